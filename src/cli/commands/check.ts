@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import { loadSettings } from '../../settings/load.ts';
+import { configOption } from '../flags.ts';
+
+const NOTES = `
+It exits with 2 if the settings are faulty, and with 1 if a connection fails. It creates nothing.`;
+
+export function addCheck(program: Command): void {
+  program
+    .command('check')
+    .description('validate the settings and try each connection')
+    .addOption(configOption())
+    .addHelpText('after', NOTES)
+    .action(check);
+}
+
+async function check({ config }: { config?: string }): Promise<void> {
+  const settings = loadSettings(config);
+  const { checkConnections } = await import('../../app/check.ts');
+  const findings = [{ part: 'settings', problem: undefined }, ...(await checkConnections(settings))];
+  for (const { part, problem } of findings) {
+    process.stdout.write(problem === undefined ? `ok    ${part}\n` : `FAIL  ${part}: ${problem}\n`);
+  }
+
+  const failed = findings.filter(({ problem }) => problem !== undefined).map(({ part }) => part);
+  if (failed.length > 0)
+    throw new Error(`Not ready: ${failed.join(', ')}. Start what is down, or correct its address.`);
+}

@@ -1,0 +1,83 @@
+import type { OperatorFunction } from 'rxjs';
+import { mean, standardDeviation } from '../../solver/numerics/arrays.ts';
+import type { DetrendedBlock, StretchBlock } from '../blocks.ts';
+import { SampleBuffer } from '../sample-buffer.ts';
+import { type Stage, staged } from '../stage.ts';
+import { type Bin, fitTide, TIDE_SPAN, type TideLine } from './tide-fit.ts';
+
+/** The level is renewed this often, in ms. */
+const BIN_WIDTH = 4000;
+/** The first level waits for this much of a stretch, in ms: enough to average out the longest swell. */
+const WARM_UP = 60_000;
+
+/**
+ * Splits the head into the tide's level and the waves. It looks only backward, so it adds no delay
+ * after the warm-up. Blocks are aligned to absolute time: from here on, batching leaves no trace.
+ */
+export function detrend(): OperatorFunction<StretchBlock, DetrendedBlock> {
+  return staged(() => new Detrender());
+}
+
+interface Knot {
+  readonly time: number;
+  readonly level: number;
+}
+
+class Detrender implements Stage<StretchBlock, DetrendedBlock> {
+  private readonly samples = new SampleBuffer(['head', 'quality']);
+  private readonly bins: Bin[] = [];
+  /** Whole bins that wait for a level. */
+  private readonly waiting: StretchBlock[] = [];
+  private lastKnot: Knot | undefined;
+
+  *push(block: StretchBlock): Iterable<DetrendedBlock> {
+    this.samples.append(block);
+    while (true) {
+      const count = this.samples.countBefore(binEnd(this.samples.view().time[0]));
+      if (count === this.samples.length) return;
+      this.closeBin(count);
+      if (this.lastKnot || this.waitingSpan() >= WARM_UP) yield* this.release();
+    }
+  }
+
+  *flush(): Iterable<DetrendedBlock> {
+    if (this.samples.length > 0) this.closeBin(this.samples.length);
+    if (this.waiting.length > 0) yield* this.release();
+  }
+
+  private closeBin(count: number): void {
+    const block = this.samples.view(0, count);
+    this.samples.drop(count);
+    this.waiting.push(block);
+
+    const time = binEnd(block.time[0]) - BIN_WIDTH / 2;
+    this.bins.push({ time, count, mean: mean(block.head), spread: standardDeviation(block.head) });
+    while (this.bins[0].time <= time - TIDE_SPAN) this.bins.shift();
+  }
+
+  private waitingSpan(): number {
+    return this.bins[this.bins.length - 1].time - this.bins[0].time + BIN_WIDTH;
+  }
+
+  private *release(): Iterable<DetrendedBlock> {
+    const from = this.bins[0].time - BIN_WIDTH / 2;
+    const tide = fitTide(this.bins, from, from + this.waitingSpan());
+    for (const block of this.waiting.splice(0)) yield this.split(block, tide);
+  }
+
+  /** The level runs straight from the last knot to a new one, so it has no steps. */
+  private split({ time, head, quality }: StretchBlock, tide: TideLine): DetrendedBlock {
+    const end = binEnd(time[0]);
+    const from = this.lastKnot ?? { time: time[0], level: tide(time[0]) };
+    const to = { time: end, level: tide(end) };
+    this.lastKnot = to;
+
+    const slope = (to.level - from.level) / (to.time - from.time);
+    const level = time.map((at) => from.level + slope * (at - from.time));
+    return { time, level, anomaly: head.map((value, i) => value - level[i]), quality };
+  }
+}
+
+function binEnd(time: number): number {
+  return (Math.floor(time / BIN_WIDTH) + 1) * BIN_WIDTH;
+}

@@ -1,0 +1,77 @@
+import { map, type OperatorFunction } from 'rxjs';
+import { QUALITY } from '../records/results.ts';
+import type { Progress } from './segment/segment.ts';
+import type { SolvedWave } from './solve.ts';
+import { type Stage, staged } from './stage.ts';
+
+/** The misfit beyond the noise. Waves of an irregular sea rarely come under 7 %, and real solitary waves trail a tail. */
+const MAX_MISFIT = { periodic: 0.05, solitary: 0.15 };
+/** Neighbours in a steady train agree this closely in height and in period. */
+const MAX_DISAGREEMENT = 0.03;
+
+export interface JudgedWave extends SolvedWave {
+  /** Whether its profile becomes the surface. */
+  readonly steady: boolean;
+}
+
+/** Which profiles become the surface. */
+export type SteadyPolicy = 'where-steady' | 'always' | 'never';
+
+/** Decides for each wave whether it is of permanent form. A periodic wave may wait for the next one. */
+export function judgeSteadiness(policy: SteadyPolicy): OperatorFunction<Progress<SolvedWave>, Progress<JudgedWave>> {
+  if (policy === 'where-steady') return staged(() => new Judge());
+  return map(({ waves, settledUntil }) => ({
+    waves: waves.map((wave) => ({ ...wave, steady: policy === 'always' && canBeSurface(wave) })),
+    settledUntil,
+  }));
+}
+
+class Judge implements Stage<Progress<SolvedWave>, Progress<JudgedWave>> {
+  private previous: SolvedWave | undefined;
+  /** A wave that fits well, but still needs a neighbour that agrees. */
+  private undecided: SolvedWave | undefined;
+
+  *push({ waves, settledUntil }: Progress<SolvedWave>): Iterable<Progress<JudgedWave>> {
+    const judged = waves.flatMap((wave) => [...this.judge(wave)]);
+    if (this.undecided && settledUntil > this.undecided.end) judged.push(...this.decide(false));
+    yield { waves: judged, settledUntil: Math.min(settledUntil, this.undecided?.start ?? Infinity) };
+  }
+
+  /** Nothing is held: the segmenter's last progress settles everything. */
+  flush(): Iterable<Progress<JudgedWave>> {
+    return [];
+  }
+
+  private *judge(wave: SolvedWave): Iterable<JudgedWave> {
+    const inTrain = this.previous !== undefined && agree(this.previous, wave);
+    this.previous = wave;
+    yield* this.decide(inTrain);
+
+    const fits = fitsWell(wave);
+    if (fits && !inTrain && wave.samples.kind === 'periodic') this.undecided = wave;
+    else yield { ...wave, steady: fits };
+  }
+
+  private *decide(steady: boolean): Iterable<JudgedWave> {
+    if (this.undecided) yield { ...this.undecided, steady };
+    this.undecided = undefined;
+  }
+}
+
+/** A surface has one value at a time, so an overhanging profile cannot give it. */
+function canBeSurface({ solution }: SolvedWave): boolean {
+  return solution.converged && !solution.wave.overhanging;
+}
+
+function fitsWell(wave: SolvedWave): boolean {
+  const { solution, noise, samples } = wave;
+  if (!solution.converged || !canBeSurface(wave) || wave.quality !== QUALITY.good) return false;
+  return solution.residual ** 2 - noise ** 2 < (MAX_MISFIT[samples.kind] * solution.signal) ** 2;
+}
+
+function agree(first: SolvedWave, second: SolvedWave): boolean {
+  if (first.end !== second.start || !fitsWell(first) || !fitsWell(second)) return false;
+  const heightOf = ({ solution }: SolvedWave): number => (solution.converged ? solution.wave.height : Number.NaN);
+  const periodOf = ({ start, end }: SolvedWave): number => end - start;
+  return [heightOf, periodOf].every((figure) => Math.abs(figure(second) / figure(first) - 1) < MAX_DISAGREEMENT);
+}

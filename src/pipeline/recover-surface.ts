@@ -1,0 +1,69 @@
+import { map, type OperatorFunction } from 'rxjs';
+import { roundTime } from '../records/readings.ts';
+import { QUALITY } from '../records/results.ts';
+import { hydrostaticSurface, linearSurface } from '../solver/classic/methods.ts';
+import { clamp, mean } from '../solver/numerics/arrays.ts';
+import { timeScale, type Water } from '../solver/water.ts';
+import type { Columns } from './blocks.ts';
+import type { Window } from './window.ts';
+
+const METHODS = { linear: linearSurface, hydrostatic: hydrostaticSurface };
+export type WindowMethod = keyof typeof METHODS;
+
+/** The shortest wave that a sensor sees lasts about 3.5 √(d/g). This step draws it with ten points. */
+const MAX_STEP_IN_TIME_SCALES = 1 / 3;
+/** A sensor that needs more than this is too slow to see waves at all, and gets no samples between its own. */
+const MAX_UPSAMPLING = 8;
+/** How far the depth correction spreads a doubtful sample, in √(d/g). */
+const REACH_IN_TIME_SCALES = 6;
+/** No crest stands higher than this share of the depth without breaking. */
+const BREAKING_CREST = 0.8;
+
+export interface SurfaceBlock extends Columns<'eta' | 'depth' | 'quality'> {
+  readonly method: WindowMethod;
+}
+
+/** Gives the surface over each window's core, by a method that needs no steady wave. */
+export function recoverSurface(wanted: WindowMethod, water: Water): OperatorFunction<Window, SurfaceBlock> {
+  return map((window) => {
+    const { core, margin, interval } = window;
+    const level = mean(core.level);
+    const submergence = level + mean(window.anomaly);
+    const method = submergence > 0 ? wanted : 'hydrostatic';
+    const stepsPerTimeScale = timeScale(Math.max(0, submergence), water.gravity) / interval;
+    const upsampling = upsamplingFor(stepsPerTimeScale);
+
+    const head = { values: window.anomaly, interval, margin, depth: level + water.sensorHeight, upsampling };
+    const eta = METHODS[method](head, water);
+    const doubtful = spreadDoubt(window, Math.ceil(REACH_IN_TIME_SCALES * stepsPerTimeScale));
+
+    // The stretch's last sample has no next one to draw toward.
+    const count = window.nextTime === undefined ? eta.length - upsampling + 1 : eta.length;
+    const [time, depth, quality] = [0, 1, 2].map(() => new Float64Array(count));
+    for (let i = 0; i < count; i++) {
+      const sample = Math.floor(i / upsampling);
+      const step = (core.time.at(sample + 1) ?? window.nextTime ?? 0) - core.time[sample];
+      time[i] = roundTime(core.time[sample] + (step * (i % upsampling)) / upsampling);
+      depth[i] = core.level[sample] + water.sensorHeight;
+
+      const plausible = eta[i] < BREAKING_CREST * depth[i] && eta[i] > -core.level[sample];
+      quality[i] = plausible && !doubtful[sample] ? QUALITY.good : QUALITY.suspect;
+    }
+    return { time, eta: eta.subarray(0, count), depth, quality, method };
+  });
+}
+
+function upsamplingFor(stepsPerTimeScale: number): number {
+  const needed = 2 ** Math.ceil(-Math.log2(MAX_STEP_IN_TIME_SCALES * stepsPerTimeScale));
+  return needed > MAX_UPSAMPLING ? 1 : Math.max(1, needed);
+}
+
+/** Marks the core's samples that lie within `reach` of a bridge, or of an end of the stretch. */
+function spreadDoubt({ quality, margin, core }: Window, reach: number): Uint8Array {
+  const doubtful = new Uint8Array(core.time.length);
+  const inCore = (index: number): number => clamp(index - margin, 0, doubtful.length);
+  for (let i = 0; i < quality.length; i++) {
+    if (quality[i] !== QUALITY.good) doubtful.fill(1, inCore(i - reach), inCore(i + reach + 1));
+  }
+  return doubtful;
+}

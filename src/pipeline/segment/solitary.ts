@@ -1,0 +1,68 @@
+import { firstAtLeast, mean } from '../../solver/numerics/arrays.ts';
+import type { Columns } from '../blocks.ts';
+
+/** A lower pulse, as a share of the head, is so long that the hydrostatic reading is already right. */
+const MIN_PEAK_SHARE = 0.01;
+/** The peak must also clear the noise threshold this many times. */
+const MIN_PEAK_IN_THRESHOLDS = 3;
+/** The width at half height of the lowest solitary wave, in √(d/g). Anything wider is a long wave. */
+export const MAX_WIDTH_IN_TIME_SCALES = 20;
+
+// Distances from the peak, in widths at half height.
+/** Here sech² has fallen to 0.4 %. */
+export const FOOT = 2;
+/** The water must be calm from the foot to here, on both sides. */
+const CALM_UNTIL = 5;
+/** No crest of a like height may come within this distance. The longest swell in shallow water has one. */
+export const ALONE_UNTIL = 16;
+
+// Shares of the peak.
+/** Calm water may still hold the dispersive tail that trails a real solitary wave. */
+const CALM_SHARE = 0.25;
+const LIKE_HEIGHT_SHARE = 0.6;
+
+export interface Pulse {
+  /** At half height, in ms. */
+  readonly width: number;
+  /** The anomaly of the still water ahead. */
+  readonly base: number;
+}
+
+/**
+ * Decides whether a sample is the peak of a solitary wave: a pulse that rises from calm water,
+ * returns to it, and has no like neighbour. It is undecided while that depends on samples to come.
+ */
+export function findPulse(
+  { time, smooth, level, threshold }: Columns<'smooth' | 'level' | 'threshold'>,
+  index: number,
+  maxWidth: number,
+  ended: boolean,
+): Pulse | 'undecided' | undefined {
+  const peak = smooth[index];
+  if (peak < Math.max(MIN_PEAK_SHARE * level[index], MIN_PEAK_IN_THRESHOLDS * threshold[index])) return undefined;
+
+  let halfHeight = index;
+  while (halfHeight >= 0 && smooth[halfHeight] > peak / 2) halfHeight--;
+  const width = 2 * (time[index] - time[halfHeight]);
+  if (!(width <= maxWidth)) return undefined;
+
+  const indexAt = (widths: number): number => firstAtLeast(time, time[index] + widths * width);
+  const between = (from: number, to: number): Float64Array => smooth.subarray(indexAt(from), indexAt(to));
+  const ahead = between(-CALM_UNTIL, -FOOT);
+  const base = mean(ahead);
+  const isCalm = (value: number): boolean => Math.abs(value - base) < CALM_SHARE * peak;
+  const isLower = (value: number): boolean => value < LIKE_HEIGHT_SHARE * peak;
+
+  const standsAlone =
+    Math.abs(base) < CALM_SHARE * peak &&
+    ahead.every(isCalm) &&
+    between(FOOT, CALM_UNTIL).every(isCalm) &&
+    smooth.subarray(indexAt(-FOOT), index).every((value) => value < peak) &&
+    between(0, FOOT).every((value) => value <= peak) &&
+    between(-ALONE_UNTIL, -FOOT).every(isLower) &&
+    between(FOOT, ALONE_UNTIL).every(isLower);
+  if (!standsAlone) return undefined;
+
+  if (indexAt(ended ? FOOT : ALONE_UNTIL) < time.length) return { width, base };
+  return ended ? undefined : 'undecided';
+}

@@ -1,0 +1,75 @@
+import { concatMap, connect, merge, mergeMap, type OperatorFunction, pipe, share } from 'rxjs';
+import type { Notify } from '../records/notices.ts';
+import type { Readings } from '../records/readings.ts';
+import type { Result } from '../records/results.ts';
+import type { Site } from '../records/site.ts';
+import type { StretchBlock } from './blocks.ts';
+import { detrend } from './detrend/detrend.ts';
+import { TIDE_SPAN } from './detrend/tide-fit.ts';
+import { join } from './join.ts';
+import { judgeSteadiness, type SteadyPolicy } from './judge-steadiness.ts';
+import { order } from './order.ts';
+import { recoverSurface, type WindowMethod } from './recover-surface.ts';
+import { segment } from './segment/segment.ts';
+import { smooth } from './segment/smooth.ts';
+import { solve } from './solve.ts';
+import { splitStretches } from './split-stretches.ts';
+import { toHead } from './to-head.ts';
+import { segmentRecord, surfaceRecords } from './to-records.ts';
+import { window } from './window.ts';
+
+/** What each choice of method does with the steady profiles, and between them. */
+export const METHOD_CHOICES = {
+  auto: { profiles: 'where-steady', elsewhere: 'linear' },
+  steady: { profiles: 'always', elsewhere: 'linear' },
+  linear: { profiles: 'never', elsewhere: 'linear' },
+  hydrostatic: { profiles: 'never', elsewhere: 'hydrostatic' },
+} as const satisfies Record<string, { profiles: SteadyPolicy; elsewhere: WindowMethod }>;
+
+export type MethodChoice = keyof typeof METHOD_CHOICES;
+
+/** How far before a result, in ms, readings can still affect it: the tide's span, and the reach of the segmenter. */
+export const PIPELINE_MEMORY = TIDE_SPAN + 600_000;
+
+export interface PipelineOptions {
+  readonly sensor: string;
+  readonly site: Site;
+  readonly method: MethodChoice;
+  readonly notify: Notify;
+}
+
+/** One sensor's readings in, its records out. It runs on the readings' own time, and flushes when they end. */
+export function sensorPipeline(options: PipelineOptions): OperatorFunction<Readings, Result> {
+  const { site, notify } = options;
+  return pipe(
+    toHead(site, notify),
+    order(site.reorderWait, notify),
+    splitStretches(site.gravity, notify),
+    concatMap((stretch) => stretch.pipe(recoverStretch(options))),
+  );
+}
+
+function recoverStretch({ sensor, site, method }: PipelineOptions): OperatorFunction<StretchBlock, Result> {
+  const { profiles, elsewhere } = METHOD_CHOICES[method];
+  return pipe(
+    detrend(),
+    connect((detrended) => {
+      const surface = detrended.pipe(window(site.sensorHeight), recoverSurface(elsewhere, site));
+      const progress = detrended.pipe(
+        smooth(site.gravity),
+        segment(site),
+        solve(site),
+        judgeSteadiness(profiles),
+        share(),
+      );
+
+      return merge(
+        progress.pipe(mergeMap(({ waves }) => waves.map((wave) => segmentRecord(sensor, wave, site)))),
+        merge(surface, progress).pipe(
+          join(),
+          mergeMap((block) => surfaceRecords(sensor, block)),
+        ),
+      );
+    }),
+  );
+}

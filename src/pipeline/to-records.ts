@@ -1,0 +1,66 @@
+import { roundTime } from '../records/readings.ts';
+import { QUALITY, resultId, type SegmentRecord, type SurfaceRecord } from '../records/results.ts';
+import type { Water } from '../solver/water.ts';
+import { MS_PER_SECOND } from './blocks.ts';
+import type { JoinedBlock } from './join.ts';
+import type { JudgedWave } from './judge-steadiness.ts';
+
+/** Series are written to the micrometre, which no sensor resolves even in a tank. */
+const STEPS_PER_METRE = 1e6;
+/** About 100 kB of JSON, well under Kafka's limit for a message. */
+const MAX_SAMPLES_PER_RECORD = 2048;
+
+function roundedLengths(lengths: Float64Array): number[] {
+  // Adding zero turns −0, which JSON cannot hold, into 0.
+  return Array.from(lengths, (length) => Math.round(length * STEPS_PER_METRE) / STEPS_PER_METRE + 0);
+}
+
+export function* surfaceRecords(sensor: string, block: JoinedBlock): Iterable<SurfaceRecord> {
+  for (let from = 0; from < block.time.length; from += MAX_SAMPLES_PER_RECORD) {
+    const to = from + MAX_SAMPLES_PER_RECORD;
+    yield {
+      type: 'surface',
+      id: resultId(sensor, 'surface', block.time[from]),
+      sensor,
+      time: Array.from(block.time.subarray(from, to)),
+      eta: roundedLengths(block.eta.subarray(from, to)),
+      depth: roundedLengths(block.depth.subarray(from, to)),
+      method: block.method.slice(from, to),
+      quality: Array.from(block.quality.subarray(from, to)),
+    };
+  }
+}
+
+export function segmentRecord(sensor: string, judged: JudgedWave, water: Water): SegmentRecord {
+  const { samples, solution, peakTime } = judged;
+  const fit = solution.converged ? solution : undefined;
+  const wave = fit?.wave;
+  const periodic = samples.kind === 'periodic';
+
+  return {
+    type: 'segment',
+    id: resultId(sensor, 'segment', peakTime),
+    sensor,
+    kind: samples.kind,
+    start: roundTime(judged.start),
+    end: roundTime(judged.end),
+    peakTime,
+    crestTime: fit ? roundTime(peakTime + fit.crestTime * MS_PER_SECOND) : null,
+    converged: solution.converged,
+    ...(solution.converged ? {} : { reason: solution.reason }),
+    iterations: solution.iterations,
+    warmStart: solution.warmStart,
+    misfit: fit ? fit.residual / fit.signal : null,
+    steady: judged.steady,
+    quality: fit ? judged.quality : QUALITY.suspect,
+    depth: wave?.depth ?? samples.level + water.sensorHeight,
+    height: wave?.height ?? null,
+    crest: wave?.crest ?? null,
+    period: periodic ? samples.period : null,
+    wavelength: periodic && wave ? wave.wavelength : null,
+    celerity: wave?.celerity ?? null,
+    vorticity: water.vorticity,
+    bernoulliSurface: wave?.bernoulliSurface ?? null,
+    profile: wave ? { x: roundedLengths(wave.profile.x), eta: roundedLengths(wave.profile.eta) } : null,
+  };
+}

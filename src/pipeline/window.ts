@@ -1,0 +1,100 @@
+import type { OperatorFunction } from 'rxjs';
+import { QUALITY } from '../records/results.ts';
+import { clamp } from '../solver/numerics/arrays.ts';
+import { type DetrendedBlock, MS_PER_SECOND } from './blocks.ts';
+import { SampleBuffer } from './sample-buffer.ts';
+import { type Stage, staged } from './stage.ts';
+
+/** The part of a window that is kept, in ms, at ordinary depths. Half as much again lies on each side. */
+const ORDINARY_CORE = 32_000;
+const ORDINARY_DEPTH = { least: 3, typical: 8, greatest: 20 };
+/** A slow sensor in shallow water would otherwise have too few samples to transform. */
+const MIN_CORE_SAMPLES = 32;
+
+export interface Window {
+  /** The samples that this window answers for. */
+  readonly core: DetrendedBlock;
+  /** The time of the sample after them, unless the stretch ends there. */
+  readonly nextTime: number | undefined;
+  /** The core with `margin` samples on each side. Beyond the stretch they are mirrored, and suspect. */
+  readonly anomaly: Float64Array;
+  readonly quality: Float64Array;
+  readonly margin: number;
+  /** Seconds between samples. */
+  readonly interval: number;
+}
+
+/** Cuts a stretch into overlapping windows. They are aligned to absolute time, so a replay cuts the same ones. */
+export function window(sensorHeight: number): OperatorFunction<DetrendedBlock, Window> {
+  return staged(() => new Windower(sensorHeight));
+}
+
+/** Waves' periods scale with √depth. Lengths go in powers of two, so that one window's end suits the next. */
+function coreLength(depth: number, interval: number): number {
+  const ordinary = depth >= ORDINARY_DEPTH.least && depth <= ORDINARY_DEPTH.greatest;
+  const forDepth = ordinary ? 0 : Math.round(Math.log2(Math.sqrt(depth / ORDINARY_DEPTH.typical)));
+  const forRate = Math.ceil(Math.log2((MIN_CORE_SAMPLES * interval) / ORDINARY_CORE));
+  return ORDINARY_CORE * 2 ** Math.max(forDepth, forRate);
+}
+
+class Windower implements Stage<DetrendedBlock, Window> {
+  private readonly samples = new SampleBuffer(['level', 'anomaly', 'quality']);
+  /** Where the next core begins. */
+  private next = 0;
+
+  constructor(private readonly sensorHeight: number) {}
+
+  push(block: DetrendedBlock): Iterable<Window> {
+    this.samples.append(block);
+    return this.drain(false);
+  }
+
+  flush(): Iterable<Window> {
+    return this.drain(true);
+  }
+
+  private *drain(ended: boolean): Iterable<Window> {
+    while (this.next < this.samples.length) {
+      const { time, level } = this.samples.view();
+      if (time.length === 1 && !ended) return;
+
+      const step = meanStep(time) || MS_PER_SECOND;
+      const length = coreLength(Math.max(0, level[this.next]) + this.sensorHeight, step);
+      const coreEnd = (Math.floor(time[this.next] / length) + 1) * length;
+      const end = this.samples.countBefore(coreEnd);
+      const margin = Math.round(length / 2 / step);
+      if (end + margin > time.length && !ended) return;
+
+      yield this.cut(end, margin);
+      // Twice the margin is kept, in case the water deepens and the next window is twice as long.
+      const spent = Math.max(0, end - 2 * margin);
+      this.samples.drop(spent);
+      this.next = end - spent;
+    }
+  }
+
+  private cut(end: number, margin: number): Window {
+    const held = this.samples.view();
+    const last = held.time.length - 1;
+    const first = this.next - margin;
+    const anomaly = new Float64Array(end + margin - first);
+    const quality = new Float64Array(anomaly.length);
+
+    for (let i = 0; i < anomaly.length; i++) {
+      const index = first + i;
+      const nearest = clamp(index, 0, last);
+      // Reflection through the end point keeps the slope, where a plain mirror would make a corner.
+      anomaly[i] = 2 * held.anomaly[nearest] - held.anomaly[clamp(2 * nearest - index, 0, last)];
+      quality[i] = index === nearest ? held.quality[index] : QUALITY.suspect;
+    }
+
+    const step = meanStep(held.time.subarray(Math.max(0, first), end + margin)) || MS_PER_SECOND;
+    const core = this.samples.view(this.next, end);
+    return { core, nextTime: held.time.at(end), anomaly, quality, margin, interval: step / MS_PER_SECOND };
+  }
+}
+
+/** NaN for a lone sample. */
+function meanStep(time: Float64Array): number {
+  return (time[time.length - 1] - time[0]) / (time.length - 1);
+}

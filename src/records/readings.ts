@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { UNITS, type Unit, unitNamed } from './units.ts';
+
+const MAX_SENSOR_ID_LENGTH = 64;
+/** In Hz: from one reading a day to beyond any laboratory's. */
+export const RATE_RANGE = { least: 1e-5, greatest: 10_000 };
+
+/** Ids become topics, tags and folder names, so they are kept to characters that are plain in all three. */
+export const sensorIdSchema = z
+  .string()
+  .regex(
+    new RegExp(`^[A-Za-z0-9][\\w.-]{0,${MAX_SENSOR_ID_LENGTH - 1}}$`),
+    `a sensor's id is 1 to ${MAX_SENSOR_ID_LENGTH} letters, digits, "_", "-" or ".", and starts with a letter or digit`,
+  );
+
+export const unitSchema = z.preprocess(
+  (name) => (typeof name === 'string' ? (unitNamed(name) ?? name) : name),
+  z.enum(UNITS),
+);
+
+export const referenceSchema = z.enum(['gauge', 'absolute']);
+export type Reference = z.infer<typeof referenceSchema>;
+
+/** Readings as the sensor gave them. Its settings supply a unit or reference that is left out. */
+export interface Readings {
+  /** Milliseconds since 1970. */
+  readonly time: Float64Array;
+  /** NaN where a reading is missing. */
+  readonly pressure: Float64Array;
+  readonly unit?: Unit;
+  readonly reference?: Reference;
+}
+
+export interface SensorReadings extends Readings {
+  readonly sensor: string;
+}
+
+/** Times are kept to the microsecond, so that a file and a message that name one instant agree exactly. */
+export function roundTime(milliseconds: number): number {
+  return Math.round(milliseconds * 1000) / 1000;
+}
+
+/** The time of a sample in an evenly spaced run. */
+export function sampleTime(start: number, index: number, rate: number): number {
+  return roundTime(start + (1000 * index) / rate);
+}

@@ -1,0 +1,77 @@
+/** QARTOD flags. */
+export const QUALITY = { good: 1, suspect: 3 } as const;
+
+export type Method = 'steady' | 'linear' | 'hydrostatic';
+
+interface Identified {
+  /** The same whenever the same readings are processed. */
+  readonly id: string;
+  readonly sensor: string;
+}
+
+/** A run of surface samples, as columns. Times are milliseconds since 1970, and lengths are metres. */
+export interface SurfaceRecord extends Identified {
+  readonly type: 'surface';
+  readonly time: readonly number[];
+  readonly eta: readonly number[];
+  readonly depth: readonly number[];
+  readonly method: readonly Method[];
+  readonly quality: readonly number[];
+}
+
+/** One wave, and the steady solution fitted to it. What the solver would give is null if it failed. */
+export interface SegmentRecord extends Identified {
+  readonly type: 'segment';
+  readonly kind: 'periodic' | 'solitary';
+  readonly start: number;
+  readonly end: number;
+  /** The time of the sample at the pressure's peak. It is measured, so a replay cannot move it. */
+  readonly peakTime: number;
+  readonly crestTime: number | null;
+  readonly converged: boolean;
+  readonly reason?: string;
+  readonly iterations: number;
+  readonly warmStart: boolean;
+  readonly misfit: number | null;
+  readonly steady: boolean;
+  readonly quality: number;
+  readonly depth: number;
+  readonly height: number | null;
+  readonly crest: number | null;
+  readonly period: number | null;
+  readonly wavelength: number | null;
+  readonly celerity: number | null;
+  readonly vorticity: number;
+  readonly bernoulliSurface: number | null;
+  readonly profile: { readonly x: readonly number[]; readonly eta: readonly number[] } | null;
+}
+
+export type Result = SurfaceRecord | SegmentRecord;
+export type ResultType = Result['type'];
+export const RESULT_TYPES: readonly ResultType[] = ['surface', 'segment'];
+
+export function resultId(sensor: string, type: ResultType, time: number): string {
+  return `${sensor}/${type}/${time}`;
+}
+
+/** The latest reading time that a result stands for. */
+export function resultTime(result: Result): number {
+  return result.type === 'surface' ? result.time[result.time.length - 1] : result.peakTime;
+}
+
+/** What is left of a result after a time, if anything. */
+export function resultAfter(result: Result, time: number): Result | undefined {
+  if (resultTime(result) <= time) return undefined;
+  if (result.type !== 'surface' || result.time[0] > time) return result;
+
+  const first = result.time.findIndex((sampleTime) => sampleTime > time);
+  return {
+    ...result,
+    id: resultId(result.sensor, 'surface', result.time[first]),
+    time: result.time.slice(first),
+    eta: result.eta.slice(first),
+    depth: result.depth.slice(first),
+    method: result.method.slice(first),
+    quality: result.quality.slice(first),
+  };
+}

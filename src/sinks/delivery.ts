@@ -1,0 +1,92 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../records/errors.ts';
+import type { Result } from '../records/results.ts';
+import { withDeadline } from './deadline.ts';
+import type { Sink, SinkConnection } from './sink.ts';
+
+/** In ms. The sinks' own timeouts are shorter, so this only catches one that hangs. */
+const DEADLINE = 60_000;
+/** In ms. The wait doubles from the first to the longest while a sink stays down. */
+const RETRY = { first: 250, longest: 15_000 };
+
+/** The stored results that one sink has yet to get. */
+export interface Outbox {
+  /** The next batch, if there is one. `markDelivered` moves past it for good. */
+  peek(): { readonly results: readonly Result[]; markDelivered(): void } | undefined;
+}
+
+/** Carries results to one sink, in order and at least once, whatever the other sinks do. */
+export class Delivery {
+  /** Why the sink is not taking results at present, if so. */
+  problem: string | undefined = 'connecting';
+  private readonly stopping = new AbortController();
+  private readonly finished: Promise<void>;
+  private endIdle: (() => void) | undefined;
+
+  constructor(
+    readonly sink: Sink,
+    private readonly outbox: Outbox,
+    private readonly onChange: (problem: string | undefined) => void,
+  ) {
+    this.finished = this.run();
+  }
+
+  /** Tells it that the outbox has more. */
+  wake(): void {
+    this.endIdle?.();
+  }
+
+  /** Lets a working sink take what is waiting. One that is down gets it after the next start. */
+  stop(): Promise<void> {
+    this.stopping.abort();
+    this.wake();
+    return this.finished;
+  }
+
+  private async run(): Promise<void> {
+    const { signal } = this.stopping;
+    let wait = RETRY.first;
+    while (!signal.aborted) {
+      try {
+        await this.connectAndDeliver();
+      } catch (error) {
+        if (this.problem === undefined) wait = RETRY.first;
+        this.report(messageOf(error));
+        await sleep(wait, undefined, { signal }).catch(() => undefined);
+        wait = Math.min(RETRY.longest, 2 * wait);
+      }
+    }
+  }
+
+  private async connectAndDeliver(): Promise<void> {
+    const connection = await withDeadline(this.sink.connect(), DEADLINE);
+    try {
+      await this.deliver(connection);
+    } finally {
+      // A failure to close would only hide the failure that led to it.
+      await withDeadline(connection.close(), DEADLINE).catch(() => undefined);
+    }
+  }
+
+  private async deliver(connection: SinkConnection): Promise<void> {
+    while (true) {
+      const batch = this.outbox.peek();
+      if (batch) {
+        await withDeadline(connection.write(batch.results), DEADLINE);
+        batch.markDelivered();
+      }
+      this.report(undefined);
+      if (batch) continue;
+      if (this.stopping.signal.aborted) return;
+      await new Promise<void>((resolve) => {
+        this.endIdle = resolve;
+      });
+    }
+  }
+
+  private report(problem: string | undefined): void {
+    if (problem === this.problem) return;
+    this.problem = problem;
+    this.onChange(problem);
+  }
+}

@@ -1,0 +1,16 @@
+import type { Result } from '../records/results.ts';
+
+/** A destination for results. Buffering, deadlines and retries are the delivery loop's job. */
+export interface Sink {
+  /** Names its cursor in the store, so it must never change. */
+  readonly name: string;
+  /** Reaches the destination without changing it. */
+  probe(): Promise<void>;
+  /** Connects, and creates what is missing. After any failure the connection is closed and a new one is made. */
+  connect(): Promise<SinkConnection>;
+}
+
+export interface SinkConnection {
+  write(results: readonly Result[]): Promise<void>;
+  close(): Promise<void>;
+}

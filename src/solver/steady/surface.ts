@@ -1,0 +1,109 @@
+import { Dual, duals } from '../numerics/dual.ts';
+import type { Grid } from './grid.ts';
+import { CREST, CREST_SPEED, FIRST_MODE, type Shape, TAU } from './shape.ts';
+
+/** The free surface that a shape describes, at the nodes from crest to trough. */
+export class Surface {
+  readonly grid: Grid;
+  readonly crestSpeed: Dual;
+  readonly tau: Dual;
+  readonly crest: Dual;
+
+  readonly sinSlope: Dual[];
+  readonly cosSlope: Dual[];
+  /** q, the speed along the surface. */
+  readonly speed: Dual[];
+  /** |z_ξ| = qτ. */
+  readonly arcRate: Dual[];
+  /** Re z_ξ and Im z_ξ. */
+  readonly xRate: Dual[];
+  readonly etaRate: Dual[];
+  readonly x: Dual[];
+  readonly eta: Dual[];
+
+  readonly wavenumber: Dual;
+  readonly meanLevel: Dual;
+  readonly height: Dual;
+  private readonly sum: Dual;
+
+  /** With an `unknownCount` of 0 it gives values alone. */
+  constructor(grid: Grid, unknownCount: number) {
+    const field = (): Dual[] => duals(grid.nodes, unknownCount);
+    this.grid = grid;
+    [this.crestSpeed, this.tau, this.crest] = duals(FIRST_MODE, unknownCount);
+    this.sinSlope = field();
+    this.cosSlope = field();
+    this.speed = field();
+    this.arcRate = field();
+    this.xRate = field();
+    this.etaRate = field();
+    this.x = field();
+    this.eta = field();
+    this.wavenumber = new Dual(unknownCount);
+    this.meanLevel = new Dual(unknownCount);
+    this.height = new Dual(unknownCount);
+    this.sum = new Dual(unknownCount);
+  }
+
+  update(shape: Shape): this {
+    this.crestSpeed.setUnknown(shape[CREST_SPEED], CREST_SPEED);
+    this.tau.setUnknown(shape[TAU], TAU);
+    this.crest.setUnknown(shape[CREST], CREST);
+    this.updateSlope(shape);
+    this.updateSpeed();
+    this.updatePosition();
+    return this;
+  }
+
+  /** θ = Σ θ_n sin nξ */
+  private updateSlope(shape: Shape): void {
+    const { modes, nodes, sine } = this.grid;
+    const theta = this.sum;
+    for (let j = 0; j < nodes; j++) {
+      theta.set(0);
+      for (let n = 1; n <= modes; n++) theta.value += shape[FIRST_MODE + n - 1] * sine[j][n];
+      for (let i = FIRST_MODE; i < theta.gradient.length; i++) theta.gradient[i] = sine[j][i - FIRST_MODE + 1];
+
+      const sin = Math.sin(theta.value);
+      const cos = Math.cos(theta.value);
+      this.sinSlope[j].set(sin).dependsOn(theta, cos);
+      this.cosSlope[j].set(cos).dependsOn(theta, -sin);
+    }
+  }
+
+  /** q = μ − τ ∫₀^ξ sin θ dξ, and z_ξ = qτ e^{iθ} */
+  private updateSpeed(): void {
+    const { nodes, oddIntegral } = this.grid;
+    for (let j = 0; j < nodes; j++) {
+      const integral = this.sum.setWeightedSum(this.sinSlope, oddIntegral[j]);
+      this.speed[j].set(0).add(this.crestSpeed, 1).addProduct(this.tau, integral, -1);
+      this.arcRate[j].set(0).addProduct(this.speed[j], this.tau);
+      this.xRate[j].set(0).addProduct(this.arcRate[j], this.cosSlope[j]);
+      this.etaRate[j].set(0).addProduct(this.arcRate[j], this.sinSlope[j]);
+    }
+  }
+
+  private updatePosition(): void {
+    const { nodes, weight, evenIntegral } = this.grid;
+    const { crest, crestSpeed: mu } = this;
+    for (let j = 0; j < nodes; j++) {
+      this.x[j].setWeightedSum(this.xRate, evenIntegral[j]);
+
+      // Bernoulli along the surface: η = a + (μ² − q²)/2
+      const q = this.speed[j];
+      this.eta[j].set(crest.value + (mu.value ** 2 - q.value ** 2) / 2);
+      this.eta[j].dependsOn(crest, 1).dependsOn(mu, mu.value).dependsOn(q, -q.value);
+    }
+
+    const halfLength = this.x[nodes - 1];
+    const k = Math.PI / halfLength.value;
+    this.wavenumber.set(k).dependsOn(halfLength, -k / halfLength.value);
+
+    const area = this.sum.set(0);
+    for (let j = 0; j < nodes; j++) area.addProduct(this.eta[j], this.xRate[j], weight[j]);
+    this.meanLevel.set(0).addProduct(this.wavenumber, area);
+
+    this.height.set(0).add(crest, 1);
+    this.height.add(this.eta[nodes - 1], -1);
+  }
+}

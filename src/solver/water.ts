@@ -1,0 +1,27 @@
+/** What is known of the water around a sensor, in SI units. Waves travel toward +x. */
+export interface Water {
+  readonly gravity: number;
+  /** The sensor's height above the bed. */
+  readonly sensorHeight: number;
+  /** ω = v_x − u_y, constant over the depth. */
+  readonly vorticity: number;
+  /** The mean velocity at the bed, along +x. */
+  readonly current: number;
+}
+
+/** The same facts in the solver's units, where gravity and the depth are 1. */
+export type UnitWater = Omit<Water, 'gravity'>;
+
+/** √(d/g), the time in which a long wave travels one depth. Every wave's timing scales with it. */
+export function timeScale(depth: number, gravity: number): number {
+  return Math.sqrt(depth / gravity);
+}
+
+export function toUnitWater(water: Water, depth: number): UnitWater {
+  const time = timeScale(depth, water.gravity);
+  return {
+    sensorHeight: water.sensorHeight / depth,
+    vorticity: water.vorticity * time,
+    current: (water.current * time) / depth,
+  };
+}
