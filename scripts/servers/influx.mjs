@@ -1,0 +1,20 @@
+import { join } from 'node:path';
+import { dockerConfigPath, findProgram, freePorts, Server, scratchFolder } from './server.mjs';
+
+export async function startInflux() {
+  const command = findProgram('influxd', 'On Debian: apt-get install influxdb');
+  const [port, backupPort] = await freePorts(2);
+  const folder = scratchFolder('influx');
+  const url = `http://127.0.0.1:${port}`;
+
+  const env = {
+    INFLUXDB_BIND_ADDRESS: `127.0.0.1:${backupPort}`,
+    INFLUXDB_HTTP_BIND_ADDRESS: `127.0.0.1:${port}`,
+    INFLUXDB_META_DIR: join(folder, 'meta'),
+    INFLUXDB_DATA_DIR: join(folder, 'data'),
+    INFLUXDB_DATA_WAL_DIR: join(folder, 'wal'),
+  };
+  const args = ['run', '-config', dockerConfigPath('influxdb.conf')];
+  const isReady = async () => (await fetch(`${url}/ping`).catch(() => undefined))?.ok;
+  return new Server({ url, command, args, env, folder, isReady }).start();
+}

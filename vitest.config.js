@@ -1,0 +1,24 @@
+import { defineConfig } from 'vitest/config';
+
+// Generous, since a timeout here only catches a hang. Speed is the benchmark's business.
+const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
+const setupFiles = ['test/support/setup.js'];
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: { name: 'unit', include: ['test/**/*.test.js'], exclude: ['test/services/**'], setupFiles, ...timeouts },
+      },
+      {
+        test: {
+          name: 'services',
+          include: ['test/services/*.test.js'],
+          globalSetup: 'test/services/global-setup.js',
+          setupFiles,
+          ...timeouts,
+        },
+      },
+    ],
+  },
+});
