@@ -1,5 +1,8 @@
 import { map, type OperatorFunction } from 'rxjs';
 import { QUALITY } from '../records/results.ts';
+import type { Segment } from '../solver/steady/segment.ts';
+import type { FittedWave, SegmentSolution } from '../solver/steady/solve-segment.ts';
+import { MS_PER_SECOND } from './blocks.ts';
 import type { Progress } from './segment/segment.ts';
 import type { SolvedWave } from './solve.ts';
 import { type Stage, staged } from './stage.ts';
@@ -12,6 +15,19 @@ const MAX_DISAGREEMENT = 0.03;
 export interface JudgedWave extends SolvedWave {
   /** Whether its profile becomes the surface. */
   readonly steady: boolean;
+}
+
+export interface SteadyProfile extends JudgedWave {
+  readonly solution: SegmentSolution & FittedWave;
+}
+
+export function steadyProfiles(waves: readonly JudgedWave[], kind: Segment['kind']): SteadyProfile[] {
+  return waves.filter((wave): wave is SteadyProfile => wave.steady && wave.samples.kind === kind);
+}
+
+/** Seconds from a profile's crest to a time. */
+export function sinceCrest({ peakTime, solution }: SteadyProfile, time: number): number {
+  return (time - peakTime) / MS_PER_SECOND - solution.crestTime;
 }
 
 /** Which profiles become the surface. */

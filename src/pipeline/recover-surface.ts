@@ -3,8 +3,11 @@ import { roundTime } from '../records/readings.ts';
 import { QUALITY } from '../records/results.ts';
 import { hydrostaticSurface, linearSurface } from '../solver/classic/methods.ts';
 import { clamp, mean } from '../solver/numerics/arrays.ts';
+import { headAnomalyAt } from '../solver/steady/wave.ts';
 import { timeScale, type Water } from '../solver/water.ts';
+import type { WindowWithWaves } from './await-waves.ts';
 import type { Columns } from './blocks.ts';
+import { type JudgedWave, sinceCrest, steadyProfiles } from './judge-steadiness.ts';
 import type { Window } from './window.ts';
 
 const METHODS = { linear: linearSurface, hydrostatic: hydrostaticSurface };
@@ -21,10 +24,11 @@ const BREAKING_CREST = 0.8;
 
 export interface SurfaceBlock extends Columns<'eta' | 'depth' | 'quality'> {
   readonly method: WindowMethod;
+  readonly waves: readonly JudgedWave[];
 }
 
 /** Gives the surface over each window's core, by a method that needs no steady wave. */
-export function recoverSurface(wanted: WindowMethod, water: Water): OperatorFunction<Window, SurfaceBlock> {
+export function recoverSurface(wanted: WindowMethod, water: Water): OperatorFunction<WindowWithWaves, SurfaceBlock> {
   return map((window) => {
     const { core, margin, interval } = window;
     const level = mean(core.level);
@@ -33,7 +37,13 @@ export function recoverSurface(wanted: WindowMethod, water: Water): OperatorFunc
     const stepsPerTimeScale = timeScale(Math.max(0, submergence), water.gravity) / interval;
     const upsampling = upsamplingFor(stepsPerTimeScale);
 
-    const head = { values: window.anomaly, interval, margin, depth: level + water.sensorHeight, upsampling };
+    const head = {
+      values: withoutSolitaryWaves(window),
+      interval,
+      margin,
+      depth: level + water.sensorHeight,
+      upsampling,
+    };
     const eta = METHODS[method](head, water);
     const doubtful = spreadDoubt(window, Math.ceil(REACH_IN_TIME_SCALES * stepsPerTimeScale));
 
@@ -49,8 +59,18 @@ export function recoverSurface(wanted: WindowMethod, water: Water): OperatorFunc
       const plausible = eta[i] < BREAKING_CREST * depth[i] && eta[i] > -core.level[sample];
       quality[i] = plausible && !doubtful[sample] ? QUALITY.good : QUALITY.suspect;
     }
-    return { time, eta: eta.subarray(0, count), depth, quality, method };
+    return { time, eta: eta.subarray(0, count), depth, quality, method, waves: window.waves };
   });
+}
+
+/** A steep pulse would make the depth correction ring across the still water around it. */
+function withoutSolitaryWaves({ anomaly, core, margin, interval, waves }: WindowWithWaves): Float64Array {
+  const rest = anomaly.slice();
+  for (const profile of steadyProfiles(waves, 'solitary')) {
+    const first = sinceCrest(profile, core.time[0]) - margin * interval;
+    for (let i = 0; i < rest.length; i++) rest[i] -= headAnomalyAt(profile.solution.wave, first + i * interval);
+  }
+  return rest;
 }
 
 function upsamplingFor(stepsPerTimeScale: number): number {

@@ -3,6 +3,7 @@ import type { Notify } from '../records/notices.ts';
 import type { Readings } from '../records/readings.ts';
 import type { Result } from '../records/results.ts';
 import type { Site } from '../records/site.ts';
+import { awaitWaves } from './await-waves.ts';
 import type { StretchBlock } from './blocks.ts';
 import { detrend } from './detrend/detrend.ts';
 import { TIDE_SPAN } from './detrend/tide-fit.ts';
@@ -54,7 +55,7 @@ function recoverStretch({ sensor, site, method }: PipelineOptions): OperatorFunc
   return pipe(
     detrend(),
     connect((detrended) => {
-      const surface = detrended.pipe(window(site.sensorHeight), recoverSurface(elsewhere, site));
+      const windows = detrended.pipe(window(site.sensorHeight));
       const progress = detrended.pipe(
         smooth(site.gravity),
         segment(site),
@@ -65,7 +66,9 @@ function recoverStretch({ sensor, site, method }: PipelineOptions): OperatorFunc
 
       return merge(
         progress.pipe(mergeMap(({ waves }) => waves.map((wave) => segmentRecord(sensor, wave, site)))),
-        merge(surface, progress).pipe(
+        merge(windows, progress).pipe(
+          awaitWaves(),
+          recoverSurface(elsewhere, site),
           join(),
           mergeMap((block) => surfaceRecords(sensor, block)),
         ),

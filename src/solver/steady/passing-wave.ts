@@ -3,7 +3,7 @@ import { Budget } from './budget.ts';
 import { type Branch, type Extent, evaluate } from './equations.ts';
 import { walkBranch } from './forward.ts';
 import { solitaryBox } from './guess.ts';
-import { describeWave, positionAt, type SteadyWave, surfaceAt } from './wave.ts';
+import { describeWave, headAnomalyAt, type SteadyWave, surfaceAt } from './wave.ts';
 
 /** Far below any sensor's noise. */
 const TAIL = 1e-5;
@@ -37,19 +37,10 @@ export function passingWave({ depth, height, period }: WaveRequest, water: Water
   const reached = [...walkBranch({ branch, height: height / depth, tolerance: TAIL, budget })].at(-1);
   if (!reached || reached.height < height / depth) return undefined;
 
-  const equations = evaluate(reached.shape, branch);
-  const wave = describeWave(equations, extent.kind, depth, water.gravity);
-  const harmonics = equations.pressure.harmonics.map(({ value }) => value * depth);
-
+  const wave = describeWave(evaluate(reached.shape, branch), extent.kind, depth, water.gravity);
   return {
     wave,
     etaAt: (time) => surfaceAt(wave, time),
-    headAt: (time) => {
-      const phase = (2 * Math.PI * positionAt(wave, time)) / wave.wavelength;
-      return harmonics.reduce(
-        (head, amplitude, n) => head + amplitude * Math.cos(n * phase),
-        depth - water.sensorHeight,
-      );
-    },
+    headAt: (time) => depth - water.sensorHeight + headAnomalyAt(wave, time),
   };
 }

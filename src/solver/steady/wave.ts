@@ -18,14 +18,17 @@ export interface SteadyWave {
   readonly bernoulliSurface: number;
   readonly overhanging: boolean;
   readonly profile: Profile;
+  /** The cosine series of the head at the sensor, less that of still water. */
+  readonly headHarmonics: readonly number[];
 }
 
 export function describeWave(
-  { surface, celerity }: SteadyEquations,
+  equations: SteadyEquations,
   kind: Extent['kind'],
   depth: number,
   gravity: number,
 ): SteadyWave {
+  const { surface, celerity, pressure } = equations;
   return {
     kind,
     depth,
@@ -36,11 +39,12 @@ export function describeWave(
     bernoulliSurface: (surface.crestSpeed.value ** 2 + 2 * surface.crest.value) * gravity * depth,
     overhanging: overhangs(surface),
     profile: profileOf(surface, depth),
+    headHarmonics: pressure.harmonics.map(({ value }) => value * depth),
   };
 }
 
 /** Where on the profile a fixed sensor is, this many seconds after a crest has passed it. */
-export function positionAt({ kind, celerity, wavelength }: SteadyWave, time: number): number {
+function positionAt({ kind, celerity, wavelength }: SteadyWave, time: number): number {
   const x = -celerity * time;
   return kind === 'periodic' ? x - wavelength * Math.round(x / wavelength) : clamp(x, -wavelength / 2, wavelength / 2);
 }
@@ -48,4 +52,10 @@ export function positionAt({ kind, celerity, wavelength }: SteadyWave, time: num
 /** η over the sensor at that time. */
 export function surfaceAt(wave: SteadyWave, time: number): number {
   return elevationAt(wave.profile, positionAt(wave, time));
+}
+
+/** The head at the sensor at that time, less that of still water. */
+export function headAnomalyAt(wave: SteadyWave, time: number): number {
+  const phase = (2 * Math.PI * positionAt(wave, time)) / wave.wavelength;
+  return wave.headHarmonics.reduce((sum, amplitude, n) => sum + amplitude * Math.cos(n * phase), 0);
 }

@@ -1,0 +1,53 @@
+import type { OperatorFunction } from 'rxjs';
+import { MS_PER_SECOND } from './blocks.ts';
+import type { JudgedWave } from './judge-steadiness.ts';
+import type { Progress } from './segment/segment.ts';
+import { type Stage, staged } from './stage.ts';
+import type { Window } from './window.ts';
+
+/** A profile's fade begins at most this long before its wave, in ms, which bounds how long a window must wait. */
+export const MAX_FADE_REACH = 1000;
+
+/** A window, with every wave that touches its core, and those known so far in its margins. */
+export interface WindowWithWaves extends Window {
+  readonly waves: readonly JudgedWave[];
+}
+
+type Input = Window | Progress<JudgedWave>;
+
+/** Holds each window until the waves in it have been solved and judged. */
+export function awaitWaves(): OperatorFunction<Input, WindowWithWaves> {
+  return staged(() => new WaveAwaiter());
+}
+
+class WaveAwaiter implements Stage<Input, WindowWithWaves> {
+  private readonly windows: Window[] = [];
+  private waves: readonly JudgedWave[] = [];
+  private settledUntil = -Infinity;
+
+  *push(input: Input): Iterable<WindowWithWaves> {
+    if ('waves' in input) {
+      this.waves = this.waves.concat(input.waves);
+      this.settledUntil = input.settledUntil;
+    } else {
+      this.windows.push(input);
+    }
+
+    while (this.windows.length > 0) {
+      const window = this.windows[0];
+      const end = window.nextTime ?? window.core.time[window.core.time.length - 1];
+      if (end + MAX_FADE_REACH >= this.settledUntil) return;
+      this.windows.shift();
+      yield { ...window, waves: this.waves };
+
+      // A solitary wave's tail reaches beyond its segment, by less than the segment's own length.
+      const nextBegins = end - window.margin * window.interval * MS_PER_SECOND;
+      this.waves = this.waves.filter((wave) => wave.end + (wave.end - wave.start) > nextBegins);
+    }
+  }
+
+  /** Nothing is held: the segmenter's last progress settles everything. */
+  flush(): Iterable<WindowWithWaves> {
+    return [];
+  }
+}
