@@ -55,7 +55,7 @@ function recoverStretch({ sensor, site, method }: PipelineOptions): OperatorFunc
   return pipe(
     detrend(),
     connect((detrended) => {
-      const windows = detrended.pipe(window(site.sensorHeight));
+      const windows = detrended.pipe(window(site));
       const progress = detrended.pipe(
         smooth(site.gravity),
         segment(site),

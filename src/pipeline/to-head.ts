@@ -15,6 +15,7 @@ const MAX_HEAD = 11_000;
 /** Turns pressure into the head of water over the sensor, and sets aside readings that give none. */
 export function toHead(site: Site, notify: Notify): OperatorFunction<Readings, HeadBlock> {
   const specificWeight = site.density * site.gravity;
+  const gaugeLimit = SURELY_GAUGE_BELOW * metresPer('Pa', specificWeight);
 
   return map((readings) => {
     const scale = metresPer(readings.unit ?? site.unit, specificWeight);
@@ -23,7 +24,7 @@ export function toHead(site: Site, notify: Notify): OperatorFunction<Readings, H
     const headOf = (pressure: number, time: number): number | Notice => {
       if (!Number.isFinite(pressure)) return 'missing';
       const total = pressure * scale;
-      if (!reference && total * specificWeight >= SURELY_GAUGE_BELOW) return 'unknown-reference';
+      if (!reference && total >= gaugeLimit) return 'unknown-reference';
       const head = reference === 'absolute' ? total - site.airPressureAt(time) / specificWeight : total;
       if (Number.isNaN(head)) return 'no-barometer';
       if (head < MIN_HEAD) return 'dry';

@@ -1,13 +1,16 @@
 import type { OperatorFunction } from 'rxjs';
 import { QUALITY } from '../records/results.ts';
 import { clamp } from '../solver/numerics/arrays.ts';
+import { timeScaleUnder, type Water } from '../solver/water.ts';
 import { type DetrendedBlock, MS_PER_SECOND } from './blocks.ts';
 import { SampleBuffer } from './sample-buffer.ts';
 import { type Stage, staged } from './stage.ts';
 
-/** The part of a window that is kept, in ms, at ordinary depths. Half as much again lies on each side. */
-const ORDINARY_CORE = 32_000;
-const ORDINARY_DEPTH = { least: 3, typical: 8, greatest: 20 };
+/**
+ * The part of a window that is kept is at least this many √(d/g), and half as much again lies on
+ * each side. The depth correction rings about that far: a shorter margin costs percents at the joins.
+ */
+const MIN_CORE_IN_TIME_SCALES = 32;
 /** A slow sensor in shallow water would otherwise have too few samples to transform. */
 const MIN_CORE_SAMPLES = 32;
 
@@ -25,16 +28,14 @@ export interface Window {
 }
 
 /** Cuts a stretch into overlapping windows. They are aligned to absolute time, so a replay cuts the same ones. */
-export function window(sensorHeight: number): OperatorFunction<DetrendedBlock, Window> {
-  return staged(() => new Windower(sensorHeight));
+export function window(water: Water): OperatorFunction<DetrendedBlock, Window> {
+  return staged(() => new Windower(water));
 }
 
-/** Waves' periods scale with √depth. Lengths go in powers of two, so that one window's end suits the next. */
-function coreLength(depth: number, interval: number): number {
-  const ordinary = depth >= ORDINARY_DEPTH.least && depth <= ORDINARY_DEPTH.greatest;
-  const forDepth = ordinary ? 0 : Math.round(Math.log2(Math.sqrt(depth / ORDINARY_DEPTH.typical)));
-  const forRate = Math.ceil(Math.log2((MIN_CORE_SAMPLES * interval) / ORDINARY_CORE));
-  return ORDINARY_CORE * 2 ** Math.max(forDepth, forRate);
+/** In ms. It is a power of two in seconds, so that one window's end suits the next when the depth changes. */
+function coreLength(waveTime: number, interval: number): number {
+  const least = Math.max(MIN_CORE_IN_TIME_SCALES * waveTime, MIN_CORE_SAMPLES * interval);
+  return MS_PER_SECOND * 2 ** Math.ceil(Math.log2(least));
 }
 
 class Windower implements Stage<DetrendedBlock, Window> {
@@ -42,7 +43,7 @@ class Windower implements Stage<DetrendedBlock, Window> {
   /** Where the next core begins. */
   private next = 0;
 
-  constructor(private readonly sensorHeight: number) {}
+  constructor(private readonly water: Water) {}
 
   push(block: DetrendedBlock): Iterable<Window> {
     this.samples.append(block);
@@ -59,7 +60,7 @@ class Windower implements Stage<DetrendedBlock, Window> {
       if (time.length === 1 && !ended) return;
 
       const step = meanStep(time) || MS_PER_SECOND;
-      const length = coreLength(Math.max(0, level[this.next]) + this.sensorHeight, step);
+      const length = coreLength(timeScaleUnder(level[this.next], this.water), step / MS_PER_SECOND);
       const coreEnd = (Math.floor(time[this.next] / length) + 1) * length;
       const end = this.samples.countBefore(coreEnd);
       const margin = Math.round(length / 2 / step);

@@ -17,6 +17,11 @@ export function timeScale(depth: number, gravity: number): number {
   return Math.sqrt(depth / gravity);
 }
 
+/** The same where the sensor has this head of water over it. */
+export function timeScaleUnder(head: number, water: Water): number {
+  return timeScale(Math.max(0, head) + water.sensorHeight, water.gravity);
+}
+
 export function toUnitWater(water: Water, depth: number): UnitWater {
   const time = timeScale(depth, water.gravity);
   return {

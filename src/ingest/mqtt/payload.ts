@@ -45,7 +45,7 @@ const payloadSchema = z.object({
   time: timeSchema,
   rate: z.number().min(RATE_RANGE.least).max(RATE_RANGE.greatest).optional(),
   pressure: z.union([sampleSchema, z.array(sampleSchema).min(1).max(MAX_SAMPLES_PER_MESSAGE)], {
-    error: 'expected a number, or an array of numbers and nulls',
+    error: `expected a number, or an array of 1 to ${MAX_SAMPLES_PER_MESSAGE} numbers and nulls`,
   }),
   unit: unitSchema.optional(),
   reference: referenceSchema.optional(),

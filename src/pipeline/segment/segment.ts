@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import { QUALITY } from '../../records/results.ts';
 import type { Segment } from '../../solver/steady/segment.ts';
-import { timeScale, type Water } from '../../solver/water.ts';
+import { timeScaleUnder, type Water } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
@@ -80,7 +80,7 @@ class Segmenter implements Stage<SmoothedBlock, Progress<FoundWave>> {
 
   /** In ms. */
   private timeScaleAt({ level }: SmoothedBlock, index: number): number {
-    return timeScale(Math.max(0, level[index]) + this.water.sensorHeight, this.water.gravity) * MS_PER_SECOND;
+    return timeScaleUnder(level[index], this.water) * MS_PER_SECOND;
   }
 
   private within({ start, end }: Span): SmoothedBlock {

@@ -15,7 +15,8 @@ export class Dual {
   /** Starts over from a constant. */
   set(value: number): this {
     this.value = value;
-    this.gradient.fill(0);
+    // On arrays this short, a loop is faster than `fill`.
+    for (let i = 0; i < this.gradient.length; i++) this.gradient[i] = 0;
     return this;
   }
 
@@ -29,7 +30,21 @@ export class Dual {
   /** Becomes Σ weights[i] × terms[i]. */
   setWeightedSum(terms: readonly Dual[], weights: Float64Array): this {
     this.set(0);
-    for (let i = 0; i < terms.length; i++) this.add(terms[i], weights[i]);
+    let i = 0;
+    for (; i + 3 < terms.length; i += 4) {
+      this.dependsOnFour(
+        terms[i],
+        weights[i],
+        terms[i + 1],
+        weights[i + 1],
+        terms[i + 2],
+        weights[i + 2],
+        terms[i + 3],
+        weights[i + 3],
+      );
+    }
+    for (; i < terms.length; i++) this.dependsOn(terms[i], weights[i]);
+    for (i = 0; i < terms.length; i++) this.value += weights[i] * terms[i].value;
     return this;
   }
 
@@ -47,6 +62,18 @@ export class Dual {
     const firstSource = first.gradient;
     const secondSource = second.gradient;
     for (let i = 0; i < target.length; i++) target[i] += byFirst * firstSource[i] + bySecond * secondSource[i];
+    return this;
+  }
+
+  /** The same for four, in the innermost loops. */
+  dependsOnFour(a: Dual, byA: number, b: Dual, byB: number, c: Dual, byC: number, d: Dual, byD: number): this {
+    const target = this.gradient;
+    const fromA = a.gradient;
+    const fromB = b.gradient;
+    const fromC = c.gradient;
+    const fromD = d.gradient;
+    for (let i = 0; i < target.length; i++)
+      target[i] += byA * fromA[i] + byB * fromB[i] + byC * fromC[i] + byD * fromD[i];
     return this;
   }
 

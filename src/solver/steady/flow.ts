@@ -107,8 +107,7 @@ export class Flow {
         const termIm = powerRe * gIm.value + powerIm * gRe.value;
         const mode = this.bedMode[m - 1];
         mode.value += termRe;
-        mode.dependsOnBoth(gRe, powerRe, gIm, -powerIm);
-        mode.dependsOnBoth(this.zetaRe[j], -m * termIm, this.zetaIm[j], -m * termRe);
+        mode.dependsOnFour(gRe, powerRe, gIm, -powerIm, this.zetaRe[j], -m * termIm, this.zetaIm[j], -m * termRe);
       }
     }
   }

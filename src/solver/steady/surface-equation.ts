@@ -118,7 +118,7 @@ export class SurfaceEquation {
       byZetaIm -= tRe * changeRe - tIm * changeIm;
     }
 
-    this.pointwise[i].dependsOnBoth(densityRe[j], byDensityRe, densityIm[j], byDensityIm);
-    this.pointwise[i].dependsOnBoth(zetaRe[j], byZetaRe, zetaIm[j], byZetaIm);
+    const q = this.pointwise[i];
+    q.dependsOnFour(densityRe[j], byDensityRe, densityIm[j], byDensityIm, zetaRe[j], byZetaRe, zetaIm[j], byZetaIm);
   }
 }

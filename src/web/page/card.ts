@@ -10,7 +10,9 @@ export function find<Found extends Element = HTMLElement>(root: ParentNode, sele
 }
 
 function measure(value: number | null | undefined, digits: number, unit: string): string {
-  return typeof value === 'number' ? `${Number(value.toPrecision(digits))} ${unit}` : '–';
+  return typeof value === 'number'
+    ? `${value < 10 ** digits ? value.toPrecision(digits) : Math.round(value)} ${unit}`
+    : '–';
 }
 
 /** One sensor: its surface, and the figures of its latest wave. */

@@ -1,0 +1,14 @@
+import { readFileSync } from 'node:fs';
+
+/** One of the simulated records in test/data. */
+export function simulatedRecord(name) {
+  const read = (file) => readFileSync(new URL(`../test/data/${name}/${file}`, import.meta.url), 'utf8');
+  const [, ...lines] = read('pressure.csv').trim().split('\n');
+  const rows = lines.map((line) => line.split(',').map(Number));
+  const { sensorHeight, vorticity } = JSON.parse(read('case.json'));
+  return {
+    time: Float64Array.from(rows, ([seconds]) => 1000 * seconds),
+    pressure: Float64Array.from(rows, ([, pascals]) => pascals),
+    facts: { sensorHeight, vorticity, reference: 'gauge' },
+  };
+}

@@ -1,0 +1,50 @@
+import { concatMap, of } from 'rxjs';
+import { detrend } from '../dist/pipeline/detrend/detrend.js';
+import { segment } from '../dist/pipeline/segment/segment.js';
+import { smooth } from '../dist/pipeline/segment/smooth.js';
+import { splitStretches } from '../dist/pipeline/split-stretches.js';
+import { toHead } from '../dist/pipeline/to-head.js';
+import { siteFrom } from '../dist/records/site.js';
+import { mean } from '../dist/solver/numerics/arrays.js';
+import { solveSegment } from '../dist/solver/steady/solve-segment.js';
+import { printTable, timeOf } from './measure.mjs';
+import { simulatedRecord } from './records.mjs';
+
+const RECORDS = ['seas/storm', 'seas/swell-shallow', 'trains/stokes-train', 'trains/cnoidal-train'];
+const ignore = () => {};
+
+function segmentsIn(record, site) {
+  const segments = [];
+  of(record)
+    .pipe(
+      toHead(site, ignore),
+      splitStretches(site.gravity, ignore),
+      concatMap((stretch) => stretch.pipe(detrend(), smooth(site.gravity), segment(site))),
+    )
+    .subscribe(({ waves }) => segments.push(...waves.map(({ samples }) => samples)));
+  return segments;
+}
+
+function solveAll(segments, site, warm) {
+  let previous;
+  return segments.map((samples) => {
+    const solution = solveSegment(samples, site, previous);
+    if (warm && solution.converged) previous = solution.asPrevious;
+    return solution;
+  });
+}
+
+export function benchmarkSolve() {
+  const rows = RECORDS.map((name) => {
+    const record = simulatedRecord(name);
+    const site = siteFrom(record.facts);
+    const segments = segmentsIn(record, site);
+    const [warm, cold] = [true, false].map((isWarm) => ({
+      time: timeOf(() => solveAll(segments, site, isWarm), 15) / segments.length,
+      iterations: mean(solveAll(segments, site, isWarm).map(({ iterations }) => iterations)),
+    }));
+    const cell = ({ time, iterations }) => `${time.toFixed(2)} ms, ${iterations.toFixed(1)} iterations`;
+    return [name, cell(warm), cell(cold), `${Math.round(100 * (1 - warm.time / cold.time))} %`];
+  });
+  printTable('Solving one segment, on average', ['Record', 'Warm', 'Cold', 'Time saved'], rows);
+}

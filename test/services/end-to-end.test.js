@@ -1,0 +1,85 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { describe, expect, inject, it } from 'vitest';
+import { eventually, settingsFile, startService, succeeds } from '../support/cli.js';
+import { jsonLines, publicRecord, readCsv, readJsonLines, scratch, simulated } from '../support/files.js';
+import { programOrSkip } from '../support/installed.js';
+import { ofType, samplesIn } from '../support/pipeline.js';
+import { followKafka, readInflux } from './read-back.js';
+
+const { mosquitto, kafka, influx } = inject('servers');
+
+const CASES = [
+  {
+    sensor: 'marguerite-reef',
+    path: publicRecord('field/oceanwaves-wavedata/wavedata.csv'),
+    fileFlags: ['--column', 'swPressure.mbar', '--reference', 'gauge'],
+    site: { sensorHeight: 0.1, density: 1026.7 },
+  },
+  {
+    sensor: 'simulated-train',
+    path: simulated('trains/sheared-train/pressure.csv'),
+    fileFlags: ['--start', '2026-01-05T12:00Z'],
+    site: { sensorHeight: 0.3, vorticity: 0.9805 },
+  },
+];
+
+describe.skipIf(!(mosquitto && kafka && influx))('from Mosquitto to Kafka and InfluxDB', () => {
+  it.for(CASES)('replay of $sensor gives what process gives', async ({ sensor, path, fileFlags, site }, context) => {
+    if (!path) context.skip('CRESTLINE_PUBLIC_DATA does not have it');
+    const kcat = programOrSkip(context, 'kcat');
+    const config = settingsFile({
+      mqtt: { url: mosquitto, clientId: sensor },
+      sensors: { [sensor]: { ...site, silenceAfter: 3 } },
+      sinks: { kafka: { brokers: [kafka] }, influx: { url: influx, database: sensor } },
+    });
+
+    const out = scratch();
+    await succeeds('process', path, '--sensor', sensor, ...fileFlags, '--config', config, '--out', out);
+    const segments = readJsonLines(join(out, 'segments.jsonl'));
+    const surface = readCsv(join(out, 'surface.csv')).map(({ time, eta_m, depth_m, method, quality }) => ({
+      time: Date.parse(time),
+      eta: eta_m,
+      depth: depth_m,
+      method,
+      quality,
+    }));
+    expect(segments.filter(({ bernoulliSurface }) => bernoulliSurface > 0).length).toBeGreaterThan(50);
+
+    await succeeds('check', '--config', config);
+    const service = await startService(config);
+    await service.untilReady();
+    await succeeds('replay', path, '--sensor', sensor, ...fileFlags, '--url', mosquitto, '--speed', 'max');
+
+    const consumed = await followKafka(kafka, sensor);
+    await eventually(() =>
+      expect([samplesIn(consumed).length, ofType(consumed, 'segment').length]).toEqual([
+        surface.length,
+        segments.length,
+      ]),
+    );
+    expect(await service.stop('SIGTERM')).toBe(0);
+
+    const withKcat = (topic) =>
+      jsonLines(
+        execFileSync(kcat, ['-C', '-b', kafka, '-t', topic, '-e', '-q'], { encoding: 'utf8', maxBuffer: 1 << 26 }),
+      );
+    const printed = ['crestline.surface', 'crestline.segments']
+      .flatMap(withKcat)
+      .filter((record) => record.sensor === sensor);
+    for (const records of [consumed, printed]) {
+      expect(samplesIn(records)).toEqual(surface);
+      expect(ofType(records, 'segment')).toEqual(segments);
+    }
+
+    expect(await readInflux(influx, sensor, 'surface', sensor)).toMatchObject(surface);
+    expect(await readInflux(influx, sensor, 'segment', sensor)).toMatchObject(
+      segments.map(({ peakTime, height, bernoulliSurface, steady }) => ({
+        time: peakTime,
+        height,
+        bernoulli_surface: bernoulliSurface,
+        steady,
+      })),
+    );
+  });
+});

@@ -1,0 +1,55 @@
+import { connectAsync } from 'mqtt';
+import { describe, expect, inject, it, onTestFinished } from 'vitest';
+import { startMosquitto } from '../../scripts/servers/mosquitto.mjs';
+import { Subscription } from '../../src/ingest/mqtt/subscription.ts';
+import { eventually } from '../support/cli.js';
+
+/** Subscribes, and acknowledges only the messages that `accepts`. */
+async function subscribe(url, accepts) {
+  const seen = [];
+  const receive = (_, payload) => {
+    seen.push(String(payload));
+    return accepts(String(payload)) ? Promise.resolve() : new Promise(() => {});
+  };
+  const subscription = new Subscription({ url, clientId: 'crestline' }, receive, () => {});
+  onTestFinished(() => subscription.close());
+  await eventually(() => expect(subscription.problem).toBeUndefined());
+  return { subscription, seen };
+}
+
+async function publish(url, ...payloads) {
+  const client = await connectAsync(url);
+  for (const payload of payloads) await client.publishAsync('crestline/a/pressure', payload, { qos: 1 });
+  await client.endAsync();
+}
+
+async function ownBroker() {
+  const broker = await startMosquitto();
+  onTestFinished(() => broker.remove());
+  return broker;
+}
+
+describe.skipIf(!inject('servers').mosquitto)('a subscription to Mosquitto', () => {
+  it('reads on without acknowledging, and gets again just what it had not acknowledged', async () => {
+    const { url } = await ownBroker();
+    const first = await subscribe(url, (payload) => payload === 'stored');
+    await publish(url, 'stored', 'held 1', 'held 2');
+    await eventually(() => expect(first.seen).toEqual(['stored', 'held 1', 'held 2']));
+    await first.subscription.close();
+
+    await publish(url, 'while away');
+    const second = await subscribe(url, () => true);
+    await eventually(() => expect(second.seen).toEqual(['held 1', 'held 2', 'while away']));
+  });
+
+  it('reports an outage, and misses nothing that is published after it', async () => {
+    const broker = await ownBroker();
+    const { subscription, seen } = await subscribe(broker.url, () => true);
+    await broker.stop();
+    await eventually(() => expect(subscription.problem).toBeDefined());
+
+    await broker.start();
+    await publish(broker.url, 'after');
+    await eventually(() => expect([seen, subscription.problem]).toEqual([['after'], undefined]));
+  });
+});

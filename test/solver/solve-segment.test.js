@@ -1,0 +1,128 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { siteFrom } from '../../src/records/site.ts';
+import { mean } from '../../src/solver/numerics/arrays.ts';
+import { FAILURE_REASONS } from '../../src/solver/steady/failure.ts';
+import { passingWave } from '../../src/solver/steady/passing-wave.ts';
+import { solveSegment } from '../../src/solver/steady/solve-segment.ts';
+import { between, expectWithin } from '../support/numbers.js';
+
+const still = siteFrom();
+
+function periodicSegment(headAt, period, count = 48) {
+  const time = new Float64Array(count).map((_, i) => period * (i / count - 0.5));
+  const head = time.map(headAt);
+  const level = mean(head);
+  return { kind: 'periodic', period, time, level, anomaly: head.map((value) => value - level) };
+}
+
+function segmentUnder(request, water, crestTime = 0) {
+  const { wave, headAt } = passingWave(request, water);
+  return { wave, segment: periodicSegment((time) => headAt(time - crestTime), request.period) };
+}
+
+/** A site in any depth, drawn in units of that depth. */
+const sites = fc
+  .record({ depth: between(0.05, 50), height: between(0, 0.5), shear: between(-0.4, 0.4), drift: between(-0.1, 0.1) })
+  .map(({ depth, height, shear, drift }) => {
+    const unit = Math.sqrt(depth / 9.81);
+    const water = siteFrom({ sensorHeight: height * depth, vorticity: shear / unit, current: (drift * depth) / unit });
+    return { depth, unit, water };
+  });
+
+describe('fitting a segment', () => {
+  it('recovers a periodic wave at any depth, sensor height, shear and current', () => {
+    fc.assert(
+      fc.property(sites, between(10, 30), between(0.02, 0.35), between(-0.2, 0.2), (site, period, height, phase) => {
+        const { depth, unit, water } = site;
+        const request = { depth, height: height * depth, period: period * unit };
+        const { wave, segment } = segmentUnder(request, water, phase * request.period);
+
+        const fit = solveSegment(segment, water);
+        expect(fit.converged).toBe(true);
+        for (const figure of ['height', 'crest', 'depth', 'celerity', 'bernoulliSurface']) {
+          expectWithin(fit.wave[figure], wave[figure], 1e-3);
+        }
+        expect(fit.crestTime / request.period).toBeCloseTo(phase, 3);
+      }),
+    );
+  });
+
+  it('recovers a solitary wave likewise', () => {
+    fc.assert(
+      fc.property(sites, between(0.05, 0.45), ({ depth, unit, water }, height) => {
+        const { wave, headAt } = passingWave({ depth, height: height * depth }, water);
+        const level = depth - water.sensorHeight;
+        const time = new Float64Array(81).map((_, i) => (i / 4 - 10.1) * unit);
+        const anomaly = time.map((at) => headAt(at) - level);
+        const segment = { kind: 'solitary', time, anomaly, level, peakTime: time[40], peak: anomaly[40] };
+
+        const fit = solveSegment(segment, water);
+        expectWithin(fit.wave.height, wave.height, 1e-3);
+        expectWithin(fit.wave.bernoulliSurface, wave.bernoulliSurface, 1e-3);
+      }),
+      { numRuns: 12 },
+    );
+  });
+
+  it('uses more modes for a steep wave than for a gentle one', () => {
+    const pointsFor = (height) =>
+      solveSegment(segmentUnder({ depth: 3, height, period: 12 }, still).segment, still).wave.profile.x.length;
+    expect(pointsFor(1.7)).toBeGreaterThan(2 * pointsFor(0.05));
+  });
+});
+
+describe('the warm start', () => {
+  const steep = segmentUnder({ depth: 3, height: 1.5, period: 9 }, still);
+  const cold = solveSegment(steep.segment, still);
+
+  it('reaches the same wave in fewer iterations', () => {
+    const { segment } = segmentUnder({ depth: 3, height: 1.45, period: 9.1 }, still);
+    const warm = solveSegment(steep.segment, still, solveSegment(segment, still).asPrevious);
+    expect([cold.warmStart, warm.warmStart]).toEqual([false, true]);
+    expect(warm.iterations).toBeLessThan(cold.iterations / 2);
+    expectWithin(warm.wave.height, cold.wave.height, 1e-3);
+  });
+
+  it('gives way to a cold start when it leads nowhere', () => {
+    const useless = { ...cold.asPrevious, shape: cold.asPrevious.shape.map(() => Number.NaN) };
+    const fit = solveSegment(steep.segment, still, useless);
+    expect(fit).toMatchObject({ converged: true, warmStart: false });
+    expectWithin(fit.wave.height, 1.5, 1e-3);
+  });
+});
+
+describe('a segment that no wave fits', () => {
+  const sinusoid = (depth, amplitude, period, count) =>
+    periodicSegment((time) => depth + amplitude * Math.cos((2 * Math.PI * time) / period), period, count);
+
+  it.each([
+    ['too-few-samples', sinusoid(5, 0.2, 8, 3), still],
+    ['no-wave', sinusoid(5, 0, 8), still],
+    ['too-short', sinusoid(30, 0.01, 2), still],
+    ['blocked', sinusoid(5, 0.2, 4), siteFrom({ current: -3 })],
+    ['too-steep', sinusoid(10, 2.5, 5), still],
+    ['sensor-exposed', sinusoid(0.1, 0.3, 8), siteFrom({ sensorHeight: 5 })],
+  ])('is named %s, and has no figures', (reason, segment, water) => {
+    const result = solveSegment(segment, water);
+    expect(result).toMatchObject({ converged: false, reason });
+    expect(result.wave).toBeUndefined();
+  });
+
+  it('never comes back as a wave with two crests, whatever the samples', () => {
+    const harmonics = fc.array(between(-0.4, 0.4), { minLength: 4, maxLength: 4 });
+    fc.assert(
+      fc.property(harmonics, between(4, 20), (amplitudes, period) => {
+        const headAt = (time) =>
+          amplitudes.reduce((head, size, n) => head + size * Math.cos((2 * Math.PI * (n + 1) * time) / period + n), 4);
+        const result = solveSegment(periodicSegment(headAt, period), still);
+        if (!result.converged) return void expect(FAILURE_REASONS).toHaveProperty(result.reason);
+
+        const { height, profile } = result.wave;
+        const fromCrest = profile.eta.slice(profile.eta.length >> 1);
+        expect(height).toBeGreaterThan(0);
+        expect(fromCrest.every((eta, i) => i === 0 || eta < fromCrest[i - 1] + 0.005 * height)).toBe(true);
+      }),
+    );
+  });
+});

@@ -1,0 +1,52 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { expect, onTestFinished, vi } from 'vitest';
+import { fileWith, inRepository, scratch } from './files.js';
+
+const MAIN = inRepository('dist/cli/main.js');
+
+export const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interval: 100 });
+
+/** Runs the built command to its end. */
+export function crestline(...args) {
+  return new Promise((resolve) => {
+    execFile(process.execPath, [MAIN, ...args.map(String)], { maxBuffer: 1 << 26 }, (error, stdout, stderr) =>
+      resolve({ status: error?.code ?? 0, stdout, stderr }),
+    );
+  });
+}
+
+export async function succeeds(...args) {
+  const { status, stdout, stderr } = await crestline(...args);
+  expect(status, stderr).toBe(0);
+  return stdout;
+}
+
+/** Settings on free ports, with a store of their own. JSON is YAML too. */
+export function settingsFile(settings = {}) {
+  const own = { store: { path: scratch() }, mqtt: { listen: '127.0.0.1:0' }, http: { listen: '127.0.0.1:0' } };
+  return fileWith(JSON.stringify({ ...own, ...settings }), 'crestline.yaml');
+}
+
+/** Starts `run` or `demo`, and ends it with the test. */
+export async function startService(config, command = 'run') {
+  const child = spawn(process.execPath, [MAIN, command, '--config', config]);
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) {
+    child[name].on('data', (text) => {
+      output[name] += text;
+    });
+  }
+  const stop = async (signal) => {
+    if (child.kill(signal)) await once(child, 'exit');
+    return child.exitCode;
+  };
+  onTestFinished(() => stop('SIGKILL'));
+
+  await eventually(() => expect(output.stdout.includes('Readings:') || child.exitCode !== null).toBe(true));
+  expect(child.exitCode, output.stderr).toBeNull();
+  const [page, mqtt] = output.stdout.match(/\w+:\/\/\S+/g);
+  const get = async (path) => (await fetch(page + path)).json();
+  const untilReady = () => eventually(async () => expect(await get('/ready')).toEqual({ ready: true, problems: {} }));
+  return { page, mqtt, output, get, stop, untilReady };
+}

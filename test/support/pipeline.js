@@ -1,0 +1,59 @@
+import { from } from 'rxjs';
+import { Random } from '../../src/app/demo/random.ts';
+import { sensorPipeline } from '../../src/pipeline/sensor-pipeline.ts';
+import { sampleTime } from '../../src/records/readings.ts';
+import { siteFrom } from '../../src/records/site.ts';
+import { readCsv, readJson, simulated } from './files.js';
+
+export const START = Date.UTC(2026, 0, 5, 12);
+
+/** Readings of a head that is given in metres as a function of seconds. */
+export function sample(headAt, { rate = 4, seconds = 300, noise = 0, start = START } = {}) {
+  const random = new Random(1);
+  const time = new Float64Array(Math.round(rate * seconds)).map((_, i) => sampleTime(start, i, rate));
+  const pressure = time.map((_, i) => headAt(i / rate) + noise * random.normal());
+  return { time, pressure, unit: 'm', reference: 'gauge' };
+}
+
+export const slice = (readings, first, end) => ({
+  ...readings,
+  time: readings.time.slice(first, end),
+  pressure: readings.pressure.slice(first, end),
+});
+
+export function simulatedCase(name) {
+  const rows = readCsv(simulated(`${name}/pressure.csv`));
+  const time = Float64Array.from(rows, (row) => START + 1000 * row.time_s);
+  const readings = { time, pressure: Float64Array.from(rows, (row) => row.pressure_Pa), reference: 'gauge' };
+  const truth = readJson(simulated(`${name}/case.json`));
+  return { readings, truth, facts: { sensorHeight: truth.sensorHeight, vorticity: truth.vorticity } };
+}
+
+/** Runs an operator to its end on a list. */
+export function through(operator, inputs) {
+  const outputs = [];
+  const errors = [];
+  from(inputs)
+    .pipe(operator)
+    .subscribe({ next: (output) => outputs.push(output), error: (error) => errors.push(error) });
+  if (errors.length > 0) throw errors[0];
+  return outputs;
+}
+
+export const ofType = (records, type) => records.filter((record) => record.type === type);
+
+/** Surface records as one list of samples. */
+export const samplesIn = (records) =>
+  ofType(records, 'surface').flatMap(({ time, eta, depth, method, quality }) =>
+    time.map((at, i) => ({ time: at, eta: eta[i], depth: depth[i], method: method[i], quality: quality[i] })),
+  );
+
+export function runPipeline(batches, facts = {}, method = 'auto') {
+  const notices = {};
+  const notify = (notice) => {
+    notices[notice] = (notices[notice] ?? 0) + 1;
+  };
+  const records = through(sensorPipeline({ sensor: 'test', site: siteFrom(facts), method, notify }), [batches].flat());
+  const surface = samplesIn(records).map((point) => ({ ...point, seconds: (point.time - START) / 1000 }));
+  return { records, notices, surface, segments: ofType(records, 'segment') };
+}
