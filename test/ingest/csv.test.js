@@ -41,6 +41,7 @@ describe('a CSV file', () => {
     ['with semicolons and decimal commas', CLEAN.replaceAll(',', ';').replaceAll('.', ',')],
     ['with quotes', CLEAN.replace(/[^,\n]+/g, '"$&"')],
     ['with a title, a comment and empty rows', `Pier survey\n\n${CLEAN.replace('\n', '\n# calm\n,\n')}`],
+    ['with a row of units', CLEAN.replace('_kPa', '\nUTC,kPa')],
     ['in capitals', CLEAN.toUpperCase()],
     ['with the date and time apart', CLEAN.replace('time', 'Date,Time').replaceAll('5T', '5,')],
     ['with Unix times', 'time,p (kPa)\n1767614400,50.5\n1767614400.25,51.25\n1767614400.5,52'],
@@ -53,6 +54,8 @@ describe('a CSV file', () => {
     ['swPressure.mbar', 'mbar', undefined],
     ['absPressure.mbar', 'mbar', 'absolute'],
     ['Gauge pressure [dbar]', 'dbar', 'gauge'],
+    ['Pressure K Pa', 'kPa', undefined],
+    ['pressure_mBar', 'mbar', undefined],
     ['psia', 'psi', 'absolute'],
     ['swDepth.m', 'm', 'gauge'],
     ['pressure', undefined, undefined],
@@ -84,6 +87,13 @@ describe('a CSV file', () => {
     const { pressure, unreadable } = await read('t,p\n0,1\n1,\n2,NaN\n3,oops\n4,5');
     expect(pressure).toEqual([1, Number.NaN, Number.NaN, 5]);
     expect(unreadable).toEqual([expect.stringMatching(/record.csv, line 5: "oops" is not a number/)]);
+  });
+
+  it('reports a damaged first row, and does not take it for the header', async () => {
+    expect(await read('t,p\nn/a,1\n1,2\n2,3')).toMatchObject({
+      pressure: [2, 3],
+      unreadable: [expect.stringMatching(/line 2/)],
+    });
   });
 
   it('loses no row where it is cut into chunks', async () => {

@@ -31,7 +31,9 @@ export interface PressureColumn {
 /** The lower-case words of a name such as `swPressure.mbar` or `Pressure (kPa)`. */
 function wordsOf(name: string): string[] {
   const spaced = name.replace(/([a-z])([A-Z][a-z]{2})/g, '$1 $2');
-  return spaced.toLowerCase().match(/[a-z]+/g) ?? [];
+  // A prefix stays with its unit: "k Pa" must not pass for Pa.
+  const joined = spaced.toLowerCase().replace(/(?<![a-z])([khmd])[ _.-]*(pa|bar)(?![a-z])/, '$1$2');
+  return joined.match(/[a-z]+/g) ?? [];
 }
 
 /** The column of times, or a column of dates and one of times of day. None if the file has no times. */

@@ -16,7 +16,7 @@ export async function openCsv(path: string, options: FileOptions): Promise<Press
   const { size } = await stat(path);
   try {
     const table = findTable(sample);
-    const rows = new RowReader(table, cellsOf(sample[table.preamble], table.delimiter), options);
+    const rows = new RowReader(table, options);
     const unit = options.unit ?? unitIn(rows.column.name);
     const reference = options.reference ?? referenceIn(rows.column.name);
     const firstTime = checkSample(new LineParser(table, rows).parse(sample));

@@ -28,13 +28,12 @@ export class RowReader {
   /** The first row settles what kind of time the file has. */
   constructor(
     private readonly table: Table,
-    firstRow: readonly string[],
     options: FileOptions,
   ) {
     const { rate } = options;
     this.times = !table.names && rate !== undefined ? [] : timeColumns(table);
     this.column = pressureColumn(table, this.times, options.column);
-    const firstTime = this.timeText(firstRow);
+    const firstTime = this.timeText(table.firstRow);
     const firstNumber = numberIn(firstTime, table);
 
     if (this.times.length === 0) {

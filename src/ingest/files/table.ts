@@ -15,6 +15,8 @@ export interface Table {
   readonly width: number;
   /** The number of lines above the data. */
   readonly preamble: number;
+  /** The first row that is plainly data. */
+  readonly firstRow: readonly string[];
 }
 
 /** The cells of a line, less any empty ones at its end. A comment has none. */
@@ -45,14 +47,25 @@ export function findTable(lines: readonly string[]): Table {
   const delimiter = DELIMITERS.find((candidate) => lastRow.trim().includes(candidate)) ?? ',';
 
   const rows = lines.map((line) => cellsOf(line, delimiter));
-  const preamble = rows.findIndex(isData);
-  if (preamble < 0) throw new InputError('it has no rows of numbers. Give a CSV file with a column of pressures');
+  const firstRow = rows.find(isData);
+  if (!firstRow) throw new InputError('it has no rows of numbers. Give a CSV file with a column of pressures');
 
-  const names = rows.slice(0, preamble).findLast((cells) => cells.length > 0);
-  return { delimiter, names, width: names?.length ?? rows[preamble].length, preamble };
+  // A damaged first row still has a value in it, and is no header.
+  const above = rows.slice(0, rows.indexOf(firstRow));
+  const header = above.findLastIndex((cells) => cells.length > 0 && !cells.some((cell) => VALUE.test(cell)));
+  const names = header < 0 ? undefined : namesFrom(rows[header - 1], rows[header]);
+  const preamble = header < 0 ? above.length : header + 1;
+  return { delimiter, names, width: names?.length ?? firstRow.length, preamble, firstRow };
 }
 
-/** A row of data starts with a value, or is mostly values. A title such as "Serial,1234" is neither. */
+/** Two rows of the same width are names and their units. */
+function namesFrom(upper: readonly string[] | undefined, lower: readonly string[]): readonly string[] {
+  return lower.length > 1 && upper?.length === lower.length
+    ? upper.map((name, i) => `${name} ${lower[i]}`.trim())
+    : lower;
+}
+
+/** A row of data starts with a value, or is mostly values. */
 function isData(cells: readonly string[]): boolean {
   const values = cells.map((cell) => VALUE.test(cell));
   return values[0] || values.filter(Boolean).length > cells.length / 2;
