@@ -23,6 +23,10 @@ export function numberCheckedBy<Value>(schema: z.ZodType<Value>): (text: string)
   return (text) => checkedBy(schema)(parseDecimal(text) ?? text);
 }
 
+const POSITIVE = { error: 'expected a positive number' };
+export const positiveNumber = numberCheckedBy(z.number(POSITIVE).positive(POSITIVE));
+export const rateNumber = numberCheckedBy(z.number().min(RATE_RANGE.least).max(RATE_RANGE.greatest));
+
 export function configOption(): Option {
   return new Option('--config <file>', 'settings, in YAML');
 }
@@ -34,14 +38,13 @@ export interface FileFlags extends FileOptions {
 
 /** The flags that say how to read a file. */
 export function addFileFlags(command: Command): Command {
-  const rateSchema = z.number().min(RATE_RANGE.least).max(RATE_RANGE.greatest);
   return command
     .optionsGroup('Reading the file, where it does not say:')
     .option('--column <name>', "the pressure's column, by name or number")
     .option('--unit <unit>', `${UNITS.join(', ')}; otherwise from the column's name, or Pa`, checkedBy(unitSchema))
     .option('--reference <kind>', 'gauge or absolute; needed from 85 kPa up', checkedBy(referenceSchema))
     .option('--barometer <file|value>', 'air pressure under absolute readings, such as 1013.2hPa, or a CSV file of it')
-    .option('--rate <hz>', 'the sampling rate of a file without times', numberCheckedBy(rateSchema))
+    .option('--rate <hz>', 'the sampling rate of a file without times', rateNumber)
     .option('--start <date>', 'the first reading of a file without dates, such as 2026-01-05T12:00Z')
     .option('--time-zone <zone>', 'for dates that name none, such as Europe/Paris or UTC+2; otherwise UTC');
 }

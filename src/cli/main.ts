@@ -2,11 +2,14 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../records/errors.ts';
+import { WaveInputError } from '../solver/index.ts';
 import { addCheck } from './commands/check.ts';
 import { addDemo } from './commands/demo.ts';
 import { addProcess } from './commands/process.ts';
+import { addRecover } from './commands/recover.ts';
 import { addReplay } from './commands/replay.ts';
 import { addRun } from './commands/run.ts';
+import { addWave } from './commands/wave.ts';
 
 const EXIT = { success: 0, failure: 1, badInput: 2 };
 
@@ -17,7 +20,7 @@ async function main(): Promise<number> {
     .version(version)
     .showHelpAfterError('Add --help to see what is accepted.')
     .exitOverride();
-  for (const add of [addRun, addDemo, addProcess, addReplay, addCheck]) add(program);
+  for (const add of [addRun, addDemo, addProcess, addReplay, addRecover, addWave, addCheck]) add(program);
 
   try {
     await program.parseAsync();
@@ -26,7 +29,7 @@ async function main(): Promise<number> {
     // Commander has already said what it had to.
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.badInput;
     process.stderr.write(`${messageOf(error)}\n`);
-    return error instanceof InputError ? EXIT.badInput : EXIT.failure;
+    return error instanceof InputError || error instanceof WaveInputError ? EXIT.badInput : EXIT.failure;
   }
 }
 

@@ -1,7 +1,7 @@
 import { map, type OperatorFunction } from 'rxjs';
 import { QUALITY } from '../records/results.ts';
-import type { Segment } from '../solver/steady/segment.ts';
-import type { FittedWave, SegmentSolution } from '../solver/steady/solve-segment.ts';
+import type { Segment } from '../solver/steady/stream/segment.ts';
+import type { FittedWave, SegmentSolution } from '../solver/steady/stream/solve-segment.ts';
 import { MS_PER_SECOND } from './blocks.ts';
 import type { Progress } from './segment/segment.ts';
 import type { SolvedWave } from './solve.ts';
@@ -27,7 +27,7 @@ export function steadyProfiles(waves: readonly JudgedWave[], kind: Segment['kind
 
 /** Seconds from a profile's crest to a time. */
 export function sinceCrest({ peakTime, solution }: SteadyProfile, time: number): number {
-  return (time - peakTime) / MS_PER_SECOND - solution.crestTime;
+  return (time - peakTime) / MS_PER_SECOND - solution.crest;
 }
 
 /** Which profiles become the surface. */

@@ -1,7 +1,8 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
-import { type SegmentSolution, solveSegment } from '../solver/steady/solve-segment.ts';
-import type { PreviousWave } from '../solver/steady/warm-start.ts';
-import type { Water } from '../solver/water.ts';
+import type { Site } from '../records/site.ts';
+import { withFittedVorticity } from '../solver/steady/stream/fit-vorticity.ts';
+import { type SegmentSolution, solveSegment } from '../solver/steady/stream/solve-segment.ts';
+import type { PreviousWave } from '../solver/steady/stream/warm-start.ts';
 import type { FoundWave, Progress } from './segment/segment.ts';
 
 export interface SolvedWave extends FoundWave {
@@ -9,15 +10,15 @@ export interface SolvedWave extends FoundWave {
 }
 
 /** Fits a steady wave to each segment, starting from the last one of its kind that converged. */
-export function solve(water: Water): OperatorFunction<Progress<FoundWave>, Progress<SolvedWave>> {
+export function solve(site: Site): OperatorFunction<Progress<FoundWave>, Progress<SolvedWave>> {
   return (source) =>
     defer(() => {
       const previous = new Map<string, PreviousWave>();
       const solveWarm = (wave: FoundWave): SolvedWave => {
         const { kind } = wave.samples;
-        const solution = solveSegment(wave.samples, water, previous.get(kind));
+        const solution = solveSegment(wave.samples, site, previous.get(kind));
         if (solution.converged) previous.set(kind, solution.asPrevious);
-        return { ...wave, solution };
+        return { ...wave, solution: site.fitVorticity ? withFittedVorticity(solution, wave.noise) : solution };
       };
       return source.pipe(map(({ waves, settledUntil }) => ({ waves: waves.map(solveWarm), settledUntil })));
     });

@@ -1,6 +1,6 @@
 import { roundTime } from '../records/readings.ts';
 import { QUALITY, resultId, type SegmentRecord, type SurfaceRecord } from '../records/results.ts';
-import type { Water } from '../solver/water.ts';
+import type { Site } from '../records/site.ts';
 import { MS_PER_SECOND } from './blocks.ts';
 import type { JoinedBlock } from './join.ts';
 import type { JudgedWave } from './judge-steadiness.ts';
@@ -13,6 +13,10 @@ const MAX_SAMPLES_PER_RECORD = 2048;
 function roundedLengths(lengths: Float64Array): number[] {
   // Adding zero turns −0, which JSON cannot hold, into 0.
   return Array.from(lengths, (length) => Math.round(length * STEPS_PER_METRE) / STEPS_PER_METRE + 0);
+}
+
+function finiteOrNull(value: number | null | undefined): number | null {
+  return typeof value === 'number' && Number.isFinite(value) ? value : null;
 }
 
 export function* surfaceRecords(sensor: string, block: JoinedBlock): Iterable<SurfaceRecord> {
@@ -31,10 +35,11 @@ export function* surfaceRecords(sensor: string, block: JoinedBlock): Iterable<Su
   }
 }
 
-export function segmentRecord(sensor: string, judged: JudgedWave, water: Water): SegmentRecord {
+export function segmentRecord(sensor: string, judged: JudgedWave, site: Site): SegmentRecord {
   const { samples, solution, peakTime } = judged;
   const fit = solution.converged ? solution : undefined;
   const wave = fit?.wave;
+  const fittedVorticity = fit && fit.errors.vorticity !== null ? fit.wave.vorticity : null;
   const periodic = samples.kind === 'periodic';
 
   return {
@@ -45,7 +50,7 @@ export function segmentRecord(sensor: string, judged: JudgedWave, water: Water):
     start: roundTime(judged.start),
     end: roundTime(judged.end),
     peakTime,
-    crestTime: fit ? roundTime(peakTime + fit.crestTime * MS_PER_SECOND) : null,
+    crestTime: fit ? roundTime(peakTime + fit.crest * MS_PER_SECOND) : null,
     converged: solution.converged,
     ...(solution.converged ? {} : { reason: solution.reason }),
     iterations: solution.iterations,
@@ -53,14 +58,17 @@ export function segmentRecord(sensor: string, judged: JudgedWave, water: Water):
     misfit: fit ? fit.residual / fit.signal : null,
     steady: judged.steady,
     quality: fit ? judged.quality : QUALITY.suspect,
-    depth: wave?.depth ?? samples.level + water.sensorHeight,
+    depth: wave?.depth ?? samples.level + site.sensorHeight,
     height: wave?.height ?? null,
     crest: wave?.crest ?? null,
     period: periodic ? samples.period : null,
     wavelength: periodic && wave ? wave.wavelength : null,
     celerity: wave?.celerity ?? null,
-    vorticity: water.vorticity,
+    vorticity: site.fitVorticity ? fittedVorticity : site.vorticity,
     bernoulliSurface: wave?.bernoulliSurface ?? null,
+    heightError: finiteOrNull(fit?.errors.height),
+    bernoulliSurfaceError: finiteOrNull(fit?.errors.bernoulliSurface),
+    vorticityError: finiteOrNull(fit?.errors.vorticity),
     profile: wave ? { x: roundedLengths(wave.profile.x), eta: roundedLengths(wave.profile.eta) } : null,
   };
 }

@@ -41,8 +41,13 @@ export interface SegmentRecord extends Identified {
   readonly period: number | null;
   readonly wavelength: number | null;
   readonly celerity: number | null;
-  readonly vorticity: number;
+  /** Null if it is unknown, and this segment cannot fix it. The other figures then assume none. */
+  readonly vorticity: number | null;
   readonly bernoulliSurface: number | null;
+  /** Standard errors. */
+  readonly heightError: number | null;
+  readonly bernoulliSurfaceError: number | null;
+  readonly vorticityError: number | null;
   readonly profile: { readonly x: readonly number[]; readonly eta: readonly number[] } | null;
 }
 

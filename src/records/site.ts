@@ -20,7 +20,9 @@ export const siteFactsSchema = z
     barometer: between(AIR_PRESSURE_RANGE.least, AIR_PRESSURE_RANGE.greatest, 'Pa'),
     density: between(900, 1400, 'kg/m³'),
     gravity: between(9, 11, 'm/s²'),
-    vorticity: between(-100, 100, '1/s'),
+    vorticity: z.union([between(-100, 100, '1/s'), z.literal('unknown')], {
+      error: 'expected a number in 1/s, or unknown',
+    }),
     current: between(-10, 10, 'm/s'),
     reorderWait: between(0, 3600, 's'),
     silenceAfter: between(0.1, 86_400, 's'),
@@ -33,8 +35,13 @@ export type SiteFacts = z.infer<typeof siteFactsSchema>;
 export type Barometer = (time: number) => number;
 
 /** The reference has no default: a wrong guess would be 10 m of water. */
-export type Site = Required<Omit<SiteFacts, 'reference' | 'barometer'>> &
-  Pick<SiteFacts, 'reference'> & { readonly airPressureAt: Barometer };
+export type Site = Required<Omit<SiteFacts, 'reference' | 'barometer' | 'vorticity'>> &
+  Pick<SiteFacts, 'reference'> & {
+    readonly airPressureAt: Barometer;
+    /** If it is to be fitted, it is taken as 0 until a segment fixes it. */
+    readonly vorticity: number;
+    readonly fitVorticity: boolean;
+  };
 
 const DEFAULTS = {
   sensorHeight: 0,
@@ -51,6 +58,7 @@ const DEFAULTS = {
 /** Lays each set of facts over the one before, and all over the defaults. */
 export function siteFrom(...layers: readonly (SiteFacts | undefined)[]): Site {
   const stated = layers.flatMap((layer) => Object.entries(layer ?? {})).filter(([, value]) => value !== undefined);
-  const { barometer, ...facts } = { ...DEFAULTS, ...Object.fromEntries(stated) };
-  return { ...facts, airPressureAt: () => barometer };
+  const { barometer, vorticity, ...facts } = { ...DEFAULTS, ...Object.fromEntries(stated) };
+  const fitVorticity = typeof vorticity !== 'number';
+  return { ...facts, vorticity: fitVorticity ? 0 : vorticity, fitVorticity, airPressureAt: () => barometer };
 }

@@ -5,6 +5,9 @@ const MAX_NEWTON_STEPS = 50;
 const WAVENUMBER_TOLERANCE = 1e-12;
 /** The relative step of the difference that gives the group velocity. */
 const DIFFERENCE_STEP = 1e-6;
+/** The highest waves are about a quarter faster than linear ones. */
+const MIN_PASSING_SHARE = 0.8;
+const PASSING_SHARE_STEP = 0.02;
 
 /** The speed of a wave relative to the water at the surface: q₀ = ωt/2 + √(t + ω²t²/4). */
 export function surfaceSpeed(wavenumber: number, vorticity: number): number {
@@ -17,18 +20,36 @@ export function linearCelerity(wavenumber: number, water: UnitWater): number {
   return surfaceSpeed(wavenumber, water.vorticity) - water.vorticity + water.current;
 }
 
+/** The speed of a wave's energy over the ground. */
+export function groupVelocity(wavenumber: number, water: UnitWater): number {
+  const beyond = wavenumber * (1 + DIFFERENCE_STEP);
+  return (
+    (beyond * linearCelerity(beyond, water) - wavenumber * linearCelerity(wavenumber, water)) / (beyond - wavenumber)
+  );
+}
+
 /** The smallest wavenumber with this angular frequency, or undefined if the current blocks it. */
 export function wavenumberAt(frequency: number, water: UnitWater): number | undefined {
-  const frequencyAt = (k: number): number => k * linearCelerity(k, water);
-
   // The frequency is concave in k, so Newton's method climbs from the long-wave value to the first root.
   let k = frequency / linearCelerity(0, water);
   for (let step = 0; step < MAX_NEWTON_STEPS && k > 0; step++) {
-    const reached = frequencyAt(k);
+    const reached = k * linearCelerity(k, water);
     if (Math.abs(frequency - reached) <= WAVENUMBER_TOLERANCE * frequency) return k;
-    const groupVelocity = (frequencyAt(k * (1 + DIFFERENCE_STEP)) - reached) / (k * DIFFERENCE_STEP);
-    if (!(groupVelocity > 0)) return undefined;
-    k += (frequency - reached) / groupVelocity;
+    const slope = groupVelocity(k, water);
+    if (!(slope > 0)) return undefined;
+    k += (frequency - reached) / slope;
+  }
+  return undefined;
+}
+
+/**
+ * The same, or the wavenumber of the highest frequency that passes if this one is only just blocked.
+ * A steep wave is faster than a linear one, and can pass where that cannot.
+ */
+export function nearestWavenumber(frequency: number, water: UnitWater): number | undefined {
+  for (let share = 1; share > MIN_PASSING_SHARE; share -= PASSING_SHARE_STEP) {
+    const wavenumber = wavenumberAt(share * frequency, water);
+    if (wavenumber !== undefined) return wavenumber;
   }
   return undefined;
 }

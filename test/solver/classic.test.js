@@ -41,7 +41,7 @@ describe('the linear method', () => {
       current: between(-0.5, 0.5),
     });
     fc.assert(
-      fc.property(facts, between(10, 16), (site, period) => {
+      fc.property(facts, between(9, 16), (site, period) => {
         const water = siteFrom(site);
         const { headAt, etaAt } = passingWave({ depth: 8, height: 0.02, period }, water);
         const eta = linearSurface(

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Publisher } from '../../ingest/mqtt/publisher.ts';
 import { MS_PER_SECOND } from '../../pipeline/blocks.ts';
 import { siteFrom } from '../../records/site.ts';
-import { Random } from './random.ts';
-import { irregularSea, repeated, type SimulatedSea, steadySea } from './seas.ts';
+import { Random } from '../simulation/random.ts';
+import { irregularSea, repeated, type SimulatedSea, steadySea } from '../simulation/seas.ts';
 
 const RATE = 4;
 /** In seconds: enough for the level to settle and the page to be full. */
@@ -18,7 +18,7 @@ function simulatedArray(random: Random): Record<string, SimulatedSea> {
   return {
     'sim-steep-swell': steadySea({ depth: 6, height: 2.8, period: 9 }, site),
     'sim-storm-sea': irregularSea({ depth: 8, significantHeight: 1.8, peakPeriod: 8 }, site, random),
-    'sim-tidal-channel': repeated(steadySea({ depth: 3, height: 1.2 }, site), 60),
+    'sim-tidal-channel': repeated(steadySea({ depth: 3, height: 1.2, solitary: true }, site), 60),
   };
 }
 

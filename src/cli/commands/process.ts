@@ -44,7 +44,11 @@ export function addProcess(program: Command): void {
     .option('--sensor-height <m>', 'above the bed; otherwise 0', numberCheckedBy(facts.sensorHeight))
     .option('--density <kg/m3>', 'otherwise 1025', numberCheckedBy(facts.density))
     .option('--gravity <m/s2>', 'otherwise 9.81', numberCheckedBy(facts.gravity))
-    .option('--vorticity <1/s>', 'v_x − u_y, for waves toward +x; otherwise 0', numberCheckedBy(facts.vorticity))
+    .option(
+      '--vorticity <1/s>',
+      'v_x − u_y, for waves toward +x, or unknown; otherwise 0',
+      numberCheckedBy(facts.vorticity),
+    )
     .option('--current <m/s>', "at the bed, in the waves' direction; otherwise 0", numberCheckedBy(facts.current));
   addFileFlags(command).addHelpText('after', EXAMPLES).action(processFiles);
 }

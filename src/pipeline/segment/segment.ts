@@ -1,11 +1,11 @@
 import type { OperatorFunction } from 'rxjs';
 import { QUALITY } from '../../records/results.ts';
-import type { Segment } from '../../solver/steady/segment.ts';
+import type { Segment } from '../../solver/steady/stream/segment.ts';
 import { timeScaleUnder, type Water } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
-import { CrossingTracker, type Span } from './crossings.ts';
+import { CrossingTracker, type Span, type TrainSpan } from './crossings.ts';
 import type { SmoothedBlock } from './smooth.ts';
 import { ALONE_UNTIL, FOOT, findPulse, MAX_WIDTH_IN_TIME_SCALES, type Pulse } from './solitary.ts';
 
@@ -33,7 +33,15 @@ export function segment(water: Water): OperatorFunction<SmoothedBlock, Progress<
 }
 
 class Segmenter implements Stage<SmoothedBlock, Progress<FoundWave>> {
-  private readonly samples = new SampleBuffer(['level', 'anomaly', 'quality', 'smooth', 'noise', 'threshold']);
+  private readonly samples = new SampleBuffer([
+    'level',
+    'anomaly',
+    'quality',
+    'smooth',
+    'noise',
+    'smoothNoise',
+    'threshold',
+  ]);
   private readonly crossings = new CrossingTracker();
   /** The first sample not yet examined. */
   private next = 0;
@@ -71,7 +79,7 @@ class Segmenter implements Stage<SmoothedBlock, Progress<FoundWave>> {
       const pulse = isPeak ? findPulse(held, i, maxWidth, ended) : undefined;
       if (pulse === 'undecided') return;
 
-      const span = this.crossings.step(time[i], smooth[i], threshold[i]);
+      const span = this.crossings.step(time[i], smooth[i], threshold[i], held.smoothNoise[i]);
       if (span) yield this.periodicWave(span);
       if (pulse) yield this.solitaryWave(held, i, pulse, maxWidth);
       if (pulse || time[i] - this.crossings.earliestStart > MAX_PERIOD_IN_TIME_SCALES * unit) this.crossings.abandon();
@@ -87,12 +95,13 @@ class Segmenter implements Stage<SmoothedBlock, Progress<FoundWave>> {
     return this.samples.view(this.samples.countBefore(start), this.samples.countBefore(end));
   }
 
-  private periodicWave(span: Span): FoundWave {
+  private periodicWave({ error, ...span }: TrainSpan): FoundWave {
     const block = this.within(span);
     const peak = block.smooth.reduce((top, value, i) => (value > block.smooth[top] ? i : top), 0);
     const samples: Segment = {
       kind: 'periodic',
       period: (span.end - span.start) / MS_PER_SECOND,
+      periodError: error / MS_PER_SECOND,
       time: secondsFrom(block.time[peak], block.time),
       anomaly: block.anomaly,
       level: block.level[peak],
@@ -100,7 +109,12 @@ class Segmenter implements Stage<SmoothedBlock, Progress<FoundWave>> {
     return { ...span, peakTime: block.time[peak], samples, noise: block.noise[peak], quality: worstQuality(block) };
   }
 
-  private solitaryWave(held: SmoothedBlock, peak: number, { width, base }: Pulse, maxWidth: number): FoundWave {
+  private solitaryWave(
+    held: SmoothedBlock,
+    peak: number,
+    { width, base, baseSamples }: Pulse,
+    maxWidth: number,
+  ): FoundWave {
     const peakTime = held.time[peak];
     const reach = Math.min(FOOT * width, maxWidth);
     const span = { start: peakTime - reach, end: peakTime + reach };
@@ -112,6 +126,7 @@ class Segmenter implements Stage<SmoothedBlock, Progress<FoundWave>> {
       time: secondsFrom(peakTime, block.time),
       anomaly: block.anomaly.map((value) => value - base),
       level: held.level[peak] + base,
+      levelError: held.noise[peak] / Math.sqrt(baseSamples),
     };
     return { ...span, peakTime, samples, noise: held.noise[peak], quality: worstQuality(block) };
   }

@@ -19,8 +19,8 @@ const THRESHOLD_IN_DEVIATIONS = 5;
 /** It must also clear this share of the head, which covers the last digit of a sensor too coarse to show noise. */
 const MIN_THRESHOLD_SHARE = 1e-4;
 
-/** Adds the `smooth` anomaly, the sensor's `noise`, and the `threshold` that tells a wave from it. */
-export type SmoothedBlock = DetrendedBlock & Columns<'smooth' | 'noise' | 'threshold'>;
+/** Adds the `smooth` anomaly, the sensor's `noise`, what is left of that as `smoothNoise`, and the `threshold` for a wave. */
+export type SmoothedBlock = DetrendedBlock & Columns<'smooth' | 'noise' | 'smoothNoise' | 'threshold'>;
 
 /** Prepares a stretch for finding waves in it. The solver still gets the raw samples. */
 export function smooth(gravity: number): OperatorFunction<DetrendedBlock, SmoothedBlock> {
@@ -75,7 +75,13 @@ class Smoother implements Stage<DetrendedBlock, SmoothedBlock> {
     this.samples.drop(Math.max(0, first + count - kernel.length - DIFFERENCE.length));
 
     const constant = (value: number): Float64Array => new Float64Array(count).fill(value);
-    return { ...block, smooth: smoothed, noise: constant(noise), threshold: constant(threshold) };
+    return {
+      ...block,
+      smooth: smoothed,
+      noise: constant(noise),
+      smoothNoise: constant(smoothedNoise),
+      threshold: constant(threshold),
+    };
   }
 
   private measureNoise(anomaly: Float64Array): number {

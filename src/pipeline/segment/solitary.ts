@@ -24,8 +24,9 @@ const LIKE_HEIGHT_SHARE = 0.6;
 export interface Pulse {
   /** At half height, in ms. */
   readonly width: number;
-  /** The anomaly of the still water ahead. */
+  /** The anomaly of the still water ahead, and the number of samples that gave it. */
   readonly base: number;
+  readonly baseSamples: number;
 }
 
 /**
@@ -63,6 +64,6 @@ export function findPulse(
     between(FOOT, ALONE_UNTIL).every(isLower);
   if (!standsAlone) return undefined;
 
-  if (indexAt(ended ? FOOT : ALONE_UNTIL) < time.length) return { width, base };
+  if (indexAt(ended ? FOOT : ALONE_UNTIL) < time.length) return { width, base, baseSamples: ahead.length };
   return ended ? undefined : 'undecided';
 }

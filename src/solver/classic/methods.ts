@@ -1,4 +1,5 @@
-import { linearGain, wavenumberAt } from '../dispersion.ts';
+import { groupVelocity, linearCelerity, linearGain, wavenumberAt } from '../dispersion.ts';
+import { smoothRamp } from '../numerics/arrays.ts';
 import { filter, type PaddedSeries } from '../numerics/filter.ts';
 import { timeScale, toUnitWater, type Water } from '../water.ts';
 
@@ -7,6 +8,11 @@ import { timeScale, toUnitWater, type Water } from '../water.ts';
  * Beyond that, the head holds more noise and bound harmonics than free waves.
  */
 const ROLL_OFF_GAIN = 17.5;
+/**
+ * Against a current the gain also fades as the group velocity falls from this share of the celerity,
+ * since an abrupt end at the blocking frequency would ring. In still water it is never under a half.
+ */
+const NEARLY_BLOCKED = 0.45;
 
 /** A window of pressure head, less the long-term level, in water of this long-term depth. */
 export interface HeadWindow extends PaddedSeries {
@@ -32,6 +38,9 @@ function cappedGains(depth: number, water: Water): (frequency: number) => number
     const wavenumber = wavenumberAt(frequency * time, unitWater);
     if (wavenumber === undefined) return 0;
     const gain = linearGain(wavenumber, unitWater);
-    return Number.isFinite(gain) ? gain / (1 + (gain / ROLL_OFF_GAIN) ** 4) : 0;
+    const passing = smoothRamp(
+      groupVelocity(wavenumber, unitWater) / linearCelerity(wavenumber, unitWater) / NEARLY_BLOCKED,
+    );
+    return Number.isFinite(gain) ? (passing * gain) / (1 + (gain / ROLL_OFF_GAIN) ** 4) : 0;
   };
 }

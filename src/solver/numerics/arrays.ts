@@ -55,3 +55,10 @@ export function firstAtLeast(ascending: ArrayLike<number>, target: number): numb
 export function smoothRamp(progress: number): number {
   return Math.sin((Math.PI / 2) * clamp(progress, 0, 1)) ** 2;
 }
+
+/** `base + factor × step`. */
+export function plus(base: Float64Array, step: Float64Array, factor: number): Float64Array {
+  const sum = base.slice();
+  for (let i = 0; i < sum.length; i++) sum[i] += factor * step[i];
+  return sum;
+}

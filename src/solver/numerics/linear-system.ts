@@ -1,10 +1,16 @@
+import { dot } from './arrays.ts';
+
 /**
  * Solves a square system for several right-hand sides, by elimination with partial pivoting.
- * It overwrites the rows, and turns each side into its solution. Returns false if it is singular.
+ * It turns each side into its solution. Returns false if it is singular.
  */
 export function solveInPlace(matrix: readonly Float64Array[], sides: readonly Float64Array[]): boolean {
-  const rows = [...matrix];
-  const size = rows.length;
+  const size = matrix.length;
+  const copy = new Float64Array(size * size);
+  const rows = matrix.map((row, i) => {
+    copy.set(row, i * size);
+    return copy.subarray(i * size, (i + 1) * size);
+  });
 
   for (let column = 0; column < size; column++) {
     const best = pivotRow(rows, column);
@@ -45,4 +51,9 @@ function substituteBack(rows: readonly Float64Array[], side: Float64Array): void
     for (let i = row + 1; i < rows.length; i++) sum -= rows[row][i] * side[i];
     side[row] = sum / rows[row][row];
   }
+}
+
+/** The matrix of the normal equations: the dot product of each column with each. */
+export function gram(columns: readonly Float64Array[]): Float64Array[] {
+  return columns.map((row) => Float64Array.from(columns, (column) => dot(row, column)));
 }

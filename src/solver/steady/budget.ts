@@ -1,4 +1,4 @@
-import type { Shape } from './shape.ts';
+import { FIRST_MODE, type Shape } from './model/shape.ts';
 
 /** Counts iterations, and bounds their work. It uses no clock, so results do not depend on the machine. */
 export class Budget {
@@ -6,14 +6,18 @@ export class Budget {
   private remaining: number;
 
   /** Allows as much work as `iterations` Jacobians with `modes` modes. */
-  constructor(iterations: number, modes: number) {
-    this.remaining = iterations * modes ** 3;
+  constructor({ iterations, modes }: { readonly iterations: number; readonly modes: number }) {
+    this.remaining = iterations * (FIRST_MODE + modes) ** 3;
+  }
+
+  get exhausted(): boolean {
+    return this.remaining < 0;
   }
 
   /** Pays for one Jacobian at this shape, if it can. */
-  spend(shape: Shape): boolean {
-    this.remaining -= shape.length ** 3;
-    if (this.remaining < 0) return false;
+  spend({ unknowns }: Shape): boolean {
+    this.remaining -= unknowns.length ** 3;
+    if (this.exhausted) return false;
     this.iterations++;
     return true;
   }

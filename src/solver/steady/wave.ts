@@ -1,11 +1,11 @@
 import { clamp } from '../numerics/arrays.ts';
 import { timeScale } from '../water.ts';
-import type { Extent, SteadyEquations } from './equations.ts';
-import { elevationAt, overhangs, type Profile, profileOf } from './profile.ts';
+import type { SteadyEquations, WaveKind } from './model/equations.ts';
+import { elevationAt, overhangs, type Profile, profileOf } from './model/profile.ts';
 
 /** A wave of permanent form, in SI units. */
 export interface SteadyWave {
-  readonly kind: Extent['kind'];
+  readonly kind: WaveKind;
   readonly depth: number;
   readonly height: number;
   /** Above the mean level, or above still water for a solitary wave. */
@@ -16,19 +16,15 @@ export interface SteadyWave {
   readonly celerity: number;
   /** B_s = q² + 2gη on the surface, in the frame of the wave. */
   readonly bernoulliSurface: number;
+  readonly vorticity: number;
   readonly overhanging: boolean;
   readonly profile: Profile;
   /** The cosine series of the head at the sensor, less that of still water. */
   readonly headHarmonics: readonly number[];
 }
 
-export function describeWave(
-  equations: SteadyEquations,
-  kind: Extent['kind'],
-  depth: number,
-  gravity: number,
-): SteadyWave {
-  const { surface, celerity, pressure } = equations;
+export function describeWave(equations: SteadyEquations, kind: WaveKind, depth: number, gravity: number): SteadyWave {
+  const { surface, celerity, bernoulliSurface, pressure } = equations;
   return {
     kind,
     depth,
@@ -36,7 +32,8 @@ export function describeWave(
     crest: surface.crest.value * depth,
     wavelength: (2 * Math.PI * depth) / surface.wavenumber.value,
     celerity: (celerity.value * depth) / timeScale(depth, gravity),
-    bernoulliSurface: (surface.crestSpeed.value ** 2 + 2 * surface.crest.value) * gravity * depth,
+    bernoulliSurface: bernoulliSurface.value * gravity * depth,
+    vorticity: surface.vorticity.value / timeScale(depth, gravity),
     overhanging: overhangs(surface),
     profile: profileOf(surface, depth),
     headHarmonics: pressure.harmonics.map(({ value }) => value * depth),

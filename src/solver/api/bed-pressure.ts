@@ -1,0 +1,73 @@
+import { clamp, mean, quantile } from '../numerics/arrays.ts';
+import { type BedRecord, STILL_QUANTILE } from '../steady/recover/survey.ts';
+import { finite, positive, shown, WaveInputError } from './checks.ts';
+import type { Wave } from './solved-wave.ts';
+
+/** The fit has up to four parameters, and the noise is judged from seven points at a time. */
+export const POINT_LIMITS = { least: 12, greatest: 20_000 };
+
+/** Pressure on the bed at one instant, in SI units. The depth and the crest's place are not needed. */
+export interface BedPressure {
+  readonly kind: 'periodic' | 'solitary';
+  /** Needed if periodic. */
+  readonly wavelength?: number;
+  /** Increasing, at any steps. For a periodic wave they must cover at least half of the wavelength. */
+  readonly x: ArrayLike<number>;
+  /** Gauge pressure, in Pa. */
+  readonly pressure: ArrayLike<number>;
+  /** ω = v_x − u_y. 0 by default. */
+  readonly vorticity?: number | 'unknown';
+  /** 9.81 and 1025 by default. */
+  readonly gravity?: number;
+  readonly density?: number;
+}
+
+/** Checks the record, and turns its pressure into head. */
+export function bedRecordOf({ kind, wavelength, ...arrays }: BedPressure, specificWeight: number): BedRecord {
+  if (kind !== 'periodic' && kind !== 'solitary') {
+    throw new WaveInputError(`kind must be "periodic" or "solitary", but is ${shown(kind)}.`);
+  }
+  const x = numbersIn('x', arrays.x);
+  const pressure = numbersIn('pressure', arrays.pressure);
+  if (x.length !== pressure.length) {
+    throw new WaveInputError(`x has ${x.length} values and pressure has ${pressure.length}. They must pair up.`);
+  }
+
+  const backward = x.findIndex((at, i) => at <= x[i - 1]);
+  if (backward >= 0) {
+    throw new WaveInputError(
+      `x must increase, but x[${backward}] is ${x[backward]}, after ${x[backward - 1]}. Sort the points.`,
+    );
+  }
+
+  const head = pressure.map((value) => value / specificWeight);
+  // Strong vorticity can draw the pressure below the air's in places, but not on the whole.
+  if (!((kind === 'periodic' ? mean(head) : quantile(head, STILL_QUANTILE)) > 0)) {
+    throw new WaveInputError('The pressure gives a depth of zero or less. Give gauge pressure, with its mean left in.');
+  }
+  return { kind, x, head, wavelength: kind === 'periodic' ? positive('wavelength', wavelength) : undefined };
+}
+
+function numbersIn(name: string, values: ArrayLike<number> | undefined): Float64Array {
+  if (typeof values !== 'object' || typeof values?.length !== 'number')
+    throw new WaveInputError(`${name} must be an array of numbers.`);
+  const { least, greatest } = POINT_LIMITS;
+  if (values.length < least || values.length > greatest) {
+    throw new WaveInputError(`${name} has ${values.length} points. Give from ${least} to ${greatest}.`);
+  }
+  return Float64Array.from(values, (value, i) => finite(`${name}[${i}]`, value));
+}
+
+/** The bed's pressure has no feature much narrower than the depth, so this step, in depths, resolves it. */
+const BED_STEP = 1 / 8;
+const MIN_BED_POINTS = 128;
+
+/** A wave's pressure on the bed, at even steps from trough to trough, in the form that `recoverWave` takes. */
+export function bedPressureUnder(wave: Wave): BedPressure & { readonly x: number[]; readonly pressure: number[] } {
+  const { kind, vorticity, gravity, density, depth, wavelength } = wave;
+  const span = wave.x[wave.x.length - 1] - wave.x[0];
+  const count = clamp(2 * Math.ceil(span / (2 * BED_STEP * depth)), MIN_BED_POINTS, POINT_LIMITS.greatest);
+  const x = Array.from({ length: count }, (_, i) => wave.x[0] + (span * i) / count);
+  const pressure = x.map((at) => wave.flowAt(at, -depth)?.pressure ?? Number.NaN);
+  return { kind, wavelength: wavelength ?? undefined, vorticity, gravity, density, x, pressure };
+}

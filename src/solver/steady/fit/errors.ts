@@ -1,0 +1,49 @@
+import { clamp, dot } from '../../numerics/arrays.ts';
+import type { Dual } from '../../numerics/dual.ts';
+import { gram, solveInPlace } from '../../numerics/linear-system.ts';
+
+/** A correlation within this many of its standard errors is taken for chance. */
+const SIGNIFICANCE = 2;
+
+/** Something that moves the wave: a step in its unknowns, and the change that this makes in the samples. */
+export interface Influence {
+  readonly step: Float64Array;
+  readonly column: Float64Array;
+}
+
+export interface ErrorSources {
+  /** The fit's residual, in the samples' order. */
+  readonly difference: Float64Array;
+  readonly fitted: readonly Influence[];
+  /** Columns that were fitted too, but leave the wave's own figures alone. */
+  readonly nuisances: readonly Float64Array[];
+  /** What was measured beforehand and held, each with its standard error. */
+  readonly held: readonly (Influence & { readonly error: number })[];
+}
+
+/** Gives the standard error of any figure of a fitted wave, to first order. */
+export function standardErrors({ difference, fitted, nuisances, held }: ErrorSources): (figure: Dual) => number {
+  const columns = [...fitted.map(({ column }) => column), ...nuisances];
+  const variance = (dot(difference, difference) / (difference.length - columns.length)) * correlationFactor(difference);
+
+  return (figure) => {
+    const gradient = Float64Array.from(columns, (_, i) => (i < fitted.length ? figure.changeAlong(fitted[i].step) : 0));
+    const weights = gradient.slice();
+    if (!solveInPlace(gram(columns), [weights])) return Infinity;
+
+    let total = variance * dot(gradient, weights);
+    for (const { step, column, error } of held) {
+      // An error in what was held moves the figure itself, and also through the fit that makes up for it.
+      const madeUp = columns.reduce((sum, other, i) => sum + weights[i] * dot(other, column), 0);
+      total += ((figure.changeAlong(step) - madeUp) * error) ** 2;
+    }
+    return Math.sqrt(total);
+  };
+}
+
+/** A residual that runs in long swings is misfit, not noise, and its samples count for fewer: (1 + ρ)/(1 − ρ). */
+function correlationFactor(difference: Float64Array): number {
+  const count = difference.length;
+  const correlation = dot(difference.subarray(1), difference) / dot(difference, difference);
+  return correlation > SIGNIFICANCE / Math.sqrt(count) ? clamp((1 + correlation) / (1 - correlation), 1, count) : 1;
+}

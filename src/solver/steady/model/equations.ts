@@ -1,0 +1,127 @@
+import { Dual } from '../../numerics/dual.ts';
+import { solveInPlace } from '../../numerics/linear-system.ts';
+import { memoiseBySize } from '../../numerics/memoise.ts';
+import type { UnitWater } from '../../water.ts';
+import { CauchyEquation } from './cauchy-equation.ts';
+import { Flow } from './flow.ts';
+import { gridFor } from './grid.ts';
+import { SensorPressure } from './sensor-pressure.ts';
+import { FIRST_MODE, modeCount, type Shape } from './shape.ts';
+import { Surface } from './surface.ts';
+
+export type WaveKind = 'periodic' | 'solitary';
+
+/** A family of steady waves that differ in height alone, in units where gravity and the depth are 1. */
+export interface Branch {
+  readonly kind: WaveKind;
+  /** The period at a fixed sensor, or the length of a wavelength or of a solitary wave's box. */
+  readonly extent: { readonly period: number } | { readonly length: number };
+  readonly water: UnitWater;
+}
+
+/** The steps that keep the wave steady to first order. */
+export interface Directions {
+  /** Newton's step onto the branch, at constant height. */
+  readonly correction: Float64Array;
+  /** For a unit rise in each, with the others held. The extent's rise is relative. */
+  readonly height: Float64Array;
+  readonly level: Float64Array;
+  readonly extent: Float64Array;
+  readonly vorticity: Float64Array;
+}
+
+/** The equations of a steady wave and their analytic Jacobian, at one resolution. */
+export class SteadyEquations {
+  readonly surface: Surface;
+  readonly flow: Flow;
+  readonly pressure: SensorPressure;
+  readonly surfaceEquation: CauchyEquation;
+  /** The wave's speed over the ground. */
+  readonly celerity: Dual;
+  /** The angular frequency at which the wavelength, or the box, passes the sensor. */
+  readonly frequency: Dual;
+  readonly bernoulliSurface: Dual;
+  /** What the branch's three conditions miss by. */
+  readonly level: Dual;
+  readonly extent: Dual;
+  readonly vorticity: Dual;
+
+  constructor(modes: number, bedModes: number, unknownCount: number) {
+    this.surface = new Surface(gridFor(modes), unknownCount);
+    this.flow = new Flow(this.surface, bedModes);
+    this.pressure = new SensorPressure(this.flow);
+    this.surfaceEquation = new CauchyEquation(this.flow, this.flow);
+    this.celerity = new Dual(unknownCount);
+    this.frequency = new Dual(unknownCount);
+    this.bernoulliSurface = new Dual(unknownCount);
+    this.level = new Dual(unknownCount);
+    this.extent = new Dual(unknownCount);
+    this.vorticity = new Dual(unknownCount);
+  }
+
+  update(shape: Shape, { kind, extent, water }: Branch): this {
+    const { surface, flow } = this;
+    surface.update(shape);
+    flow.update();
+    this.surfaceEquation.update();
+    this.pressure.update(water.sensorHeight);
+
+    if (kind === 'periodic') {
+      this.celerity.set(water.current).add(flow.meanVelocity, -1);
+      this.level.set(0).add(surface.meanLevel, 1);
+    } else {
+      // The end of the box is undisturbed water: its level is zero, and c = −W there.
+      const end = surface.grid.nodes - 1;
+      this.celerity.set(water.current).add(surface.speed[end], 1).add(flow.shear[end], -1);
+      this.level.set(0).add(surface.eta[end], 1);
+    }
+    this.frequency.set(0).addProduct(surface.wavenumber, this.celerity);
+    this.bernoulliSurface
+      .set(0)
+      .addProduct(surface.crestSpeed, surface.crestSpeed)
+      .add(surface.crest, 2)
+      .add(this.level, -2);
+
+    if ('period' in extent) this.extent.set(1).add(this.frequency, -extent.period / (2 * Math.PI));
+    else this.extent.set(1).add(surface.wavenumber, -extent.length / (2 * Math.PI));
+    this.vorticity.set(-water.vorticity).add(surface.vorticity, 1);
+    return this;
+  }
+
+  /** Undefined where the Jacobian is singular. */
+  directions(): Directions | undefined {
+    const conditions = [this.level, this.extent, this.vorticity, this.surface.height];
+    const rows = [...this.surfaceEquation.residuals, ...conditions];
+    const correction = new Float64Array(rows.length);
+    for (let i = 0; i < rows.length - 1; i++) correction[i] = -rows[i].value;
+    const [level, extent, vorticity, height] = conditions.map((condition) => {
+      const side = new Float64Array(rows.length);
+      side[rows.indexOf(condition)] = 1;
+      return side;
+    });
+
+    const jacobian = rows.map((row) => row.gradient);
+    const solved = solveInPlace(jacobian, [correction, level, extent, vorticity, height]);
+    return solved ? { correction, level, extent, vorticity, height } : undefined;
+  }
+}
+
+function workspaces(unknownCountFor: (modes: number) => number): (shape: Shape) => SteadyEquations {
+  const even = memoiseBySize((modes) => new SteadyEquations(modes, modes, unknownCountFor(modes)));
+  // Gathered nodes resolve the crest with few modes, but the bed's series in x needs as many as ever.
+  const gathered = memoiseBySize((modes) => new SteadyEquations(modes, 2 * modes, unknownCountFor(modes)));
+  return (shape) => (shape.spacing.gathering > 0 ? gathered : even)(modeCount(shape));
+}
+
+const withGradients = workspaces((modes) => FIRST_MODE + modes);
+const valuesAlone = workspaces(() => 0);
+
+/** The equations and their Jacobian at a shape. The result is a workspace, valid until the next call. */
+export function linearise(shape: Shape, branch: Branch): SteadyEquations {
+  return withGradients(shape).update(shape, branch);
+}
+
+/** The same without the Jacobian. */
+export function evaluate(shape: Shape, branch: Branch): SteadyEquations {
+  return valuesAlone(shape).update(shape, branch);
+}

@@ -1,0 +1,103 @@
+import { linearGain, nearestWavenumber, wavenumberAt } from '../../dispersion.ts';
+import { standardDeviation } from '../../numerics/arrays.ts';
+import { timeScale, toUnitWater, type Water } from '../../water.ts';
+import { type Failure, failure } from '../failure.ts';
+import type { Observations } from '../fit/observations.ts';
+import { decayRate, linearGuess, SOLITARY_BOX, solitaryGuess, solitaryHeight } from '../guess.ts';
+import type { Shape } from '../model/shape.ts';
+import type { PeriodicSegment, Segment, SolitarySegment } from './segment.ts';
+
+/** Height, crest time and level are fitted, and a misfit needs samples to spare. */
+const MIN_SAMPLES = 5;
+/** Beyond this gain, a millimetre of noise in the head would pass for a decimetre of wave. */
+const MAX_GAIN = 100;
+/** A pressure peak under this share of the depth is rounding error. */
+const MIN_HEIGHT = 1e-9;
+
+/** What simple theory makes of a segment, in units where gravity and the depth are 1. */
+export interface Estimate {
+  readonly height: number;
+  /** Of the wavelength, or of a solitary wave's box. */
+  readonly wavenumber: number;
+  readonly guess: Shape;
+}
+
+export interface Problem extends Estimate {
+  readonly observations: Observations;
+  /** In metres, before the waves' own effect on the mean pressure is known. */
+  readonly depth: number;
+  /** In seconds, like the segment's times. */
+  readonly crest: number;
+  /** The head's range from crest to trough, in metres. */
+  readonly range: number;
+}
+
+export function poseProblem(segment: Segment, water: Water): Problem | Failure {
+  if (segment.time.length < MIN_SAMPLES) return failure('too-few-samples');
+  if (!(segment.level > 0)) return failure('sensor-exposed');
+  const depth = segment.level + water.sensorHeight;
+  return segment.kind === 'periodic' ? posePeriodic(segment, water, depth) : poseSolitary(segment, water, depth);
+}
+
+function samplesOf({ kind, time, anomaly, level }: Segment, water: Water): Omit<Observations, 'extent' | 'depth'> {
+  return { kind, water, axis: 'time', position: time, anomaly, level, fitVorticity: false };
+}
+
+function posePeriodic(segment: PeriodicSegment, water: Water, depth: number): Problem | Failure {
+  const unitWater = toUnitWater(water, depth);
+  const wavenumber = nearestWavenumber((2 * Math.PI * timeScale(depth, water.gravity)) / segment.period, unitWater);
+  if (wavenumber === undefined) return failure('blocked');
+  const gain = linearGain(wavenumber, unitWater);
+  if (!(gain > 0 && gain < MAX_GAIN)) return failure('too-short');
+
+  // A sinusoid's range is √8 times its standard deviation, and a cnoidal wave's is nearly so.
+  const range = Math.sqrt(8) * standardDeviation(segment.anomaly);
+  const height = (gain * range) / depth;
+  if (!(height > MIN_HEIGHT)) return failure('no-wave');
+
+  return {
+    observations: {
+      ...samplesOf(segment, water),
+      extent: segment.period,
+      extentError: segment.periodError,
+      depth: 'offset',
+    },
+    depth,
+    crest: fundamentalCrest(segment),
+    range,
+    height,
+    wavenumber,
+    guess: linearGuess(wavenumber, height, unitWater.vorticity),
+  };
+}
+
+/** The crest of the first harmonic that lies nearest the middle of the segment. */
+function fundamentalCrest({ time, anomaly, period }: PeriodicSegment): number {
+  const frequency = (2 * Math.PI) / period;
+  const middle = (time[0] + time[time.length - 1]) / 2;
+  let inPhase = 0;
+  let quadrature = 0;
+  for (let i = 0; i < time.length; i++) {
+    inPhase += anomaly[i] * Math.cos(frequency * (time[i] - middle));
+    quadrature += anomaly[i] * Math.sin(frequency * (time[i] - middle));
+  }
+  return middle + Math.atan2(quadrature, inPhase) / frequency;
+}
+
+function poseSolitary(segment: SolitarySegment, water: Water, depth: number): Problem | Failure {
+  const unitWater = toUnitWater(water, depth);
+  if (wavenumberAt(MIN_HEIGHT, unitWater) === undefined) return failure('blocked');
+  const height = solitaryHeight(segment.peak / depth);
+  if (!(height > MIN_HEIGHT)) return failure('no-wave');
+
+  const length = SOLITARY_BOX.measured / decayRate(height, unitWater.vorticity);
+  return {
+    observations: { ...samplesOf(segment, water), extent: length, levelError: segment.levelError, depth: 'known' },
+    depth,
+    crest: segment.peakTime,
+    range: segment.peak,
+    height,
+    wavenumber: (2 * Math.PI) / length,
+    guess: solitaryGuess(length, height, unitWater.vorticity),
+  };
+}

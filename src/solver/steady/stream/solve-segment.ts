@@ -1,0 +1,85 @@
+import { standardDeviation } from '../../numerics/arrays.ts';
+import type { Water } from '../../water.ts';
+import { Budget } from '../budget.ts';
+import { type Failure, failure } from '../failure.ts';
+import { COARSE_TAIL, type Effort, type Fit, fitWave } from '../fit/fit.ts';
+import { branchFor, type Observations } from '../fit/observations.ts';
+import { evaluate } from '../model/equations.ts';
+import type { Shape } from '../model/shape.ts';
+import { walkBranch } from '../walk.ts';
+import { type Problem, poseProblem } from './problem.ts';
+import type { Segment } from './segment.ts';
+import { type PreviousWave, warmStart } from './warm-start.ts';
+
+/** All the work that one segment may take, over all its starts: this many Jacobians at the finest resolution. */
+export const SEGMENT_BUDGET = { iterations: 16, modes: 48 };
+/** A walk goes this far beyond the estimated height, which falls short for a steep wave. */
+const WALK_HEIGHT_SHARE = 1.5;
+
+export interface FittedWave extends Fit {
+  /** The rms of the measured head, in metres. */
+  readonly signal: number;
+  /** Pass this with the sensor's next segment. */
+  readonly asPrevious: PreviousWave;
+  /** What was fitted, and the work that is left, for going on from here. */
+  readonly observations: Observations;
+  readonly effort: Effort;
+}
+
+export type SegmentSolution = (FittedWave | Failure) & {
+  /** Jacobians, over all the starts that were tried. */
+  readonly iterations: number;
+  /** Whether the wave was reached from the previous one. */
+  readonly warmStart: boolean;
+};
+
+/**
+ * Recovers the steady wave over a segment. It starts from the previous wave, then from simple
+ * theory, and last from a walk up the branch.
+ */
+export function solveSegment(segment: Segment, water: Water, previous?: PreviousWave): SegmentSolution {
+  const problem = poseProblem(segment, water);
+  if ('reason' in problem) return { ...problem, iterations: 0, warmStart: false };
+
+  const { observations, crest, depth, guess, height, wavenumber } = problem;
+  const budget = new Budget(SEGMENT_BUDGET);
+  const effort = { budget, resolution: { tolerance: COARSE_TAIL, maxModes: SEGMENT_BUDGET.modes } };
+  const warm = previous && warmStart(previous, problem);
+
+  let failed = failure('over-budget');
+  for (const findStart of [() => warm, () => guess, () => walkToward(problem, effort)]) {
+    const shape = findStart();
+    if (!shape) continue;
+    const fit = fitWave(observations, { shape, crest, depth }, effort);
+    if (fit.converged) {
+      const asPrevious = { kind: segment.kind, shape: fit.shape, guess, height, wavenumber };
+      const signal = standardDeviation(segment.anomaly);
+      return {
+        ...fit,
+        signal,
+        asPrevious,
+        observations,
+        effort,
+        iterations: budget.iterations,
+        warmStart: shape === warm,
+      };
+    }
+    // What an earlier start found says more than that the work ran out.
+    if (budget.exhausted) break;
+    failed = fit;
+  }
+  return { ...failed, iterations: budget.iterations, warmStart: false };
+}
+
+/** The first wave up the branch whose pressure varies as much as the segment's, or the highest. */
+function walkToward({ observations, depth, height, range }: Problem, effort: Effort): Shape | undefined {
+  const branch = branchFor(observations, depth);
+  let reached: Shape | undefined;
+  for (const { shape } of walkBranch({ branch, ...effort }, WALK_HEIGHT_SHARE * height)) {
+    reached = shape;
+    // From crest to trough, only the odd harmonics change.
+    const odd = evaluate(shape, branch).pressure.harmonics.filter((_, n) => n % 2 === 1);
+    if (2 * depth * odd.reduce((sum, harmonic) => sum + harmonic.value, 0) >= range) break;
+  }
+  return reached;
+}
