@@ -2,8 +2,14 @@
 import { cpus } from 'node:os';
 import { benchmarkProcess } from './process.mjs';
 import { benchmarkSolve } from './solve.mjs';
+import { benchmarkNodes, benchmarkRecover } from './steady.mjs';
 
-const BENCHMARKS = { solve: benchmarkSolve, process: benchmarkProcess };
+const BENCHMARKS = {
+  solve: benchmarkSolve,
+  recover: benchmarkRecover,
+  nodes: benchmarkNodes,
+  process: benchmarkProcess,
+};
 const wanted = process.argv.slice(2);
 
 console.log(`Node ${process.version} on ${cpus()[0].model}`);

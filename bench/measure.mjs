@@ -1,6 +1,5 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { median } from '../dist/solver/numerics/arrays.js';
 
 const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const REPORT_MEMORY = new URL('report-memory.mjs', import.meta.url).href;
@@ -8,16 +7,17 @@ const canPin = spawnSync('taskset', ['-c', '0', 'true']).status === 0;
 
 export const pinning = canPin ? 'pinned to one core' : 'not pinned, as taskset is missing';
 
-/** The median of several timings, in ms, after one run that warms the compiler. */
-export function timeOf(work, repeats = 7) {
-  work();
-  return median(
-    Array.from({ length: repeats }, () => {
+/** The best of several timings of each piece of work, in ms. They take turns, so that a busy spell hits all alike. */
+export function bestTimes(works, repeats) {
+  const best = works.map(() => Infinity);
+  for (let round = 0; round < repeats; round++) {
+    for (const [i, work] of works.entries()) {
       const began = performance.now();
       work();
-      return performance.now() - began;
-    }),
-  );
+      best[i] = Math.min(best[i], performance.now() - began);
+    }
+  }
+  return best;
 }
 
 /** Runs the built command on one core, start-up included. Gives its seconds and its peak memory in MB. */

@@ -6,8 +6,8 @@ import { splitStretches } from '../dist/pipeline/split-stretches.js';
 import { toHead } from '../dist/pipeline/to-head.js';
 import { siteFrom } from '../dist/records/site.js';
 import { mean } from '../dist/solver/numerics/arrays.js';
-import { solveSegment } from '../dist/solver/steady/solve-segment.js';
-import { printTable, timeOf } from './measure.mjs';
+import { solveSegment } from '../dist/solver/steady/stream/solve-segment.js';
+import { bestTimes, printTable } from './measure.mjs';
 import { simulatedRecord } from './records.mjs';
 
 const RECORDS = ['seas/storm', 'seas/swell-shallow', 'trains/stokes-train', 'trains/cnoidal-train'];
@@ -39,9 +39,10 @@ export function benchmarkSolve() {
     const record = simulatedRecord(name);
     const site = siteFrom(record.facts);
     const segments = segmentsIn(record, site);
-    const [warm, cold] = [true, false].map((isWarm) => ({
-      time: timeOf(() => solveAll(segments, site, isWarm), 15) / segments.length,
-      iterations: mean(solveAll(segments, site, isWarm).map(({ iterations }) => iterations)),
+    const runs = [true, false].map((isWarm) => () => solveAll(segments, site, isWarm));
+    const [warm, cold] = bestTimes(runs, 20).map((time, i) => ({
+      time: time / segments.length,
+      iterations: mean(runs[i]().map(({ iterations }) => iterations)),
     }));
     const cell = ({ time, iterations }) => `${time.toFixed(2)} ms, ${iterations.toFixed(1)} iterations`;
     return [name, cell(warm), cell(cold), `${Math.round(100 * (1 - warm.time / cold.time))} %`];

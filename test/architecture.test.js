@@ -11,6 +11,7 @@ const MAY_IMPORT = {
   store: ['records'],
   sinks: ['records'],
   settings: ['records'],
+  figures: ['records', 'solver'],
   web: ['records', 'store', 'solver'],
 };
 const SOURCE = inRepository('src');

@@ -1,7 +1,7 @@
 import { map, type OperatorFunction } from 'rxjs';
 import { type Method, QUALITY } from '../records/results.ts';
 import { firstAtLeast, smoothRamp } from '../solver/numerics/arrays.ts';
-import { surfaceAt } from '../solver/steady/wave.ts';
+import { isNearHighest, surfaceAt } from '../solver/steady/wave.ts';
 import { MAX_FADE_REACH } from './await-waves.ts';
 import type { Columns } from './blocks.ts';
 import { type JudgedWave, type SteadyProfile, sinceCrest, steadyProfiles } from './judge-steadiness.ts';
@@ -35,9 +35,10 @@ export function join(): OperatorFunction<SurfaceBlock, JoinedBlock> {
   });
 }
 
-/** No steady wave gives its pressure, or only one so near the highest that it cannot be resolved. */
+/** Its pressure asks for a wave near the highest, or beyond it. */
 function mayBeBreaking({ solution }: JudgedWave): boolean {
-  return !solution.converged && (solution.reason === 'too-steep' || solution.reason === 'over-budget');
+  if (solution.converged) return isNearHighest(solution.wave);
+  return solution.reason === 'too-steep' || solution.reason === 'over-budget';
 }
 
 function fadeInTrains({ time, eta, depth }: SurfaceBlock, profiles: readonly SteadyProfile[]): Float64Array {

@@ -1,6 +1,7 @@
 import { roundTime } from '../records/readings.ts';
 import { QUALITY, resultId, type SegmentRecord, type SurfaceRecord } from '../records/results.ts';
 import type { Site } from '../records/site.ts';
+import { isNearHighest } from '../solver/steady/wave.ts';
 import { MS_PER_SECOND } from './blocks.ts';
 import type { JoinedBlock } from './join.ts';
 import type { JudgedWave } from './judge-steadiness.ts';
@@ -57,7 +58,7 @@ export function segmentRecord(sensor: string, judged: JudgedWave, site: Site): S
     warmStart: solution.warmStart,
     misfit: fit ? fit.residual / fit.signal : null,
     steady: judged.steady,
-    quality: fit ? judged.quality : QUALITY.suspect,
+    quality: fit && !isNearHighest(fit.wave) ? judged.quality : QUALITY.suspect,
     depth: wave?.depth ?? samples.level + site.sensorHeight,
     height: wave?.height ?? null,
     crest: wave?.crest ?? null,

@@ -113,6 +113,6 @@ describe('check', () => {
   });
 });
 
-it.each(['run', 'demo', 'process', 'replay', 'check'])('%s has help', async (command) => {
+it.each(['run', 'demo', 'process', 'replay', 'recover', 'wave', 'check'])('%s has help', async (command) => {
   expect(await succeeds(command, '--help')).toContain(`Usage: crestline ${command}`);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { steadySea } from '../../src/app/demo/seas.ts';
+import { steadySea } from '../../src/app/simulation/seas.ts';
 import { detrend } from '../../src/pipeline/detrend/detrend.ts';
 import { siteFrom } from '../../src/records/site.ts';
 import { largest } from '../support/numbers.js';
@@ -28,7 +28,7 @@ describe('the level', () => {
   });
 
   it('is not raised by a solitary wave', () => {
-    const { headAt } = steadySea({ depth: 4, height: 1.6 }, siteFrom());
+    const { headAt } = steadySea({ depth: 4, height: 1.6, solitary: true }, siteFrom());
     const errors = levelErrors(
       (seconds) => headAt(seconds - 130),
       () => 4,

@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { repeated, steadySea } from '../../src/app/demo/seas.ts';
+import { repeated, steadySea } from '../../src/app/simulation/seas.ts';
 import { siteFrom } from '../../src/records/site.ts';
 import { median } from '../../src/solver/numerics/arrays.ts';
 import { readCsv, simulated } from '../support/files.js';
 import { expectWithin, largest, rms } from '../support/numbers.js';
-import { runPipeline, START, sample, simulatedCase } from '../support/pipeline.js';
+import { runPipeline, START, sample, simulatedCase, slice } from '../support/pipeline.js';
 
 const still = siteFrom();
 const kindsOf = (segments) => segments.map(({ kind }) => kind);
@@ -66,7 +66,7 @@ describe.each([
   });
 
   it('gives solitary waves', () => {
-    const { segments } = run(repeated(steadySea({ depth, height: 0.3 * depth }, still), 200 * unit));
+    const { segments } = run(repeated(steadySea({ depth, height: 0.3 * depth, solitary: true }, still), 200 * unit));
     expect(kindsOf(segments)).toEqual(['solitary', 'solitary']);
     for (const { height } of segments) expectWithin(height, 0.3 * depth, 0.01);
     expectWithin(segments[0].crestTime - START, 100_000 * unit, 1e-3);
@@ -80,7 +80,7 @@ describe('segmentation', () => {
   });
 
   it('finds a solitary wave among ripples, and keeps the ripples in the surface', () => {
-    const wave = steadySea({ depth: 4, height: 1.2 }, still);
+    const wave = steadySea({ depth: 4, height: 1.2, solitary: true }, still);
     const ripple = steadySea({ depth: 4, height: 0.05, period: 5.3 }, still);
     const { segments, surface } = runPipeline(sample((time) => wave.headAt(time - 150) + ripple.headAt(time) - 4));
     expect(segments.filter(({ kind }) => kind === 'solitary')).toMatchObject([{ steady: true }]);
@@ -137,5 +137,34 @@ describe('the joined surface', () => {
     expect(segments[0]).toMatchObject({ converged: false, reason: 'too-steep', height: null, bernoulliSurface: null });
     const under = surface.filter(({ time }) => time >= segments[0].start && time < segments.at(-1).end);
     expect(new Set(under.map(({ quality }) => quality))).toEqual(new Set([3]));
+  });
+});
+
+describe('standard errors on segments', () => {
+  const request = { depth: 5, height: 2, period: 9.13 };
+  const site = { sensorHeight: 0.3, vorticity: 0.3 };
+  const { wave, headAt } = steadySea(request, siteFrom(site));
+  const feed = sample(headAt, { seconds: 2400, noise: 0.003 });
+  const covered = (segments, figure) =>
+    segments.filter((segment) => Math.abs(segment[figure] - wave[figure]) < 2 * segment[`${figure}Error`]).length /
+    segments.length;
+
+  it.each([
+    [0.3, ['height', 'bernoulliSurface']],
+    ['unknown', ['height', 'bernoulliSurface', 'vorticity']],
+  ])('cover the truth about 19 times in 20, with the vorticity %s', (vorticity, figures) => {
+    const segments = runPipeline(feed, { ...site, vorticity }).segments.filter((segment) => segment.vorticity !== null);
+    expect(segments.length).toBeGreaterThan(240);
+    for (const figure of figures) {
+      expect(covered(segments, figure), figure).toBeGreaterThan(0.9);
+      expect(covered(segments, figure), figure).toBeLessThan(0.995);
+    }
+  });
+
+  it('leave an unknown vorticity null in an irregular sea, which cannot fix it', () => {
+    const { segments } = runPipeline(slice(simulatedCase('seas/storm').readings, 0, 1200), { vorticity: 'unknown' });
+    expect(segments.length).toBeGreaterThan(25);
+    for (const segment of segments)
+      expect(segment).toMatchObject({ converged: true, vorticity: null, vorticityError: null });
   });
 });

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { steadySea } from '../../src/app/simulation/seas.ts';
 import { siteFrom } from '../../src/records/site.ts';
 import { hydrostaticSurface, linearSurface } from '../../src/solver/classic/methods.ts';
 import { linearCelerity, linearGain, wavenumberAt } from '../../src/solver/dispersion.ts';
-import { passingWave } from '../../src/solver/steady/passing-wave.ts';
+import { toUnitWater } from '../../src/solver/water.ts';
 import { between, expectWithin, largest } from '../support/numbers.js';
 
 const [interval, margin] = [0.25, 128];
@@ -43,7 +44,9 @@ describe('the linear method', () => {
     fc.assert(
       fc.property(facts, between(9, 16), (site, period) => {
         const water = siteFrom(site);
-        const { headAt, etaAt } = passingWave({ depth: 8, height: 0.02, period }, water);
+        // The gain fades toward the frequency that the current blocks.
+        fc.pre(wavenumberAt((4 * Math.PI * Math.sqrt(8 / 9.81)) / period, toUnitWater(water, 8)) !== undefined);
+        const { headAt, etaAt } = steadySea({ depth: 8, height: 0.02, period }, water);
         const eta = linearSurface(
           windowOf((time) => headAt(time) - 8 + water.sensorHeight, 8, 2),
           water,

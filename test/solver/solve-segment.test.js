@@ -1,13 +1,15 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { steadySea } from '../../src/app/simulation/seas.ts';
 import { siteFrom } from '../../src/records/site.ts';
 import { mean } from '../../src/solver/numerics/arrays.ts';
-import { FAILURE_REASONS } from '../../src/solver/steady/failure.ts';
-import { passingWave } from '../../src/solver/steady/passing-wave.ts';
-import { solveSegment } from '../../src/solver/steady/solve-segment.ts';
+import { solveSegment } from '../../src/solver/steady/stream/solve-segment.ts';
+import { inRepository } from '../support/files.js';
 import { between, expectWithin } from '../support/numbers.js';
 
 const still = siteFrom();
+const documented = readFileSync(inRepository('docs/records.md'), 'utf8');
 
 function periodicSegment(headAt, period, count = 48) {
   const time = new Float64Array(count).map((_, i) => period * (i / count - 0.5));
@@ -17,7 +19,7 @@ function periodicSegment(headAt, period, count = 48) {
 }
 
 function segmentUnder(request, water, crestTime = 0) {
-  const { wave, headAt } = passingWave(request, water);
+  const { wave, headAt } = steadySea(request, water);
   return { wave, segment: periodicSegment((time) => headAt(time - crestTime), request.period) };
 }
 
@@ -43,15 +45,15 @@ describe('fitting a segment', () => {
         for (const figure of ['height', 'crest', 'depth', 'celerity', 'bernoulliSurface']) {
           expectWithin(fit.wave[figure], wave[figure], 1e-3);
         }
-        expect(fit.crestTime / request.period).toBeCloseTo(phase, 3);
+        expect(fit.crest / request.period).toBeCloseTo(phase, 3);
       }),
     );
   });
 
   it('recovers a solitary wave likewise', () => {
     fc.assert(
-      fc.property(sites, between(0.05, 0.45), ({ depth, unit, water }, height) => {
-        const { wave, headAt } = passingWave({ depth, height: height * depth }, water);
+      fc.property(sites, between(0.01, 0.45), ({ depth, unit, water }, height) => {
+        const { wave, headAt } = steadySea({ depth, height: height * depth, solitary: true }, water);
         const level = depth - water.sensorHeight;
         const time = new Float64Array(81).map((_, i) => (i / 4 - 10.1) * unit);
         const anomaly = time.map((at) => headAt(at) - level);
@@ -63,6 +65,12 @@ describe('fitting a segment', () => {
       }),
       { numRuns: 12 },
     );
+  });
+
+  it('recovers a steep wave on a shear that would block a linear one of its period', () => {
+    const water = siteFrom({ vorticity: 1.4007141035914503 });
+    const { wave, segment } = segmentUnder({ depth: 5, height: 3, period: 12.13 }, water);
+    expectWithin(solveSegment(segment, water).wave.bernoulliSurface, wave.bernoulliSurface, 1e-3);
   });
 
   it('uses more modes for a steep wave than for a gentle one', () => {
@@ -85,7 +93,10 @@ describe('the warm start', () => {
   });
 
   it('gives way to a cold start when it leads nowhere', () => {
-    const useless = { ...cold.asPrevious, shape: cold.asPrevious.shape.map(() => Number.NaN) };
+    const useless = {
+      ...cold.asPrevious,
+      shape: { ...cold.shape, unknowns: cold.shape.unknowns.map(() => Number.NaN) },
+    };
     const fit = solveSegment(steep.segment, still, useless);
     expect(fit).toMatchObject({ converged: true, warmStart: false });
     expectWithin(fit.wave.height, 1.5, 1e-3);
@@ -116,7 +127,7 @@ describe('a segment that no wave fits', () => {
         const headAt = (time) =>
           amplitudes.reduce((head, size, n) => head + size * Math.cos((2 * Math.PI * (n + 1) * time) / period + n), 4);
         const result = solveSegment(periodicSegment(headAt, period), still);
-        if (!result.converged) return void expect(FAILURE_REASONS).toHaveProperty(result.reason);
+        if (!result.converged) return void expect(documented).toContain(`| \`${result.reason}\` |`);
 
         const { height, profile } = result.wave;
         const fromCrest = profile.eta.slice(profile.eta.length >> 1);

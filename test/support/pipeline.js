@@ -1,5 +1,5 @@
 import { from } from 'rxjs';
-import { Random } from '../../src/app/demo/random.ts';
+import { Random } from '../../src/app/simulation/random.ts';
 import { sensorPipeline } from '../../src/pipeline/sensor-pipeline.ts';
 import { sampleTime } from '../../src/records/readings.ts';
 import { siteFrom } from '../../src/records/site.ts';

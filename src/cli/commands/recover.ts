@@ -51,6 +51,7 @@ async function recover(path: string, { solitary, unit: givenUnit, plot, ...facts
   process.stdout.write(`${JSON.stringify(recovery)}\n`);
   if (!recovery.converged) throw new InputError(recovery.message);
 
+  for (const warning of recovery.warnings) process.stderr.write(`${warning}\n`);
   // A misspelt key would otherwise pass unnoticed.
   const assumed = (['vorticity', 'density', 'gravity'] as const).filter((name) => input[name] === undefined);
   if (assumed.length > 0)

@@ -10,7 +10,8 @@ const SLOPE_TRUST_SPREAD = 40_000;
 
 /** A bin is a pulse if it varies this many times more than most do. No irregular sea comes near. */
 const PULSE_RATIO = 6;
-const MOST_BINS = 0.8;
+/** Crests that fill more than the rest are close enough to be a train, and belong in the mean. */
+const MOST_BINS = 0.88;
 
 /** The mean and standard deviation of the head over a few seconds. */
 export interface Bin {

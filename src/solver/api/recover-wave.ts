@@ -4,6 +4,7 @@ import { searchForWave } from '../steady/recover/search.ts';
 import type { BedRecord, Survey } from '../steady/recover/survey.ts';
 import { harmonicsOf } from '../steady/recover/symmetry.ts';
 import { fixesVorticity } from '../steady/vorticity.ts';
+import { isNearHighest } from '../steady/wave.ts';
 import { type BedPressure, bedRecordOf } from './bed-pressure.ts';
 import { DEFAULT_DENSITY, DEFAULT_GRAVITY, finite, positive, WaveInputError } from './checks.ts';
 import { type Wave, waveOf } from './solved-wave.ts';
@@ -14,6 +15,8 @@ const FLAT_SHARE = 1e-12;
 const MIN_HEIGHT_IN_ERRORS = 5;
 /** A fit is refused if what it leaves exceeds both: this share of the signal beyond the noise, and this many noises. */
 const MAX_MISFIT = { shareOfSignal: 0.15, noises: 2 };
+/** A smaller misfit, as a share of the signal, can come from the solver's own tolerance. */
+const NOTABLE_MISFIT = 1e-3;
 /** The wave is symmetric, so half of it fixes the rest. */
 const MAX_GAP_SHARE = 0.5;
 
@@ -26,6 +29,8 @@ export interface RecoveredWave extends Wave {
   readonly heightError: number;
   readonly bernoulliSurfaceError: number;
   readonly vorticityError: number | null;
+  /** Reasons to trust the wave less than its standard errors say. */
+  readonly warnings: readonly string[];
 }
 
 export interface WaveNotRecovered {
@@ -55,12 +60,13 @@ export function recoverWave(input: BedPressure): Recovery {
   if (standardDeviation(record.head) < FLAT_SHARE * Math.abs(record.head[0])) return FLAT;
 
   const { best, survey, iterations } = searchForWave(record, gravity, vorticity);
-  if (vorticity === undefined && !(best && fitsWell(best, survey) && fixesVorticity(best, gravity))) {
+  const found = best && fitsWell(best, survey) && best.wave.height > MIN_HEIGHT_IN_ERRORS * best.errors.height;
+  if (vorticity === undefined && !(found && fixesVorticity(best, gravity))) {
     // If a wave without vorticity fits, the fault lies with the vorticity alone.
-    const without = best && fitsWell(best, survey) ? undefined : recoverWave({ ...input, vorticity: 0 });
+    const without = found ? undefined : recoverWave({ ...input, vorticity: 0 });
     return without?.converged === false ? without : undetermined(best);
   }
-  if (best && fitsWell(best, survey) && best.wave.height > MIN_HEIGHT_IN_ERRORS * best.errors.height) {
+  if (found) {
     const { shape, branch, depth, errors } = best;
     return {
       converged: true,
@@ -69,6 +75,7 @@ export function recoverWave(input: BedPressure): Recovery {
       heightError: errors.height,
       bernoulliSurfaceError: errors.bernoulliSurface,
       vorticityError: errors.vorticity,
+      warnings: warningsAbout(best, survey),
       ...waveOf({ shape, branch, depth, crestX: crestNearMiddle(best, record), gravity, density }),
     };
   }
@@ -86,6 +93,22 @@ function checkCoverage({ x, head, wavelength }: BedRecord): void {
 
 function fitsWell({ residual }: Fit, { signal, noise }: Survey): boolean {
   return residual ** 2 - noise ** 2 < (MAX_MISFIT.shareOfSignal * signal) ** 2 || residual < MAX_MISFIT.noises * noise;
+}
+
+function warningsAbout(fit: Fit, { signal, noise }: Survey): string[] {
+  const warnings: string[] = [];
+  if (fit.residual > Math.max(MAX_MISFIT.noises * noise, NOTABLE_MISFIT * signal)) {
+    const percent = ((100 * fit.residual) / signal).toPrecision(2);
+    warnings.push(
+      `The fit misses ${percent} % of the pressure, which is more than its noise. The wave is not quite steady.`,
+    );
+  }
+  if (isNearHighest(fit.wave)) {
+    warnings.push(
+      'The wave is near the highest, where another a few percent higher or lower gives nearly the same pressure.',
+    );
+  }
+  return warnings;
 }
 
 function crestNearMiddle({ crest }: Fit, { x, wavelength }: BedRecord): number {

@@ -1,7 +1,7 @@
 // First guesses, in units where gravity and the depth are 1.
 import { surfaceSpeed } from '../dispersion.ts';
 import { gridFor, sineCoefficients } from './model/grid.ts';
-import { coarsened, MIN_MODES } from './model/resolution.ts';
+import { coarsened, MILD_GATHERING, MIN_MODES } from './model/resolution.ts';
 import {
   CREST,
   CREST_SPEED,
@@ -17,11 +17,14 @@ import {
 export const SOLITARY_BOX = { measured: 16, exact: 26 };
 const SOLITARY_GUESS_MODES = 32;
 /** Most of a box is still water, so its nodes are gathered from the start. */
-const SOLITARY_SPACING: Spacing = { gathering: 0.55, stretch: 0 };
+const SOLITARY_SPACING: Spacing = { gathering: MILD_GATHERING, stretch: 0 };
 /** A guess is only a few percent right, so it needs no finer tail. */
 const GUESS_TAIL = 0.01;
 /** Keeps μ real where a guess is higher than any wave: μ is at least this share of the wave's speed. */
 const MIN_CREST_SPEED_SHARE = 0.3;
+
+/** As kH/2. The highest wave has 0.44. */
+const MAX_GUESSED_SLOPE = 0.35;
 
 interface Outline {
   readonly wavenumber: number;
@@ -39,6 +42,11 @@ function unknownsOf({ wavenumber, speed, crest, vorticity }: Outline, slopeModes
   unknowns[VORTICITY] = vorticity;
   unknowns.set(slopeModes, FIRST_MODE);
   return unknowns;
+}
+
+/** The height that a sinusoid may be guessed with. A steeper one is no guide to any wave. */
+export function guessableHeight(wavenumber: number, height: number): number {
+  return Math.min(height, (2 * MAX_GUESSED_SLOPE) / wavenumber);
 }
 
 /** The sinusoid of linear theory. */

@@ -11,6 +11,8 @@ import { moved, type Shape, slopeNorm, tail } from './model/shape.ts';
 const MAX_NEWTON_STEPS = 8;
 /** The first wave of a walk, as a share of the last: low enough for the first guess to be close. */
 const FIRST_HEIGHT_SHARE = { periodic: 0.05, solitary: 0.4 };
+/** If the last is far beyond the highest wave, the first can be too. Each attempt halves it. */
+const FIRST_ATTEMPTS = 5;
 /** A sinusoid is a close guess while the Ursell number H/k² of a long wave, or a short one's slope, is under this. */
 const MAX_FIRST_NONLINEARITY = 0.1;
 /** The most by which one rise may turn the surface, as a bound on Σ|Δθ_n|, and may raise the height. */
@@ -40,7 +42,10 @@ export interface Walk {
  * height. It ends short of that at the highest wave that it can resolve, or when the budget is spent.
  */
 export function* walkBranch(walk: Walk, height: number): Generator<BranchPoint> {
-  let point = firstPoint(walk, height * FIRST_HEIGHT_SHARE[walk.branch.kind]);
+  let point: BranchPoint | undefined;
+  for (let attempt = 0; attempt < FIRST_ATTEMPTS && !point; attempt++) {
+    point = firstPoint(walk, (height * FIRST_HEIGHT_SHARE[walk.branch.kind]) / 2 ** attempt);
+  }
   while (point) {
     yield point;
     if (point.height >= height) return;

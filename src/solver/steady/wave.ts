@@ -17,6 +17,8 @@ export interface SteadyWave {
   /** B_s = q² + 2gη on the surface, in the frame of the wave. */
   readonly bernoulliSurface: number;
   readonly vorticity: number;
+  /** The water's speed at the crest, in the frame of the wave. It is zero on the highest wave. */
+  readonly crestSpeed: number;
   readonly overhanging: boolean;
   readonly profile: Profile;
   /** The cosine series of the head at the sensor, less that of still water. */
@@ -34,10 +36,19 @@ export function describeWave(equations: SteadyEquations, kind: WaveKind, depth: 
     celerity: (celerity.value * depth) / timeScale(depth, gravity),
     bernoulliSurface: bernoulliSurface.value * gravity * depth,
     vorticity: surface.vorticity.value / timeScale(depth, gravity),
+    crestSpeed: surface.crestSpeed.value * Math.sqrt(gravity * depth),
     overhanging: overhangs(surface),
     profile: profileOf(surface, depth),
     headHarmonics: pressure.harmonics.map(({ value }) => value * depth),
   };
+}
+
+/** As a share of √B_s. The crest is this slow from about nine tenths of the highest wave. */
+const NEAR_HIGHEST_CREST_SPEED = 0.35;
+
+/** The pressure on the bed peaks a few percent short of the highest wave, so near there it hardly fixes the height. */
+export function isNearHighest({ crestSpeed, bernoulliSurface }: SteadyWave): boolean {
+  return crestSpeed < NEAR_HIGHEST_CREST_SPEED * Math.sqrt(bernoulliSurface);
 }
 
 /** Where on the profile a fixed sensor is, this many seconds after a crest has passed it. */

@@ -6,7 +6,7 @@ import { CauchyEquation } from './cauchy-equation.ts';
 import { Flow } from './flow.ts';
 import { gridFor } from './grid.ts';
 import { SensorPressure } from './sensor-pressure.ts';
-import { FIRST_MODE, modeCount, type Shape } from './shape.ts';
+import { FIRST_MODE, GATHERED_BED_MODES, modeCount, type Shape } from './shape.ts';
 import { Surface } from './surface.ts';
 
 export type WaveKind = 'periodic' | 'solitary';
@@ -108,8 +108,9 @@ export class SteadyEquations {
 
 function workspaces(unknownCountFor: (modes: number) => number): (shape: Shape) => SteadyEquations {
   const even = memoiseBySize((modes) => new SteadyEquations(modes, modes, unknownCountFor(modes)));
-  // Gathered nodes resolve the crest with few modes, but the bed's series in x needs as many as ever.
-  const gathered = memoiseBySize((modes) => new SteadyEquations(modes, 2 * modes, unknownCountFor(modes)));
+  const gathered = memoiseBySize(
+    (modes) => new SteadyEquations(modes, GATHERED_BED_MODES * modes, unknownCountFor(modes)),
+  );
   return (shape) => (shape.spacing.gathering > 0 ? gathered : even)(modeCount(shape));
 }
 

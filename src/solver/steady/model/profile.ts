@@ -60,13 +60,14 @@ function hermite(from: number, to: number, fromRate: number, toRate: number, s: 
   return from + s * rise + s * (1 - s) * ((1 - s) * (fromRate - rise) - s * (toRate - rise));
 }
 
-/** A point this share of the height above the surface still counts as on it, since the curve between nodes is interpolated. */
+/** A point this share of the height outside the surface still counts as on it, since the curve between nodes is interpolated. */
 const SURFACE_SLACK = 1e-5;
 
 /** Whether a point lies on or under the surface, which may overhang. x is within half a wavelength of the crest. */
 export function holdsPoint({ x, eta, angle }: Profile, pointX: number, pointY: number): boolean {
   const crest = x.length >> 1;
-  const level = pointY - SURFACE_SLACK * (eta[crest] - eta[0]);
+  const slack = SURFACE_SLACK * (eta[crest] - eta[0]);
+  const level = pointY - slack;
   if (level > eta[crest]) return false;
   if (level <= eta[0]) return true;
 
@@ -77,5 +78,5 @@ export function holdsPoint({ x, eta, angle }: Profile, pointX: number, pointY: n
   const along = (values: Float64Array, component: (angle: number) => number, s: number): number =>
     hermite(values[left], values[right], chord * component(angle[left]), chord * component(angle[right]), s);
   const crossing = rootBetween((s) => along(eta, Math.sin, s) - level, 0, 1);
-  return Math.abs(pointX) <= along(x, Math.cos, crossing);
+  return Math.abs(pointX) <= along(x, Math.cos, crossing) + 2 * slack;
 }

@@ -1,5 +1,15 @@
 import { respaced } from './respace.ts';
-import { modeCount, type Shape, type Spacing, tail, withModes } from './shape.ts';
+import {
+  CREST,
+  CREST_SPEED,
+  GATHERED_BED_MODES,
+  modeCount,
+  type Shape,
+  type Spacing,
+  TAU,
+  tail,
+  withModes,
+} from './shape.ts';
 
 /** The numbers of modes in use. Work grows as the cube, so each is about half as large again as the last. */
 const RESOLUTIONS = [6, 8, 12, 16, 24, 32, 48, 64, 96, 128];
@@ -8,8 +18,14 @@ export const MAX_MODES = RESOLUTIONS[RESOLUTIONS.length - 1];
 
 /** With fewer modes than this, adding more is cheaper than moving the nodes. */
 const MIN_MODES_TO_RESPACE = 16;
+/**
+ * Gathering more than this puts waves on the crest that are shorter than the bed's series. They then feel no
+ * bed, and resonate at kd near 1. So it waits until that series reaches well beyond, to this kd.
+ */
+export const MILD_GATHERING = 0.3;
+const MIN_BED_WAVENUMBER = 3;
 /** Each gathering roughly halves the step at the crest. Beyond the last, the far nodes grow too sparse. */
-const GATHERINGS = [-0.6, -0.3, 0, 0.3, 0.55, 0.75, 0.87, 0.93];
+const GATHERINGS = [-0.6, -0.3, 0, MILD_GATHERING, 0.55, 0.75, 0.87, 0.93];
 const STRETCHES = [0, 1, 3];
 /** Spacings are compared this far along the series, where truncation has not yet bent it. */
 const COMPARED_SHARE = 2 / 3;
@@ -40,10 +56,18 @@ function betterSpaced(shape: Shape): Shape | undefined {
   let best: Shape | undefined;
   let toBeat = tail(shape, compared) / MIN_GAIN;
   for (const spacing of neighbours(shape.spacing)) {
+    if (spacing.gathering > MILD_GATHERING && !reachesDeepWater(shape)) continue;
     const candidate = respaced(shape, spacing);
     if (tail(candidate, compared) < toBeat) [best, toBeat] = [candidate, tail(candidate, compared)];
   }
   return best;
+}
+
+function reachesDeepWater(shape: Shape): boolean {
+  const { unknowns } = shape;
+  // A surface particle covers a wavelength in 2πτ, at a speed of about √B_s.
+  const wavenumber = 1 / (unknowns[TAU] * Math.sqrt(unknowns[CREST_SPEED] ** 2 + 2 * unknowns[CREST]));
+  return GATHERED_BED_MODES * modeCount(shape) * wavenumber >= MIN_BED_WAVENUMBER;
 }
 
 function neighbours(spacing: Spacing): Spacing[] {

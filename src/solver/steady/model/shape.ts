@@ -9,6 +9,9 @@ export interface Spacing {
   readonly stretch: number;
 }
 
+/** Gathered nodes resolve the crest with few modes, but the bed's series in x needs this many for each. */
+export const GATHERED_BED_MODES = 2;
+
 export const EVEN_SPACING: Spacing = { gathering: 0, stretch: 0 };
 
 /**

@@ -16,7 +16,6 @@ export interface HybridProblem {
   readonly branch: Branch;
   /** The bed pressure's amplitudes of cos nkx about the crest, in depths. */
   readonly pressure: Float64Array;
-  readonly fitVorticity: boolean;
 }
 
 const recoveryEquations = new WeakMap<SteadyEquations, RecoveryEquation>();
@@ -40,14 +39,14 @@ interface Row {
   readonly weight: number;
 }
 
-function rowsOf(equations: SteadyEquations, { pressure, fitVorticity }: HybridProblem): Row[] {
+function rowsOf(equations: SteadyEquations, { pressure }: HybridProblem): Row[] {
   const recovery = recoveryEquations.get(equations) ?? new RecoveryEquation(equations.flow);
   recoveryEquations.set(equations, recovery);
 
   // Dividing the nth sine coefficient by n integrates the equation once, as the paper prints it.
   const integrated = (residuals: readonly Dual[]): Row[] =>
     residuals.map((residual, i) => ({ residual, weight: 1 / ((i + 1) * residuals.length) }));
-  const conditions = [equations.level, equations.extent, ...(fitVorticity ? [] : [equations.vorticity])];
+  const conditions = [equations.level, equations.extent, equations.vorticity];
   return [
     ...integrated(equations.surfaceEquation.residuals),
     ...integrated(recovery.residuals(pressure)),

@@ -3,12 +3,12 @@ import { Budget } from '../budget.ts';
 import { COARSE_TAIL, type Effort, type Fit, fitWave } from '../fit/fit.ts';
 import type { Observations } from '../fit/observations.ts';
 import { MAX_MODES } from '../model/resolution.ts';
-import { hybridStarts, walkedStarts } from './starts.ts';
+import { hybridStarts, theoryStarts, walkedStarts } from './starts.ts';
 import { type BedRecord, type Survey, survey } from './survey.ts';
 
-/** The work that the search for a wave, and then its sharpening, may take. Each is a few seconds at most. */
-const SEARCH_BUDGET = { iterations: 100, modes: 48 };
-const SHARPEN_BUDGET = { iterations: 10, modes: MAX_MODES };
+/** The work that each kind of start, and then the sharpening, may take. Each is a few seconds at most. */
+const SEARCH_BUDGET = { iterations: 60, modes: 48 };
+const SHARPEN_BUDGET = { iterations: 12, modes: MAX_MODES };
 /** A start or a walk needs only a rough wave. */
 const ROUGH_TAIL = 1e-2;
 /** Rounding error in the series' last terms is a hundred times less. */
@@ -38,16 +38,21 @@ export function searchForWave(record: BedRecord, gravity: number, vorticity: num
     return { found, observations: observationsOf(found, waterWith(trial), vorticity === undefined) };
   });
 
-  const budget = new Budget(SEARCH_BUDGET);
-  const effortTo = (tolerance: number): Effort => ({
-    budget,
-    resolution: { tolerance, maxModes: SEARCH_BUDGET.modes },
-  });
   const enough = Math.max(EXPLAINED.noises * first.noise, EXPLAINED.shareOfSignal * first.signal);
 
+  const budgets: Budget[] = [];
+  const spent = (): number => budgets.reduce((sum, { iterations }) => sum + iterations, 0);
+
   function* fits(): Iterable<{ fit: Fit; observations: Observations }> {
-    for (const startsOf of [hybridStarts, walkedStarts]) {
+    for (const startsOf of [theoryStarts, hybridStarts, walkedStarts]) {
       for (const { found, observations } of attempts) {
+        // Each has its own share, so that a wrong vorticity cannot starve the right one.
+        const budget = new Budget({ ...SEARCH_BUDGET, iterations: SEARCH_BUDGET.iterations / attempts.length });
+        budgets.push(budget);
+        const effortTo = (tolerance: number): Effort => ({
+          budget,
+          resolution: { tolerance, maxModes: SEARCH_BUDGET.modes },
+        });
         for (const start of startsOf(found, observations, effortTo(ROUGH_TAIL))) {
           const fit = fitWave(observations, start, effortTo(COARSE_TAIL));
           if (fit.converged) yield { fit, observations };
@@ -61,11 +66,11 @@ export function searchForWave(record: BedRecord, gravity: number, vorticity: num
     if (!best || candidate.fit.residual < best.fit.residual) best = candidate;
     if (best.fit.residual <= enough) break;
   }
-  if (!best) return { survey: first, best: undefined, iterations: budget.iterations };
+  if (!best) return { survey: first, best: undefined, iterations: spent() };
 
   const sharpening = new Budget(SHARPEN_BUDGET);
   const sharp = sharpen(best.fit, best.observations, first.signal, sharpening);
-  return { survey: first, best: sharp, iterations: budget.iterations + sharpening.iterations };
+  return { survey: first, best: sharp, iterations: spent() + sharpening.iterations };
 }
 
 function observationsOf({ record, depth, harmonics }: Survey, water: Water, fitVorticity: boolean): Observations {

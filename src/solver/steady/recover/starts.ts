@@ -16,12 +16,17 @@ function pressureAbout({ harmonics, depth }: Survey, crest: number): Float64Arra
   return about(harmonics, crest).cosine.map((amplitude) => amplitude / depth);
 }
 
+/** Long-wave theory is already close to a solitary wave. */
+export function* theoryStarts({ record, guess, crests, depth }: Survey): Iterable<Start> {
+  if (record.kind === 'solitary') yield { shape: guess, crest: crests[0], depth };
+}
+
 /** The paper's recovery from the guess of simple theory, with the crest in each place that it may be. */
 export function* hybridStarts(found: Survey, observations: Observations, effort: Effort): Iterable<Start> {
   const { depth, crests, guess } = found;
   const branch = branchFor(observations, depth);
   for (const crest of crests) {
-    const problem = { branch, pressure: pressureAbout(found, crest), fitVorticity: observations.fitVorticity };
+    const problem = { branch, pressure: pressureAbout(found, crest) };
     const shape = solveHybrid(problem, guess, effort);
     if (shape && isTrueWave(evaluate(shape, branch).surface)) yield { shape, crest, depth };
   }

@@ -1,7 +1,7 @@
 import { linearGain } from '../../dispersion.ts';
 import { dot, quantile, standardDeviation } from '../../numerics/arrays.ts';
 import { toUnitWater, type Water } from '../../water.ts';
-import { decayRate, linearGuess, SOLITARY_BOX, solitaryGuess, solitaryHeight } from '../guess.ts';
+import { decayRate, guessableHeight, linearGuess, SOLITARY_BOX, solitaryGuess, solitaryHeight } from '../guess.ts';
 import type { WaveKind } from '../model/equations.ts';
 import type { Shape } from '../model/shape.ts';
 import { noiseOf } from './noise.ts';
@@ -13,8 +13,6 @@ const MAX_HARMONICS = 64;
 const EXACT_NOISE_SHARE = 1e-5;
 /** The water beside a solitary wave is taken to be this low in the record. */
 export const STILL_QUANTILE = 0.25;
-/** A sinusoid is no guide to a wave that is steeper than this, as kH/2. */
-const MAX_GUESSED_SLOPE = 0.4;
 
 /** The head on the bed along x, in metres. */
 export interface BedRecord {
@@ -60,7 +58,7 @@ function surveyPeriodic(record: BedRecord, wavelength: number, water: Water, noi
   const unitWater = toUnitWater(water, depth);
   const k = (2 * Math.PI * depth) / wavelength;
   const linearHeight = (Math.abs(linearGain(k, unitWater)) * Math.sqrt(8) * signal) / depth;
-  const height = Math.min(linearHeight, (2 * MAX_GUESSED_SLOPE) / k);
+  const height = guessableHeight(k, linearHeight);
   const guess = linearGuess(k, height, unitWater.vorticity);
   return { record, depth, signal, noise, harmonics, crests: axesOfSymmetry(harmonics), guess, height };
 }

@@ -3,7 +3,7 @@ import { standardDeviation } from '../../numerics/arrays.ts';
 import { timeScale, toUnitWater, type Water } from '../../water.ts';
 import { type Failure, failure } from '../failure.ts';
 import type { Observations } from '../fit/observations.ts';
-import { decayRate, linearGuess, SOLITARY_BOX, solitaryGuess, solitaryHeight } from '../guess.ts';
+import { decayRate, guessableHeight, linearGuess, SOLITARY_BOX, solitaryGuess, solitaryHeight } from '../guess.ts';
 import type { Shape } from '../model/shape.ts';
 import type { PeriodicSegment, Segment, SolitarySegment } from './segment.ts';
 
@@ -52,7 +52,7 @@ function posePeriodic(segment: PeriodicSegment, water: Water, depth: number): Pr
 
   // A sinusoid's range is √8 times its standard deviation, and a cnoidal wave's is nearly so.
   const range = Math.sqrt(8) * standardDeviation(segment.anomaly);
-  const height = (gain * range) / depth;
+  const height = guessableHeight(wavenumber, (gain * range) / depth);
   if (!(height > MIN_HEIGHT)) return failure('no-wave');
 
   return {

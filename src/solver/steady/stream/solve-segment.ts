@@ -1,7 +1,7 @@
 import { standardDeviation } from '../../numerics/arrays.ts';
 import type { Water } from '../../water.ts';
 import { Budget } from '../budget.ts';
-import { type Failure, failure } from '../failure.ts';
+import { type Failure, type FailureReason, failure } from '../failure.ts';
 import { COARSE_TAIL, type Effort, type Fit, fitWave } from '../fit/fit.ts';
 import { branchFor, type Observations } from '../fit/observations.ts';
 import { evaluate } from '../model/equations.ts';
@@ -12,7 +12,7 @@ import type { Segment } from './segment.ts';
 import { type PreviousWave, warmStart } from './warm-start.ts';
 
 /** All the work that one segment may take, over all its starts: this many Jacobians at the finest resolution. */
-export const SEGMENT_BUDGET = { iterations: 16, modes: 48 };
+const SEGMENT_BUDGET = { iterations: 24, modes: 48 };
 /** A walk goes this far beyond the estimated height, which falls short for a steep wave. */
 const WALK_HEIGHT_SHARE = 1.5;
 
@@ -46,12 +46,12 @@ export function solveSegment(segment: Segment, water: Water, previous?: Previous
   const effort = { budget, resolution: { tolerance: COARSE_TAIL, maxModes: SEGMENT_BUDGET.modes } };
   const warm = previous && warmStart(previous, problem);
 
-  let failed = failure('over-budget');
-  for (const findStart of [() => warm, () => guess, () => walkToward(problem, effort)]) {
+  const walk = { fellShort: false };
+  const reasons: FailureReason[] = [];
+  for (const findStart of [() => warm, () => guess, () => walkToward(problem, effort, walk)]) {
     const shape = findStart();
-    if (!shape) continue;
-    const fit = fitWave(observations, { shape, crest, depth }, effort);
-    if (fit.converged) {
+    const fit = shape && fitWave(observations, { shape, crest, depth }, effort);
+    if (fit?.converged) {
       const asPrevious = { kind: segment.kind, shape: fit.shape, guess, height, wavenumber };
       const signal = standardDeviation(segment.anomaly);
       return {
@@ -64,22 +64,29 @@ export function solveSegment(segment: Segment, water: Water, previous?: Previous
         warmStart: shape === warm,
       };
     }
-    // What an earlier start found says more than that the work ran out.
-    if (budget.exhausted) break;
-    failed = fit;
+    if (fit) reasons.push(fit.reason);
   }
-  return { ...failed, iterations: budget.iterations, warmStart: false };
+
+  // What any start found out about the wave says more than that another one got lost.
+  const telling = reasons.findLast((reason) => reason !== 'diverged' && reason !== 'over-budget');
+  const reason = telling ?? (budget.exhausted ? 'over-budget' : walk.fellShort ? 'too-steep' : 'diverged');
+  return { ...failure(reason), iterations: budget.iterations, warmStart: false };
 }
 
-/** The first wave up the branch whose pressure varies as much as the segment's, or the highest. */
-function walkToward({ observations, depth, height, range }: Problem, effort: Effort): Shape | undefined {
+/** The first wave up the branch whose pressure varies as much as the segment's, or else the highest. */
+function walkToward(
+  { observations, depth, height, range }: Problem,
+  effort: Effort,
+  walk: { fellShort: boolean },
+): Shape | undefined {
   const branch = branchFor(observations, depth);
   let reached: Shape | undefined;
   for (const { shape } of walkBranch({ branch, ...effort }, WALK_HEIGHT_SHARE * height)) {
     reached = shape;
     // From crest to trough, only the odd harmonics change.
     const odd = evaluate(shape, branch).pressure.harmonics.filter((_, n) => n % 2 === 1);
-    if (2 * depth * odd.reduce((sum, harmonic) => sum + harmonic.value, 0) >= range) break;
+    walk.fellShort = 2 * depth * odd.reduce((sum, harmonic) => sum + harmonic.value, 0) < range;
+    if (!walk.fellShort) break;
   }
   return reached;
 }
