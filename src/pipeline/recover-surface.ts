@@ -1,17 +1,16 @@
-import { map, type OperatorFunction } from 'rxjs';
+import { defer, map, type OperatorFunction } from 'rxjs';
 import { roundTime } from '../records/readings.ts';
-import { QUALITY } from '../records/results.ts';
-import { hydrostaticSurface, linearSurface } from '../solver/classic/methods.ts';
+import { type Method, QUALITY } from '../records/results.ts';
+import { HeadWindow } from '../solver/head-window.ts';
 import { clamp, mean } from '../solver/numerics/arrays.ts';
 import { headAnomalyAt } from '../solver/steady/wave.ts';
 import { timeScale, type Water } from '../solver/water.ts';
 import type { WindowWithWaves } from './await-waves.ts';
 import type { Columns } from './blocks.ts';
 import { type JudgedWave, sinceCrest, steadyProfiles } from './judge-steadiness.ts';
+import { RecentSpectrum } from './recent-spectrum.ts';
 import type { Window } from './window.ts';
-
-const METHODS = { linear: linearSurface, hydrostatic: hydrostaticSurface };
-export type WindowMethod = keyof typeof METHODS;
+import { applyMethod, type Sight, type WindowMethod } from './window-methods.ts';
 
 /** The shortest wave that a sensor sees lasts about 3.5 √(d/g). This step draws it with ten points. */
 const MAX_STEP_IN_TIME_SCALES = 1 / 3;
@@ -23,44 +22,57 @@ const REACH_IN_TIME_SCALES = 6;
 const BREAKING_CREST = 0.8;
 
 export interface SurfaceBlock extends Columns<'eta' | 'depth' | 'quality'> {
-  readonly method: WindowMethod;
+  readonly method: Method;
+  /** Whether that is only because the nonlinear method diverged. */
+  readonly fellBack: boolean;
+  /** Every sample at a multiple of this is at one of the sensor's own times. */
+  readonly upsampling: number;
+  readonly sight: Sight;
   readonly waves: readonly JudgedWave[];
 }
 
 /** Gives the surface over each window's core, by a method that needs no steady wave. */
 export function recoverSurface(wanted: WindowMethod, water: Water): OperatorFunction<WindowWithWaves, SurfaceBlock> {
-  return map((window) => {
-    const { core, margin, interval } = window;
-    const level = mean(core.level);
-    const submergence = level + mean(window.anomaly);
-    const method = submergence > 0 ? wanted : 'hydrostatic';
-    const stepsPerTimeScale = timeScale(Math.max(0, submergence), water.gravity) / interval;
-    const upsampling = upsamplingFor(stepsPerTimeScale);
+  return (source) =>
+    defer(() => {
+      const recent = new RecentSpectrum();
+      return source.pipe(map((window) => recoverWindow(window, wanted, water, recent)));
+    });
+}
 
-    const head = {
-      values: withoutSolitaryWaves(window),
-      interval,
-      margin,
-      depth: level + water.sensorHeight,
-      upsampling,
-    };
-    const eta = METHODS[method](head, water);
-    const doubtful = spreadDoubt(window, Math.ceil(REACH_IN_TIME_SCALES * stepsPerTimeScale));
+function recoverWindow(
+  window: WindowWithWaves,
+  wanted: WindowMethod,
+  water: Water,
+  recent: RecentSpectrum,
+): SurfaceBlock {
+  const { core, margin, interval, waves } = window;
+  const level = mean(core.level);
+  const head = new HeadWindow(
+    { anomaly: withoutSolitaryWaves(window), interval, margin, depth: level + water.sensorHeight },
+    water,
+  );
+  const submergence = level + head.level;
+  const surface = applyMethod(submergence > 0 ? wanted : 'hydrostatic', head, recent.including(head, window.measured));
 
-    // The stretch's last sample has no next one to draw toward.
-    const count = window.nextTime === undefined ? eta.length - upsampling + 1 : eta.length;
-    const [time, depth, quality] = [0, 1, 2].map(() => new Float64Array(count));
-    for (let i = 0; i < count; i++) {
-      const sample = Math.floor(i / upsampling);
-      const step = (core.time.at(sample + 1) ?? window.nextTime ?? 0) - core.time[sample];
-      time[i] = roundTime(core.time[sample] + (step * (i % upsampling)) / upsampling);
-      depth[i] = core.level[sample] + water.sensorHeight;
+  const stepsPerTimeScale = timeScale(Math.max(0, submergence), water.gravity) / interval;
+  const upsampling = upsamplingFor(stepsPerTimeScale);
+  const eta = head.coreOf(surface.eta, upsampling);
+  const doubtful = spreadDoubt(window, Math.ceil(REACH_IN_TIME_SCALES * stepsPerTimeScale));
 
-      const plausible = eta[i] < BREAKING_CREST * depth[i] && eta[i] > -core.level[sample];
-      quality[i] = plausible && !doubtful[sample] ? QUALITY.good : QUALITY.suspect;
-    }
-    return { time, eta: eta.subarray(0, count), depth, quality, method, waves: window.waves };
-  });
+  // The stretch's last sample has no next one to draw toward.
+  const count = window.nextTime === undefined ? eta.length - upsampling + 1 : eta.length;
+  const [time, depth, quality] = [0, 1, 2].map(() => new Float64Array(count));
+  for (let i = 0; i < count; i++) {
+    const sample = Math.floor(i / upsampling);
+    const step = (core.time.at(sample + 1) ?? window.nextTime ?? 0) - core.time[sample];
+    time[i] = roundTime(core.time[sample] + (step * (i % upsampling)) / upsampling);
+    depth[i] = core.level[sample] + water.sensorHeight;
+
+    const plausible = eta[i] < BREAKING_CREST * depth[i] && eta[i] > -core.level[sample];
+    quality[i] = plausible && !doubtful[sample] ? QUALITY.good : QUALITY.suspect;
+  }
+  return { ...surface, time, eta: eta.subarray(0, count), depth, quality, upsampling, waves };
 }
 
 /** A steep pulse would make the depth correction ring across the still water around it. */

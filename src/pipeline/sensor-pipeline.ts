@@ -10,7 +10,7 @@ import { TIDE_SPAN } from './detrend/tide-fit.ts';
 import { join } from './join.ts';
 import { judgeSteadiness, type SteadyPolicy } from './judge-steadiness.ts';
 import { order } from './order.ts';
-import { recoverSurface, type WindowMethod } from './recover-surface.ts';
+import { recoverSurface } from './recover-surface.ts';
 import { segment } from './segment/segment.ts';
 import { smooth } from './segment/smooth.ts';
 import { solve } from './solve.ts';
@@ -18,13 +18,17 @@ import { splitStretches } from './split-stretches.ts';
 import { toHead } from './to-head.ts';
 import { segmentRecord, surfaceRecords } from './to-records.ts';
 import { window } from './window.ts';
+import type { WindowMethod } from './window-methods.ts';
 
 /** What each choice of method does with the steady profiles, and between them. */
 export const METHOD_CHOICES = {
-  auto: { profiles: 'where-steady', elsewhere: 'linear' },
-  steady: { profiles: 'always', elsewhere: 'linear' },
+  auto: { profiles: 'where-steady', elsewhere: 'irregular' },
+  steady: { profiles: 'always', elsewhere: 'irregular' },
+  irregular: { profiles: 'never', elsewhere: 'irregular' },
   linear: { profiles: 'never', elsewhere: 'linear' },
   hydrostatic: { profiles: 'never', elsewhere: 'hydrostatic' },
+  'bonneton-lannes': { profiles: 'never', elsewhere: 'bonneton-lannes' },
+  'weakly-dispersive': { profiles: 'never', elsewhere: 'weakly-dispersive' },
 } as const satisfies Record<string, { profiles: SteadyPolicy; elsewhere: WindowMethod }>;
 
 export type MethodChoice = keyof typeof METHOD_CHOICES;

@@ -23,6 +23,8 @@ export interface Window {
   readonly anomaly: Float64Array;
   readonly quality: Float64Array;
   readonly margin: number;
+  /** The part of those that is not mirrored. */
+  readonly measured: { readonly from: number; readonly to: number };
   /** Seconds between samples. */
   readonly interval: number;
 }
@@ -90,8 +92,9 @@ class Windower implements Stage<DetrendedBlock, Window> {
     }
 
     const step = meanStep(held.time.subarray(Math.max(0, first), end + margin)) || MS_PER_SECOND;
+    const measured = { from: Math.max(0, -first), to: Math.min(anomaly.length, last + 1 - first) };
     const core = this.samples.view(this.next, end);
-    return { core, nextTime: held.time.at(end), anomaly, quality, margin, interval: step / MS_PER_SECOND };
+    return { core, nextTime: held.time.at(end), anomaly, quality, margin, measured, interval: step / MS_PER_SECOND };
   }
 }
 

@@ -1,7 +1,16 @@
 /** QARTOD flags. */
 export const QUALITY = { good: 1, suspect: 3 } as const;
 
-export type Method = 'steady' | 'linear' | 'hydrostatic';
+/** The order is that of their codes in netCDF, so add only to the end. */
+export const METHODS = [
+  'steady',
+  'irregular',
+  'linear',
+  'hydrostatic',
+  'bonneton-lannes',
+  'weakly-dispersive',
+] as const;
+export type Method = (typeof METHODS)[number];
 
 interface Identified {
   /** The same whenever the same readings are processed. */

@@ -1,46 +1,57 @@
-import { groupVelocity, linearCelerity, linearGain, wavenumberAt } from '../dispersion.ts';
-import { smoothRamp } from '../numerics/arrays.ts';
-import { filter, type PaddedSeries } from '../numerics/filter.ts';
-import { timeScale, toUnitWater, type Water } from '../water.ts';
+import type { HeadWindow, WindowSurface } from '../head-window.ts';
+import { fourierOf, type Spectrum, scaled } from '../numerics/fourier.ts';
 
 /**
- * The gain G is rolled off as G/(1 + (G/ROLL_OFF_GAIN)⁴), which peaks at 10 and then falls to zero.
- * Beyond that, the head holds more noise and bound harmonics than free waves.
+ * The gain G is rolled off as G/(1 + (G/limit)⁴), which peaks at 0.57 of the limit and then falls to zero.
+ * Beyond that, the head holds more noise and bound harmonics than free waves. Bonneton and Lannes's formula
+ * makes its own harmonics, so it must be given fewer.
  */
-const ROLL_OFF_GAIN = 17.5;
-/**
- * Against a current the gain also fades as the group velocity falls from this share of the celerity,
- * since an abrupt end at the blocking frequency would ring. In still water it is never under a half.
- */
-const NEARLY_BLOCKED = 0.45;
+const ROLL_OFF = { linear: 17.5, bonnetonLannes: 7.5 };
+/** The weakly dispersive formula holds for long waves alone. It fades out about this frequency, in √(g/d). */
+const WEAK_DISPERSION_LIMIT = 2.6;
+const WEAK_DISPERSION_FADE_POWER = 16;
 
-/** A window of pressure head, less the long-term level, in water of this long-term depth. */
-export interface HeadWindow extends PaddedSeries {
-  readonly depth: number;
-  /** Surface values wanted for each sample: a power of two. */
-  readonly upsampling: number;
+export function withGains({ head }: HeadWindow, gains: Float64Array): WindowSurface {
+  return { eta: scaled(head, (bin) => gains[bin] ?? 0), gains };
 }
 
-/** Gives η between a window's margins. */
-export type SurfaceMethod = (window: HeadWindow, water: Water) => Float64Array;
-
 /** Takes the head for the surface. */
-export const hydrostaticSurface: SurfaceMethod = (window) => filter(window, () => () => 1, window.upsampling);
+export function hydrostaticSurface(window: HeadWindow): WindowSurface {
+  return withGains(window, new Float64Array(window.head.re.length).fill(1));
+}
 
 /** Undoes the decay with depth of linear waves, on the water's current and shear. */
-export const linearSurface: SurfaceMethod = (window, water) =>
-  filter(window, (level) => cappedGains(window.depth + level, water), window.upsampling);
+export function linearSurface(window: HeadWindow, limit = ROLL_OFF.linear): WindowSurface {
+  const gains = Float64Array.from(
+    window.freeWaves,
+    ({ gain, passing }) => (passing * gain) / (1 + (gain / limit) ** 4),
+  );
+  return withGains(window, gains);
+}
 
-function cappedGains(depth: number, water: Water): (frequency: number) => number {
-  const unitWater = toUnitWater(water, depth);
-  const time = timeScale(depth, water.gravity);
-  return (frequency) => {
-    const wavenumber = wavenumberAt(frequency * time, unitWater);
-    if (wavenumber === undefined) return 0;
-    const gain = linearGain(wavenumber, unitWater);
-    const passing = smoothRamp(
-      groupVelocity(wavenumber, unitWater) / linearCelerity(wavenumber, unitWater) / NEARLY_BLOCKED,
-    );
-    return Number.isFinite(gain) ? (passing * gain) / (1 + (gain / ROLL_OFF_GAIN) ** 4) : 0;
-  };
+export function bonnetonLannesSurface(window: HeadWindow): WindowSurface {
+  return withNonlinearTerm(window, linearSurface(window, ROLL_OFF.bonnetonLannes));
+}
+
+/** The same correction on h − (d² − z²)/(2gd) ∂²h/∂t². It knows of no current or shear. */
+export function weaklyDispersiveSurface(window: HeadWindow): WindowSurface {
+  const gains = window.head.re.map((_, bin) => {
+    const frequency = window.unitFrequency(bin);
+    const gain = 1 + ((1 - window.unitWater.sensorHeight ** 2) * frequency ** 2) / 2;
+    return gain / (1 + (frequency / WEAK_DISPERSION_LIMIT) ** WEAK_DISPERSION_FADE_POWER);
+  });
+  return withNonlinearTerm(window, withGains(window, gains));
+}
+
+/** η − ∂_t(η ∂_t η)/g, which is η − ∂_t²(η²)/2g. */
+function withNonlinearTerm(window: HeadWindow, { eta, gains }: WindowSurface): WindowSurface {
+  // Twice the points, so that the square does not fold back.
+  const fourier = fourierOf(2 * window.size);
+  const square = fourier.toSpectrum(fourier.toSeries(eta).map((value) => value ** 2));
+  const corrected: Spectrum = scaled(square, (bin) => window.unitFrequency(bin) ** 2 / (2 * window.depth));
+  for (let bin = 0; bin < eta.re.length; bin++) {
+    corrected.re[bin] += eta.re[bin];
+    corrected.im[bin] += eta.im[bin];
+  }
+  return { eta: corrected, gains };
 }

@@ -1,0 +1,53 @@
+import type { Method } from '../records/results.ts';
+import {
+  bonnetonLannesSurface,
+  hydrostaticSurface,
+  linearSurface,
+  weaklyDispersiveSurface,
+} from '../solver/classic/methods.ts';
+import type { HeadWindow, WindowSurface } from '../solver/head-window.ts';
+import { irregularSurface } from '../solver/irregular/irregular.ts';
+import { noiseDensity } from '../solver/irregular/weights.ts';
+import { dot } from '../solver/numerics/arrays.ts';
+import type { Density } from '../solver/numerics/density.ts';
+import type { Spectrum } from '../solver/numerics/fourier.ts';
+
+export type WindowMethod = Exclude<Method, 'steady'>;
+
+const CLASSIC_METHODS = {
+  linear: linearSurface,
+  hydrostatic: hydrostaticSurface,
+  'bonneton-lannes': bonnetonLannesSurface,
+  'weakly-dispersive': weaklyDispersiveSurface,
+};
+
+/** What a method lets the sensor see. */
+export interface Sight {
+  /** In Hz: where half of a free wave's height is recovered. Shorter waves are lost. */
+  readonly cutoff: number;
+  /** The standard deviation that the sensor's noise gives the surface, in metres. */
+  readonly noise: number;
+}
+
+export interface MethodResult {
+  readonly eta: Spectrum;
+  readonly method: WindowMethod;
+  readonly fellBack: boolean;
+  readonly sight: Sight;
+}
+
+export function applyMethod(wanted: WindowMethod, window: HeadWindow, density: Density): MethodResult {
+  if (wanted !== 'irregular') {
+    const surface = CLASSIC_METHODS[wanted](window);
+    return { eta: surface.eta, method: wanted, fellBack: false, sight: sightOf(surface, window, density) };
+  }
+  const { outcome, ...surface } = irregularSurface(window, density);
+  const method = outcome === 'solved' ? 'irregular' : 'linear';
+  return { eta: surface.eta, method, fellBack: outcome === 'diverged', sight: sightOf(surface, window, density) };
+}
+
+function sightOf({ gains }: WindowSurface, window: HeadWindow, density: Density): Sight {
+  const lastSeen = window.freeWaves.findLastIndex(({ gain }, bin) => gains[bin] >= gain / 2);
+  const noise = Math.sqrt(noiseDensity(density, window) * dot(gains, gains) * window.step);
+  return { cutoff: Math.min(lastSeen + 0.5, window.size / 2) * window.step, noise };
+}

@@ -1,0 +1,109 @@
+import { groupVelocity, linearCelerity, linearGain, wavenumberAt } from './dispersion.ts';
+import { dot, smoothRamp } from './numerics/arrays.ts';
+import { fourierOf, powerOfTwoFrom, type Spectrum } from './numerics/fourier.ts';
+import { timeScale, toUnitWater, type UnitWater, type Water } from './water.ts';
+
+/**
+ * Against a current, a bin fades as its group velocity falls from this share of its celerity, since an
+ * abrupt end at the blocking frequency would ring. In still water the share is never under a half.
+ */
+const NEARLY_BLOCKED = 0.45;
+/** A free wave with a greater gain is lost in any sensor's noise, and its bin is not worked out. */
+const UNSEEN_GAIN = 1e5;
+
+/** Evenly spaced head, less the long-term level, of which the `margin` at each end is only there for context. */
+export interface HeadSamples {
+  readonly anomaly: Float64Array;
+  /** Seconds between samples. */
+  readonly interval: number;
+  readonly margin: number;
+  /** The long-term depth. */
+  readonly depth: number;
+}
+
+/** A free linear wave at one frequency, in units where gravity and the depth are 1. */
+export interface FreeWave {
+  readonly wavenumber: number;
+  /** Surface over head. */
+  readonly gain: number;
+  /** From 1 down to 0 as a current comes to block it. */
+  readonly passing: number;
+}
+
+/** A window of head in Fourier space. Its own mean level is taken as the depth, so long waves pass unchanged. */
+export class HeadWindow {
+  /** Above the long-term level, in metres. */
+  readonly level: number;
+  readonly depth: number;
+  readonly timeScale: number;
+  readonly unitWater: UnitWater;
+  /** The transform's length, and the Hz between its bins. */
+  readonly size: number;
+  readonly step: number;
+  /** In metres, with nothing in the mean's bin. */
+  readonly head: Spectrum;
+  /** By bin, as far as a sensor can see them. */
+  readonly freeWaves: readonly FreeWave[];
+
+  constructor(
+    readonly samples: HeadSamples,
+    readonly water: Water,
+  ) {
+    const { anomaly, interval } = samples;
+    const taper = taperOf(samples);
+    this.level = dot(anomaly, taper) / taper.reduce((sum, weight) => sum + weight);
+    this.depth = samples.depth + this.level;
+    this.timeScale = timeScale(this.depth, water.gravity);
+    this.unitWater = toUnitWater(water, this.depth);
+    this.size = powerOfTwoFrom(anomaly.length);
+    this.step = 1 / (this.size * interval);
+    this.head = fourierOf(this.size).toSpectrum(anomaly.map((value, i) => (value - this.level) * taper[i]));
+    this.freeWaves = this.findFreeWaves();
+  }
+
+  /** A bin's angular frequency, in √(g/d). */
+  unitFrequency(bin: number): number {
+    return 2 * Math.PI * bin * this.step * this.timeScale;
+  }
+
+  /** η between the margins, from its spectrum about the window's level: `upsampling` values for each sample. */
+  coreOf(eta: Spectrum, upsampling: number): Float64Array {
+    const { anomaly, margin } = this.samples;
+    const series = fourierOf(this.size * upsampling).toSeries(eta);
+    return series
+      .subarray(margin * upsampling, (anomaly.length - margin) * upsampling)
+      .map((value) => value + this.level);
+  }
+
+  private findFreeWaves(): FreeWave[] {
+    const water = this.unitWater;
+    const waves: FreeWave[] = [{ wavenumber: 0, gain: 1, passing: 1 }];
+    for (let bin = 1; bin <= this.size / 2; bin++) {
+      const wavenumber = wavenumberAt(this.unitFrequency(bin), water);
+      if (wavenumber === undefined) break;
+      const gain = linearGain(wavenumber, water);
+      if (!(gain > 0 && gain < UNSEEN_GAIN)) break;
+      const groupShare = groupVelocity(wavenumber, water) / linearCelerity(wavenumber, water);
+      waves.push({ wavenumber, gain, passing: smoothRamp(groupShare / NEARLY_BLOCKED) });
+    }
+    return waves;
+  }
+}
+
+/** Weights that fall to zero over the outer half of each margin, so that the series can wrap around. */
+function taperOf({ anomaly, margin }: HeadSamples): Float64Array {
+  const taper = new Float64Array(anomaly.length).fill(1);
+  for (let i = 0; i < margin / 2; i++) {
+    taper[i] = smoothRamp((i + 0.5) / (margin / 2));
+    taper[taper.length - 1 - i] = taper[i];
+  }
+  return taper;
+}
+
+/** A window's surface, and how it was got from the head. */
+export interface WindowSurface {
+  /** In metres, about the window's level. */
+  readonly eta: Spectrum;
+  /** By bin: what the head was multiplied by, to first order. Bins beyond it are dropped. */
+  readonly gains: Float64Array;
+}

@@ -1,0 +1,142 @@
+// The potential under an irregular sea, in units where gravity and the depth are 1.
+import { emptySpectrum, fourierOf, type Spectrum } from '../numerics/fourier.ts';
+
+/** Levels between trough and crest at which the flow is found. More are needed the further apart those are. */
+const LEVELS = { least: 3, perDepth: 4, greatest: 7 };
+
+/** Waves with one wavenumber in each bin: φ = Re Σ A cosh k(y + 1)/cosh k e^{i(σt − kx)}. */
+export interface Part {
+  readonly wavenumber: Float64Array;
+  /** σ − kU, as the water that drifts with the current feels it. */
+  readonly frequency: Float64Array;
+}
+
+export interface PartWithAmplitudes extends Part {
+  readonly amplitude: Spectrum;
+}
+
+/** cosh k(y + 1)/cosh k. */
+export function depthFactor(wavenumber: number, y: number): number {
+  return (Math.exp(wavenumber * y) + Math.exp(-wavenumber * (y + 2))) / (1 + Math.exp(-2 * wavenumber));
+}
+
+/** The fields come in the pairs that share a transform: φ_t and φ_tt, u and v, u_t and v_t, u_x and v_x. */
+const PAIRS = 4;
+const VELOCITY = 1;
+
+export class WaveField {
+  private readonly spectra: readonly Spectrum[];
+  private readonly onSurface: readonly Float64Array[];
+  private readonly levelWeight: Float64Array;
+
+  constructor(
+    private readonly points: number,
+    bins: number,
+  ) {
+    this.spectra = Array.from({ length: 2 * PAIRS }, () => emptySpectrum(bins));
+    this.onSurface = Array.from({ length: PAIRS }, () => new Float64Array(2 * points));
+    this.levelWeight = new Float64Array(points);
+  }
+
+  /** Fills in (u² + v²)/2 at a fixed level. */
+  kineticHeadAt(parts: readonly PartWithAmplitudes[], y: number, kineticHead: Float64Array): void {
+    this.setSpectra(parts, y);
+    const velocity = this.transform(VELOCITY);
+    for (let i = 0; i < this.points; i++) kineticHead[i] = (velocity[2 * i] ** 2 + velocity[2 * i + 1] ** 2) / 2;
+  }
+
+  /**
+   * On y = η, fills in Bernoulli's φ_t + (u² + v²)/2, and the rate at which a particle's pressure would change:
+   * K = φ_tt + v + 2(u u_t + v v_t) + (u² − v²) u_x + 2uv v_x, which vanishes on a true surface.
+   */
+  surfaceConditions(
+    parts: readonly PartWithAmplitudes[],
+    eta: Float64Array,
+    bernoulli: Float64Array,
+    leak: Float64Array,
+  ): void {
+    this.interpolateOnto(parts, eta);
+    const [potential, velocity, byTime, byX] = this.onSurface;
+    for (let i = 0; i < this.points; i++) {
+      const u = velocity[2 * i];
+      const v = velocity[2 * i + 1];
+      bernoulli[i] = potential[2 * i] + (u * u + v * v) / 2;
+      const advected = (u * u - v * v) * byX[2 * i] + 2 * u * v * byX[2 * i + 1];
+      leak[i] = potential[2 * i + 1] + v + 2 * (u * byTime[2 * i] + v * byTime[2 * i + 1]) + advected;
+    }
+  }
+
+  /** Transforms each field on Chebyshev levels, and interpolates between them at each sample. */
+  private interpolateOnto(parts: readonly PartWithAmplitudes[], eta: Float64Array): void {
+    const levels = levelsAround(eta);
+    const weight = this.levelWeight;
+    for (const field of this.onSurface) field.fill(0);
+
+    for (const level of levels) {
+      weight.fill(1);
+      for (const other of levels) {
+        if (other === level) continue;
+        const inverse = 1 / (level - other);
+        for (let i = 0; i < weight.length; i++) weight[i] *= (eta[i] - other) * inverse;
+      }
+
+      this.setSpectra(parts, level);
+      for (const [pair, field] of this.onSurface.entries()) {
+        const series = this.transform(pair);
+        for (let i = 0; i < series.length; i++) field[i] += weight[i >> 1] * series[i];
+      }
+    }
+  }
+
+  private transform(pair: number): Float64Array {
+    return fourierOf(this.points).toSeriesPair(this.spectra[2 * pair], this.spectra[2 * pair + 1]);
+  }
+
+  /** ∂/∂t is iσ and ∂/∂x is −ik, for each part with its own k. */
+  private setSpectra(parts: readonly PartWithAmplitudes[], y: number): void {
+    for (const { re, im } of this.spectra) {
+      re.fill(0);
+      im.fill(0);
+    }
+    const [phiT, phiTT, u, v, uT, vT, uX, vX] = this.spectra;
+
+    for (const { wavenumber, frequency, amplitude } of parts) {
+      for (let bin = 1; bin < wavenumber.length; bin++) {
+        const k = wavenumber[bin];
+        const sigma = frequency[bin];
+        const rising = Math.exp(k * y);
+        const reflection = Math.exp(-2 * k);
+        const cosh = (rising + reflection / rising) / (1 + reflection);
+        const sinh = (rising - reflection / rising) / (1 + reflection);
+        const re = amplitude.re[bin];
+        const im = amplitude.im[bin];
+
+        add(phiT, bin, sigma * cosh, -im, re);
+        add(phiTT, bin, -sigma * sigma * cosh, re, im);
+        add(u, bin, -k * cosh, -im, re);
+        add(v, bin, k * sinh, re, im);
+        add(uT, bin, sigma * k * cosh, re, im);
+        add(vT, bin, sigma * k * sinh, -im, re);
+        add(uX, bin, -k * k * cosh, re, im);
+        add(vX, bin, -k * k * sinh, -im, re);
+      }
+    }
+  }
+}
+
+function add(spectrum: Spectrum, bin: number, factor: number, re: number, im: number): void {
+  spectrum.re[bin] += factor * re;
+  spectrum.im[bin] += factor * im;
+}
+
+function levelsAround(eta: Float64Array): number[] {
+  let lowest = Infinity;
+  let highest = -Infinity;
+  for (let i = 0; i < eta.length; i++) {
+    lowest = Math.min(lowest, eta[i]);
+    highest = Math.max(highest, eta[i]);
+  }
+  const range = highest - lowest;
+  const count = range > 0 ? Math.min(LEVELS.greatest, LEVELS.least + Math.floor(LEVELS.perDepth * range)) : 1;
+  return Array.from({ length: count }, (_, i) => lowest + (range * (1 + Math.cos((Math.PI * (i + 0.5)) / count))) / 2);
+}
