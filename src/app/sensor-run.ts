@@ -1,9 +1,9 @@
 import { Subject } from 'rxjs';
 import { MS_PER_SECOND } from '../pipeline/blocks.ts';
-import { PIPELINE_MEMORY, sensorPipeline } from '../pipeline/sensor-pipeline.ts';
+import { pipelineMemory, sensorPipeline } from '../pipeline/sensor-pipeline.ts';
 import type { Notify } from '../records/notices.ts';
 import type { Readings } from '../records/readings.ts';
-import { type Result, type ResultType, resultAfter, resultTime } from '../records/results.ts';
+import { RESULT_TYPES, type Result, type ResultType, resultAfter, resultTime } from '../records/results.ts';
 import type { Site } from '../records/site.ts';
 import type { Store } from '../store/store.ts';
 
@@ -28,11 +28,9 @@ export class SensorRun {
   /** Rebuilds the windows from the journal up to `lastSeq`, and passes on only what the store does not have. */
   constructor(store: Store, lastSeq: number, { sensor, site, notify, onResult, onError }: SensorRunOptions) {
     this.site = site;
-    const latestTime = (type: ResultType): number => {
-      const latest = store.results.latest(sensor, type);
-      return latest ? resultTime(latest) : -Infinity;
-    };
-    const storedUntil: Record<ResultType, number> = { surface: latestTime('surface'), segment: latestTime('segment') };
+    const latest = RESULT_TYPES.flatMap((type) => store.results.latest(sensor, type) ?? []);
+    const storedUntil = (type: ResultType): number =>
+      Math.max(...latest.filter((result) => result.type === type).map(resultTime));
 
     let rebuilding = true;
     const notifyOnce: Notify = (notice) => {
@@ -40,13 +38,13 @@ export class SensorRun {
     };
     this.readings.pipe(sensorPipeline({ sensor, site, method: 'auto', notify: notifyOnce })).subscribe({
       next: (result) => {
-        const fresh = resultAfter(result, storedUntil[result.type]);
+        const fresh = resultAfter(result, storedUntil(result.type));
         if (fresh) onResult(fresh);
       },
       error: onError,
     });
 
-    const since = Math.max(0, storedUntil.surface - PIPELINE_MEMORY);
+    const since = Math.max(0, storedUntil('surface') - pipelineMemory(site));
     for (const entry of store.journal.history(sensor, since, lastSeq)) this.readings.next(entry);
     rebuilding = false;
   }

@@ -1,6 +1,14 @@
 import type { FileBatch } from '../ingest/files/pressure-file.ts';
 import type { Notice } from '../records/notices.ts';
-import { QUALITY, type Result, type SegmentRecord, type SurfaceRecord } from '../records/results.ts';
+import {
+  type Method,
+  QUALITY,
+  type Result,
+  type SeaStateRecord,
+  type SegmentRecord,
+  type SurfaceRecord,
+  type WaveRecord,
+} from '../records/results.ts';
 
 function countIn<Key>(counts: Map<Key, number>, key: Key): void {
   counts.set(key, (counts.get(key) ?? 0) + 1);
@@ -15,13 +23,14 @@ export class Tally {
 
   readonly surface = {
     samples: 0,
-    steady: 0,
     suspect: 0,
     depthSum: 0,
     first: Infinity,
     last: -Infinity,
-    crest: -Infinity,
+    methods: new Map<Method, number>(),
   };
+  readonly waves = { count: 0, highest: 0 };
+  roughest: SeaStateRecord | undefined;
   readonly segments = { periodic: 0, solitary: 0, steady: 0, failures: new Map<string, number>() };
 
   addBatch({ readings, unreadable }: FileBatch): void {
@@ -36,20 +45,26 @@ export class Tally {
 
   addResult(result: Result): void {
     if (result.type === 'surface') this.addSurface(result);
-    else this.addSegment(result);
+    else if (result.type === 'segment') this.addSegment(result);
+    else if (result.type === 'wave') this.addWave(result);
+    else if ((result.hm0 ?? 0) >= (this.roughest?.hm0 ?? 0)) this.roughest = result;
   }
 
-  private addSurface({ time, eta, depth, method, quality }: SurfaceRecord): void {
+  private addSurface({ time, depth, method, quality }: SurfaceRecord): void {
     const { surface } = this;
     surface.samples += time.length;
     surface.first = Math.min(surface.first, time[0]);
     surface.last = time[time.length - 1];
     for (let i = 0; i < time.length; i++) {
       surface.depthSum += depth[i];
-      if (method[i] === 'steady') surface.steady++;
-      if (quality[i] === QUALITY.good) surface.crest = Math.max(surface.crest, eta[i]);
-      else surface.suspect++;
+      countIn(surface.methods, method[i]);
+      if (quality[i] !== QUALITY.good) surface.suspect++;
     }
+  }
+
+  private addWave({ height }: WaveRecord): void {
+    this.waves.count++;
+    this.waves.highest = Math.max(this.waves.highest, height);
   }
 
   private addSegment({ kind, steady, reason }: SegmentRecord): void {

@@ -1,22 +1,25 @@
-import { concatMap, connect, merge, mergeMap, type OperatorFunction, pipe, share } from 'rxjs';
+import { concatMap, connect, map, merge, mergeMap, type OperatorFunction, pipe, share } from 'rxjs';
 import type { Notify } from '../records/notices.ts';
 import type { Readings } from '../records/readings.ts';
 import type { Result } from '../records/results.ts';
 import type { Site } from '../records/site.ts';
 import { awaitWaves } from './await-waves.ts';
-import type { StretchBlock } from './blocks.ts';
+import { MS_PER_SECOND, type StretchBlock } from './blocks.ts';
 import { detrend } from './detrend/detrend.ts';
 import { TIDE_SPAN } from './detrend/tide-fit.ts';
 import { join } from './join.ts';
 import { judgeSteadiness, type SteadyPolicy } from './judge-steadiness.ts';
 import { order } from './order.ts';
+import { RECENT_SPECTRUM_SPAN } from './recent-spectrum.ts';
 import { recoverSurface } from './recover-surface.ts';
+import { seaState } from './sea-state.ts';
 import { segment } from './segment/segment.ts';
 import { smooth } from './segment/smooth.ts';
+import { singleWaves } from './single-waves.ts';
 import { solve } from './solve.ts';
 import { splitStretches } from './split-stretches.ts';
 import { toHead } from './to-head.ts';
-import { segmentRecord, surfaceRecords } from './to-records.ts';
+import { seaStateRecord, segmentRecord, surfaceRecords, waveRecord } from './to-records.ts';
 import { window } from './window.ts';
 import type { WindowMethod } from './window-methods.ts';
 
@@ -33,8 +36,10 @@ export const METHOD_CHOICES = {
 
 export type MethodChoice = keyof typeof METHOD_CHOICES;
 
-/** How far before a result, in ms, readings can still affect it: the tide's span, and the reach of the segmenter. */
-export const PIPELINE_MEMORY = TIDE_SPAN + 600_000;
+/** How far before a result, in ms, readings can still affect it. Each span's start depends on the next one. */
+export function pipelineMemory({ seaStateSpan }: Site): number {
+  return seaStateSpan * MS_PER_SECOND + RECENT_SPECTRUM_SPAN + TIDE_SPAN;
+}
 
 export interface PipelineOptions {
   readonly sensor: string;
@@ -68,13 +73,21 @@ function recoverStretch({ sensor, site, method }: PipelineOptions): OperatorFunc
         share(),
       );
 
+      const surface = merge(windows, progress).pipe(
+        awaitWaves(),
+        recoverSurface(elsewhere, site),
+        join(),
+        singleWaves(),
+        share(),
+      );
+
       return merge(
         progress.pipe(mergeMap(({ waves }) => waves.map((wave) => segmentRecord(sensor, wave, site)))),
-        merge(windows, progress).pipe(
-          awaitWaves(),
-          recoverSurface(elsewhere, site),
-          join(),
-          mergeMap((block) => surfaceRecords(sensor, block)),
+        surface.pipe(mergeMap((block) => surfaceRecords(sensor, block))),
+        surface.pipe(mergeMap(({ waves }) => waves.map((wave) => waveRecord(sensor, wave)))),
+        surface.pipe(
+          seaState(site),
+          map((state) => seaStateRecord(sensor, state)),
         ),
       );
     }),

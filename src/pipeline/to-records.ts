@@ -1,19 +1,40 @@
+import type { SeaStateFigure } from '../records/figures.ts';
 import { roundTime } from '../records/readings.ts';
-import { QUALITY, resultId, type SegmentRecord, type SurfaceRecord } from '../records/results.ts';
+import {
+  QUALITY,
+  resultId,
+  type SeaStateRecord,
+  type SegmentRecord,
+  type SurfaceRecord,
+  type WaveRecord,
+} from '../records/results.ts';
 import type { Site } from '../records/site.ts';
 import { isNearHighest } from '../solver/steady/wave.ts';
 import { MS_PER_SECOND } from './blocks.ts';
 import type { JoinedBlock } from './join.ts';
 import type { JudgedWave } from './judge-steadiness.ts';
+import type { SeaState } from './sea-state.ts';
+import type { SingleWave } from './single-waves.ts';
 
 /** Series are written to the micrometre, which no sensor resolves even in a tank. */
 const STEPS_PER_METRE = 1e6;
 /** About 100 kB of JSON, well under Kafka's limit for a message. */
 const MAX_SAMPLES_PER_RECORD = 2048;
 
-function roundedLengths(lengths: Float64Array): number[] {
+function roundedLength(length: number): number {
   // Adding zero turns −0, which JSON cannot hold, into 0.
-  return Array.from(lengths, (length) => Math.round(length * STEPS_PER_METRE) / STEPS_PER_METRE + 0);
+  return Math.round(length * STEPS_PER_METRE) / STEPS_PER_METRE + 0;
+}
+
+function roundedLengths(lengths: Float64Array): number[] {
+  return Array.from(lengths, roundedLength);
+}
+
+/** Far more digits than any statistic of the sea is good to. */
+const STATISTIC_DIGITS = 6;
+
+function roundedStatistic(value: number): number {
+  return Number(value.toPrecision(STATISTIC_DIGITS));
 }
 
 function finiteOrNull(value: number | null | undefined): number | null {
@@ -71,5 +92,40 @@ export function segmentRecord(sensor: string, judged: JudgedWave, site: Site): S
     bernoulliSurfaceError: finiteOrNull(fit?.errors.bernoulliSurface),
     vorticityError: finiteOrNull(fit?.errors.vorticity),
     profile: wave ? { x: roundedLengths(wave.profile.x), eta: roundedLengths(wave.profile.eta) } : null,
+  };
+}
+
+export function waveRecord(sensor: string, { start, end, crest, trough, quality }: SingleWave): WaveRecord {
+  return {
+    type: 'wave',
+    id: resultId(sensor, 'wave', crest.sampleTime),
+    sensor,
+    time: roundTime(crest.time),
+    peakTime: crest.sampleTime,
+    start: roundTime(start),
+    end: roundTime(end),
+    height: roundedLength(crest.eta - trough.eta),
+    crest: roundedLength(crest.eta),
+    trough: roundedLength(trough.eta),
+    period: roundedStatistic((end - start) / MS_PER_SECOND),
+    method: crest.method,
+    quality,
+  };
+}
+
+export function seaStateRecord(sensor: string, { scope, start, end, figures, density }: SeaState): SeaStateRecord {
+  const rounded = Object.entries(figures).map(([name, value]) => [name, finiteOrNull(roundedStatistic(value))]);
+  return {
+    type: 'sea-state',
+    id: resultId(sensor, 'sea-state', end),
+    sensor,
+    scope,
+    time: end,
+    start,
+    ...(Object.fromEntries(rounded) as Record<SeaStateFigure, number | null>),
+    spectrum: {
+      frequency: Array.from(density.values, (_, bin) => roundedStatistic(bin * density.step)),
+      density: Array.from(density.values, roundedStatistic),
+    },
   };
 }

@@ -1,3 +1,5 @@
+import type { SeaStateFigure, WaveFigure } from './figures.ts';
+
 /** QARTOD flags. */
 export const QUALITY = { good: 1, suspect: 3 } as const;
 
@@ -60,9 +62,43 @@ export interface SegmentRecord extends Identified {
   readonly profile: { readonly x: readonly number[]; readonly eta: readonly number[] } | null;
 }
 
-export type Result = SurfaceRecord | SegmentRecord;
+/** From one zero down-crossing of the joined surface to the next. */
+export interface WaveRecord extends Identified, Readonly<Record<WaveFigure, number>> {
+  readonly type: 'wave';
+  /** Of the crest, found between samples, and of the sample nearest to it. */
+  readonly time: number;
+  readonly peakTime: number;
+  readonly start: number;
+  readonly end: number;
+  /** At the crest. */
+  readonly method: Method;
+  readonly quality: number;
+}
+
+export interface WaveSpectrum {
+  /** In Hz, at even steps from zero, and in m²/Hz. */
+  readonly frequency: readonly number[];
+  readonly density: readonly number[];
+}
+
+/** The sea from `start` to `time`. An unknown figure is null. */
+export interface SeaStateRecord extends Identified, Readonly<Record<SeaStateFigure, number | null>> {
+  readonly type: 'sea-state';
+  readonly scope: 'rolling' | 'burst';
+  readonly time: number;
+  readonly start: number;
+  readonly spectrum: WaveSpectrum;
+}
+
+export type Result = SurfaceRecord | SegmentRecord | WaveRecord | SeaStateRecord;
 export type ResultType = Result['type'];
-export const RESULT_TYPES: readonly ResultType[] = ['surface', 'segment'];
+export type ResultOf<Type extends ResultType> = Extract<Result, { type: Type }>;
+export const RESULT_TYPES: readonly ResultType[] = ['surface', 'segment', 'wave', 'sea-state'];
+
+/** The density in the nearest bin, or NaN beyond the last. */
+export function densityAt({ frequency, density }: WaveSpectrum, at: number): number {
+  return density[Math.round(at / frequency[1])] ?? Number.NaN;
+}
 
 export function resultId(sensor: string, type: ResultType, time: number): string {
   return `${sensor}/${type}/${time}`;
@@ -70,7 +106,8 @@ export function resultId(sensor: string, type: ResultType, time: number): string
 
 /** The latest reading time that a result stands for. */
 export function resultTime(result: Result): number {
-  return result.type === 'surface' ? result.time[result.time.length - 1] : result.peakTime;
+  if (result.type === 'surface') return result.time[result.time.length - 1];
+  return result.type === 'sea-state' ? result.time : result.peakTime;
 }
 
 /** What is left of a result after a time, if anything. */

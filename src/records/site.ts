@@ -24,6 +24,8 @@ export const siteFactsSchema = z
       error: 'expected a number in 1/s, or unknown',
     }),
     current: between(-10, 10, 'm/s'),
+    seaStateSpan: between(10, 10_800, 's'),
+    seaStateEvery: between(1, 10_800, 's'),
     reorderWait: between(0, 3600, 's'),
     silenceAfter: between(0.1, 86_400, 's'),
   })
@@ -51,6 +53,8 @@ const DEFAULTS = {
   gravity: 9.81,
   vorticity: 0,
   current: 0,
+  seaStateSpan: 1800,
+  seaStateEvery: 300,
   reorderWait: 2,
   silenceAfter: 10,
 } as const satisfies SiteFacts;

@@ -27,7 +27,6 @@ export class FilesSink implements Sink {
     for (const sensor of new Set(results.map((result) => result.sensor))) {
       const folder = new ResultFolder(join(this.settings.path, sensor), true);
       const own = results.filter((result) => result.sensor === sensor);
-      await folder.ensure();
       await folder.append(own, { flush: true });
     }
   }

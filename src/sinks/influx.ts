@@ -1,5 +1,6 @@
 import { InfluxDB, type IPoint } from 'influx';
-import type { Result, SegmentRecord, SurfaceRecord } from '../records/results.ts';
+import { snakeCase } from '../records/figures.ts';
+import { type Result, resultTime, type SurfaceRecord } from '../records/results.ts';
 import type { Sink, SinkConnection } from './sink.ts';
 
 /** The batch size that InfluxDB recommends. */
@@ -65,7 +66,7 @@ function timestampOf(time: number): string {
 }
 
 function pointsOf(result: Result): IPoint[] {
-  return result.type === 'surface' ? surfacePoints(result) : [segmentPoint(result)];
+  return result.type === 'surface' ? surfacePoints(result) : [pointOf(result)];
 }
 
 function surfacePoints({ sensor, time, eta, depth, method, quality }: SurfaceRecord): IPoint[] {
@@ -77,12 +78,20 @@ function surfacePoints({ sensor, time, eta, depth, method, quality }: SurfaceRec
   }));
 }
 
-function segmentPoint({ type, id, sensor, peakTime, profile, ...figures }: SegmentRecord): IPoint {
-  const known = Object.entries(figures).filter(([, value]) => value !== null);
-  const fields = Object.fromEntries(known.map(([name, value]) => [snakeCase(name), value]));
-  return { measurement: 'segment', tags: { sensor }, timestamp: timestampOf(peakTime), fields };
-}
-
-function snakeCase(name: string): string {
-  return name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
+/** A point holds a record's figures, less those that are null or not single values. */
+function pointOf(result: Exclude<Result, SurfaceRecord>): IPoint {
+  const { type, id, sensor, ...rest } = result;
+  // InfluxDB keeps the name "time" for the timestamp.
+  const { time, ...figures } = {
+    time: undefined,
+    ...rest,
+    ...(result.type === 'wave' ? { crestTime: result.time } : {}),
+  };
+  const known = Object.entries(figures).filter(([, value]) => typeof value !== 'object');
+  return {
+    measurement: type.replace('-', '_'),
+    tags: { sensor },
+    timestamp: timestampOf(resultTime(result)),
+    fields: Object.fromEntries(known.map(([name, value]) => [snakeCase(name), value])),
+  };
 }

@@ -2,7 +2,12 @@ import kafkajs, { type Admin, type Kafka, type TopicMessages } from 'kafkajs';
 import type { Result, ResultType } from '../records/results.ts';
 import type { Sink, SinkConnection } from './sink.ts';
 
-const TOPICS: Record<ResultType, string> = { surface: 'crestline.surface', segment: 'crestline.segments' };
+const TOPICS: Record<ResultType, string> = {
+  surface: 'crestline.surface',
+  segment: 'crestline.segments',
+  wave: 'crestline.waves',
+  'sea-state': 'crestline.sea-state',
+};
 /** Half of a broker's default limit for one request. */
 const MAX_BATCH_BYTES = 512 * 1024;
 /** In ms. */

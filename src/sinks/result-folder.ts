@@ -1,67 +1,39 @@
 import { appendFile, mkdir, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileError } from '../records/errors.ts';
-import type { Result, SurfaceRecord } from '../records/results.ts';
+import type { Result } from '../records/results.ts';
+import { type ResultFile, resultFiles } from './result-files.ts';
 
-const SURFACE_FILE = 'surface.csv';
-const SEGMENTS_FILE = 'segments.jsonl';
-
-/** One sensor's results as files: `surface.csv` and `segments.jsonl`. */
+/** One sensor's results, with a file for each type of record. */
 export class ResultFolder {
-  /** Without dates, times are written as the record's own seconds. */
-  constructor(
-    readonly path: string,
-    private readonly dated: boolean,
-  ) {}
+  private readonly files: readonly ResultFile[];
 
-  /** Starts both files afresh. */
+  constructor(
+    private readonly path: string,
+    dated: boolean,
+  ) {
+    this.files = resultFiles(dated);
+  }
+
+  /** Starts every file afresh. */
   async create(): Promise<void> {
     try {
       await mkdir(this.path, { recursive: true });
-      await writeFile(join(this.path, SURFACE_FILE), this.header);
-      await writeFile(join(this.path, SEGMENTS_FILE), '');
+      for (const { name, header } of this.files) await writeFile(join(this.path, name), header);
     } catch (error) {
       throw fileError('write to', this.path, error);
     }
   }
 
-  /** Starts the surface's file if it is not there, as when the user has moved it away. */
-  async ensure(): Promise<void> {
-    const existing = await stat(join(this.path, SURFACE_FILE)).catch(() => undefined);
-    if (existing?.size) return;
-    await mkdir(this.path, { recursive: true });
-    await writeFile(join(this.path, SURFACE_FILE), this.header);
-  }
-
+  /** A file that is not there, as when the user has moved it away, is started again. `flush` waits for the disk. */
   async append(results: readonly Result[], options: { flush?: boolean } = {}): Promise<void> {
-    let rows = '';
-    let segments = '';
-    for (const result of results) {
-      if (result.type === 'surface') rows += this.rowsOf(result);
-      else segments += `${JSON.stringify(result)}\n`;
+    for (const { type, name, header, linesOf } of this.files) {
+      const lines = results.filter((result) => result.type === type).map(linesOf);
+      if (lines.length === 0) continue;
+      const path = join(this.path, name);
+      const started = (await stat(path).catch(() => undefined))?.size;
+      if (!started) await mkdir(this.path, { recursive: true });
+      await appendFile(path, (started ? '' : header) + lines.join(''), options);
     }
-    if (rows) await appendFile(join(this.path, SURFACE_FILE), rows, options);
-    if (segments) await appendFile(join(this.path, SEGMENTS_FILE), segments, options);
   }
-
-  private get header(): string {
-    return `${this.dated ? 'time' : 'time_s'},eta_m,depth_m,method,quality\n`;
-  }
-
-  private rowsOf({ time, eta, depth, method, quality }: SurfaceRecord): string {
-    const timeText = this.dated ? isoTime : seconds;
-    return time.map((at, i) => `${timeText(at)},${eta[i]},${depth[i]},${method[i]},${quality[i]}\n`).join('');
-  }
-}
-
-/** ISO 8601 in UTC, with microseconds where the time has them. */
-function isoTime(time: number): string {
-  const whole = Math.floor(time);
-  const microseconds = Math.round((time - whole) * 1000);
-  const text = new Date(whole).toISOString();
-  return microseconds === 0 ? text : text.replace('Z', `${String(microseconds).padStart(3, '0')}Z`);
-}
-
-function seconds(time: number): string {
-  return String(Math.round(time * 1000) / 1e6);
 }

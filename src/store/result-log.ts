@@ -1,7 +1,5 @@
-import { type Result, type ResultType, resultTime } from '../records/results.ts';
+import { type Result, type ResultOf, type ResultType, resultTime } from '../records/results.ts';
 import type { Database, Statement } from './database.ts';
-
-type ResultOf<Type extends ResultType> = Extract<Result, { type: Type }>;
 
 /** Every record that the pipeline has given, in order. */
 export class ResultLog {

@@ -2,21 +2,19 @@ import { existsSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { type Command, Option } from 'commander';
 import { type Job, processRecording } from '../../app/process-recording.ts';
-import type { Tally } from '../../app/tally.ts';
+import { summarise } from '../../app/summary.ts';
 import { openBarometer } from '../../ingest/files/barometer.ts';
 import { METHOD_CHOICES, type MethodChoice } from '../../pipeline/sensor-pipeline.ts';
 import { InputError } from '../../records/errors.ts';
-import { describeNotice } from '../../records/notices.ts';
 import { sensorIdSchema } from '../../records/readings.ts';
 import { type SiteFacts, siteFactsSchema } from '../../records/site.ts';
 import { loadSettings } from '../../settings/load.ts';
 import { siteOf } from '../../settings/schema.ts';
 import { addFileFlags, checkedBy, configOption, type FileFlags, numberCheckedBy, openRecording } from '../flags.ts';
 import { ProgressBar } from '../progress-bar.ts';
-import { summarise } from '../summary.ts';
 
 type Flags = FileFlags &
-  Pick<SiteFacts, 'sensorHeight' | 'density' | 'gravity' | 'vorticity' | 'current'> & {
+  Pick<SiteFacts, 'sensorHeight' | 'density' | 'gravity' | 'vorticity' | 'current' | 'seaStateSpan'> & {
     readonly out: string;
     readonly method: MethodChoice;
     readonly sensor?: string;
@@ -36,9 +34,14 @@ export function addProcess(program: Command): void {
     .command('process')
     .description('recover the surface from recorded files')
     .argument('<file...>', "one sensor's CSV files, or ID=FILE for each sensor of an array")
-    .requiredOption('--out <folder>', 'where to write surface.csv and segments.jsonl')
+    .requiredOption('--out <folder>', 'where to write the results and report.html')
     .addOption(method.default('auto'))
     .option('--sensor <id>', "the sensor's id; otherwise the first file's name", checkedBy(sensorIdSchema))
+    .option(
+      '--sea-state-span <s>',
+      'the time that each sea state describes; otherwise 1800',
+      numberCheckedBy(facts.seaStateSpan),
+    )
     .addOption(configOption())
     .optionsGroup('The site, over what the settings say:')
     .option('--sensor-height <m>', 'above the bed; otherwise 0', numberCheckedBy(facts.sensorHeight))
@@ -58,26 +61,26 @@ async function processFiles(files: string[], flags: Flags): Promise<void> {
   const bar = new ProgressBar(jobs.reduce((bytes, { recording }) => bytes + recording.size, 0));
   for (const job of jobs) {
     const tally = await bar.during(processRecording(job, bar.advance));
-    refuseIfMisread(job, tally);
-    process.stdout.write(summarise(job, tally, flags.timeZone ?? 'UTC'));
+    process.stdout.write(summarise(job, tally));
   }
 }
 
 /** Opens every file before any work is done, so that a fault in the last shows at once. */
 async function planJobs(files: readonly string[], flags: Flags): Promise<Job[]> {
   const settings = loadSettings(flags.config);
-  const { sensorHeight, density, gravity, vorticity, current, method, out } = flags;
+  const { sensorHeight, density, gravity, vorticity, current, seaStateSpan, method, out } = flags;
   const barometer = flags.barometer === undefined ? undefined : await openBarometer(flags.barometer, flags.timeZone);
   const { groups, isArray } = groupBySensor(files, flags.sensor);
 
   const jobs: Job[] = [];
   for (const [sensor, paths] of groups) {
-    const site = siteOf(settings, sensor, { sensorHeight, density, gravity, vorticity, current });
+    const site = siteOf(settings, sensor, { sensorHeight, density, gravity, vorticity, current, seaStateSpan });
     jobs.push({
       sensor,
       method,
       site: barometer ? { ...site, reference: 'absolute', airPressureAt: barometer } : site,
       recording: await openRecording(paths, flags),
+      zone: flags.timeZone ?? 'UTC',
       folder: isArray ? join(out, sensor) : out,
     });
   }
@@ -107,25 +110,4 @@ function groupBySensor(
 
 function idFromName(path: string): string {
   return sensorIdSchema.safeParse(parse(path).name.replace(/[^\w.-]+/g, '-')).data ?? 'sensor';
-}
-
-function refuseIfMisread({ recording }: Job, { notices, readings, surface }: Tally): void {
-  const { path } = recording.files[0];
-  if (notices.has('unknown-reference')) {
-    throw new InputError(
-      `${path} has pressures of 85 kPa or more, which could be gauge or absolute. Give --reference gauge or --reference absolute.`,
-    );
-  }
-
-  // Times that mostly run backward are some other column.
-  const disordered = notices.get('late') ?? 0;
-  if (disordered > readings / 2) {
-    throw new InputError(
-      `Most times in ${path} are out of order. Sort it by time, or name its column of times "time".`,
-    );
-  }
-  if (surface.samples === 0) {
-    const reasons = [...notices].map(([notice, count]) => describeNotice(notice, count));
-    throw new InputError(`${path} gives no surface: ${reasons.join('. ')}.`);
-  }
 }

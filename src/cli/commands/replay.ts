@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
 import { replayRecording, stampedWithPresent } from '../../app/replay-recording.ts';
+import { unreadableRows } from '../../app/summary.ts';
 import { openBarometer } from '../../ingest/files/barometer.ts';
 import { sensorIdSchema } from '../../records/readings.ts';
 import { brokerUrlSchema, DEFAULT_MQTT_ADDRESS } from '../../settings/schema.ts';
 import { addFileFlags, checkedBy, type FileFlags, numberCheckedBy, openRecording } from '../flags.ts';
 import { ProgressBar } from '../progress-bar.ts';
-import { unreadableRows } from '../summary.ts';
 
 interface Flags extends FileFlags {
   readonly sensor: string;

@@ -5,7 +5,7 @@ import type { Line, Sample } from './playback.ts';
 declare const uPlot: typeof UPlot;
 
 const HEIGHT = 190;
-const LINES: readonly Line[] = ['steady', 'linear', 'suspect'];
+const LINES: readonly Line[] = ['steady', 'irregular', 'linear', 'suspect'];
 /** A step this many times the one before is a gap in the record, and no line is drawn across it. */
 const GAP_IN_STEPS = 10;
 

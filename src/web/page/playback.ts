@@ -1,6 +1,6 @@
 import type { QUALITY, SurfaceRecord } from '../../records/results.ts';
 
-export type Line = 'steady' | 'linear' | 'suspect';
+export type Line = 'steady' | 'irregular' | 'linear' | 'suspect';
 
 export interface Sample {
   readonly time: number;
@@ -49,7 +49,7 @@ export class Playback {
 
 function samplesOf({ time, eta, method, quality }: SurfaceRecord): Sample[] {
   return time.map((at, i) => {
-    const line = method[i] === 'steady' ? 'steady' : 'linear';
+    const line = method[i] === 'steady' || method[i] === 'irregular' ? method[i] : 'linear';
     return { time: at, eta: eta[i], line: quality[i] === GOOD ? line : 'suspect' };
   });
 }

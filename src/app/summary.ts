@@ -1,7 +1,8 @@
 import { Duration } from 'luxon';
-import type { Job } from '../app/process-recording.ts';
-import type { Tally } from '../app/tally.ts';
 import { describeNotice } from '../records/notices.ts';
+import type { SeaStateRecord } from '../records/results.ts';
+import type { Job } from './process-recording.ts';
+import type { Tally } from './tally.ts';
 
 const LABEL_WIDTH = 10;
 
@@ -30,26 +31,39 @@ function assumptions({ recording, site }: Job): string[] {
   ];
 }
 
-/** A few lines on one sensor's run. */
-export function summarise(job: Job, tally: Tally, zone: string): string {
-  const { surface, segments } = tally;
+/** What was read and what came of it, as pairs of a label and a text. */
+export function summaryRows(job: Job, tally: Tally): string[][] {
+  const { surface, segments, waves, roughest } = tally;
   const failures = [...segments.failures].map(([reason, count]) => `${count} ${reason}`);
+  const methods = [...surface.methods].map(([method, count]) => `${percent(count, surface.samples)} ${method}`);
   const zoneNote = job.recording.files.some(({ timing }) => timing === 'dates-without-zone');
+  const highest = waves.count > 0 ? `, the highest ${waves.highest.toPrecision(3)} m` : '';
 
-  const rows = [
+  return [
     ['Readings', `${tally.readings} over ${spanOf(surface, job.recording.dated)}`],
-    ['Read as', [...assumptions(job), ...(zoneNote ? [`times in ${zone}`] : [])].join(', ')],
+    ['Read as', [...assumptions(job), ...(zoneNote ? [`times in ${job.zone}`] : [])].join(', ')],
     ['Depth', `${(surface.depthSum / surface.samples).toPrecision(4)} m on average`],
     [
       'Surface',
-      `${surface.samples} samples, ${percent(surface.steady, surface.samples)} from steady waves, ${percent(surface.suspect, surface.samples)} suspect`,
+      `${surface.samples} samples: ${methods.join(', ')}; ${percent(surface.suspect, surface.samples)} suspect`,
     ],
-    ...(surface.crest > 0 ? [['Top crest', `${surface.crest.toPrecision(3)} m`]] : []),
+    ['Waves', `${waves.count}${highest}`],
+    ...(roughest ? [['Sea state', seaOf(roughest)]] : []),
     ['Segments', `${segments.periodic} periodic, ${segments.solitary} solitary; ${segments.steady} steady`],
     ...(failures.length > 0 ? [['Unsolved', failures.join(', ')]] : []),
     ...[...tally.notices].map(([notice, count]) => ['Note', describeNotice(notice, count)]),
     ...unreadableRows(tally).map((text) => ['Note', text]),
-    ['Written', job.folder],
   ];
+}
+
+function seaOf({ hm0, tp, cutoffFrequency }: SeaStateRecord): string {
+  const height = hm0 === null ? 'unknown' : `Hm0 up to ${hm0.toPrecision(3)} m`;
+  const period = tp === null ? '' : `, with Tp ${tp.toPrecision(3)} s`;
+  return `${height}${period}; waves shorter than ${(1 / (cutoffFrequency ?? 0)).toPrecision(3)} s are unseen`;
+}
+
+/** A few lines on one sensor's run. */
+export function summarise(job: Job, tally: Tally): string {
+  const rows = [...summaryRows(job, tally), ['Written', job.folder]];
   return `${job.sensor}\n${rows.map(([label, text]) => `  ${label.padEnd(LABEL_WIDTH)} ${text}\n`).join('')}`;
 }

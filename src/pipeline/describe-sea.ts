@@ -1,0 +1,66 @@
+import type { SeaStateFigure } from '../records/figures.ts';
+import { QUALITY } from '../records/results.ts';
+import type { Site } from '../records/site.ts';
+import { mean, median } from '../solver/numerics/arrays.ts';
+import type { Density } from '../solver/numerics/density.ts';
+import { thirdMoments } from '../solver/statistics/shape.ts';
+import {
+  INFRAGRAVITY_BAND,
+  infragravityVariance,
+  moment,
+  peakFrequency,
+  surfaceDensity,
+  unseenVariance,
+  varianceFlux,
+} from '../solver/statistics/spectral.ts';
+import { type Columns, MS_PER_SECOND } from './blocks.ts';
+import { SEA_IN_NOISES, type SingleWave } from './single-waves.ts';
+
+export interface SeaDescription {
+  /** NaN where a figure is unknown. */
+  readonly figures: Readonly<Record<SeaStateFigure, number>>;
+  readonly density: Density;
+}
+
+export function describeSea(
+  { time, eta, depth: depths, quality, cutoff, noise }: Columns<'eta' | 'depth' | 'quality' | 'cutoff' | 'noise'>,
+  waves: readonly SingleWave[],
+  site: Site,
+): SeaDescription {
+  const series = { values: eta, interval: (time[time.length - 1] - time[0]) / (time.length - 1) / MS_PER_SECOND };
+  const depth = mean(depths);
+  const density = surfaceDensity(series, depth, site.gravity);
+  const cutoffFrequency = median(cutoff);
+
+  // A sensor that is too slow or too deep knows nothing of sea and swell, and noise has no period or shape.
+  const m0 = cutoffFrequency > INFRAGRAVITY_BAND.to ? moment(density, 0) : Number.NaN;
+  const ifWaves = (figure: number): number => (Math.sqrt(m0) > SEA_IN_NOISES * median(noise) ? figure : Number.NaN);
+  const { skewness, asymmetry } = thirdMoments(series);
+
+  const heights = waves.map(({ crest, trough }) => crest.eta - trough.eta).sort((a, b) => b - a);
+  const meanOfHighest = (share: number): number => mean(heights.slice(0, Math.floor(share * heights.length)));
+
+  const figures = {
+    hm0: 4 * Math.sqrt(m0),
+    tp: ifWaves(1 / peakFrequency(density)),
+    tm01: ifWaves(m0 / moment(density, 1)),
+    tm02: ifWaves(Math.sqrt(m0 / moment(density, 2))),
+    tmMinus10: ifWaves(moment(density, -1) / m0),
+    h13: meanOfHighest(1 / 3),
+    h110: meanOfHighest(1 / 10),
+    hmax: heights[0] ?? Number.NaN,
+    crestMax: waves.reduce((highest, { crest }) => Math.max(highest, crest.eta), -Infinity),
+    tz: mean(waves.map(({ start, end }) => end - start)) / MS_PER_SECOND,
+    waveCount: waves.length,
+    skewness: ifWaves(skewness),
+    asymmetry: ifWaves(asymmetry),
+    hm0Infragravity:
+      density.step < INFRAGRAVITY_BAND.to / 2 ? 4 * Math.sqrt(infragravityVariance(density)) : Number.NaN,
+    hm0Tail: ifWaves(4 * (Math.sqrt(m0 + unseenVariance(density, cutoffFrequency)) - Math.sqrt(m0))),
+    energyFlux: ifWaves(site.density * site.gravity * varianceFlux(density, depth, site)),
+    depth,
+    goodShare: quality.filter((flag) => flag === QUALITY.good).length / quality.length,
+    cutoffFrequency,
+  };
+  return { figures, density };
+}

@@ -1,0 +1,88 @@
+import type { OperatorFunction } from 'rxjs';
+import type { SeaStateRecord } from '../records/results.ts';
+import type { Site } from '../records/site.ts';
+import { timeScale } from '../solver/water.ts';
+import { MS_PER_SECOND } from './blocks.ts';
+import { describeSea, type SeaDescription } from './describe-sea.ts';
+import { SampleBuffer } from './sample-buffer.ts';
+import { type BlockWithWaves, noiseOf, type SingleWave } from './single-waves.ts';
+import { type Stage, staged } from './stage.ts';
+
+/** A shorter stretch has too few waves to describe: in samples, and in √(d/g), of which a wave takes about ten. */
+const SHORTEST = { samples: 64, timeScales: 100 };
+
+export interface SeaState extends SeaDescription {
+  readonly scope: SeaStateRecord['scope'];
+  readonly start: number;
+  readonly end: number;
+}
+
+/**
+ * Describes the sea over the last `seaStateSpan`, at each multiple of `seaStateEvery` and at the end. A stretch
+ * that is no longer than the span is a burst, and is described once.
+ */
+export function seaState(site: Site): OperatorFunction<BlockWithWaves, SeaState> {
+  return staged(() => new SeaWatcher(site));
+}
+
+class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
+  private readonly samples = new SampleBuffer(['eta', 'depth', 'quality', 'cutoff', 'noise']);
+  private readonly span: number;
+  private readonly every: number;
+  private waves: readonly SingleWave[] = [];
+  private begin: number | undefined;
+  private due = Infinity;
+
+  constructor(private readonly site: Site) {
+    this.span = site.seaStateSpan * MS_PER_SECOND;
+    this.every = site.seaStateEvery * MS_PER_SECOND;
+  }
+
+  *push(block: BlockWithWaves): Iterable<SeaState> {
+    // The samples between the sensor's own come and go with the depth, and a spectrum needs even steps.
+    const own = (column: Float64Array): Float64Array =>
+      block.upsampling > 1 ? column.filter((_, i) => i % block.upsampling === 0) : column;
+    const [time, eta, depth, quality] = [block.time, block.eta, block.depth, block.quality].map(own);
+    const constant = (value: number): Float64Array => new Float64Array(time.length).fill(value);
+    this.samples.append({
+      time,
+      eta,
+      depth,
+      quality,
+      cutoff: constant(block.sight.cutoff),
+      noise: constant(noiseOf(block)),
+    });
+    this.waves = this.waves.concat(block.waves);
+
+    if (this.begin === undefined) {
+      this.begin = time[0];
+      this.due = Math.ceil((this.begin + this.span) / this.every) * this.every;
+    }
+    const newest = time[time.length - 1];
+    for (; this.due < newest; this.due += this.every) yield* this.describe('rolling', this.due - this.span, this.due);
+
+    this.samples.drop(this.samples.countBefore(newest - this.span));
+    if (this.waves[0]?.end < newest - this.span) this.waves = this.waves.filter(({ end }) => end >= newest - this.span);
+  }
+
+  *flush(): Iterable<SeaState> {
+    const end = this.samples.view().time.at(-1);
+    if (this.begin === undefined || end === undefined) return;
+    yield* this.describe(
+      end - this.begin > this.span ? 'rolling' : 'burst',
+      Math.max(this.begin, end - this.span),
+      end,
+    );
+  }
+
+  private *describe(scope: SeaState['scope'], start: number, end: number): Iterable<SeaState> {
+    const samples = this.samples.view(
+      this.samples.countBefore(start),
+      Math.min(this.samples.length, this.samples.countBefore(end) + 1),
+    );
+    const shortest = SHORTEST.timeScales * timeScale(samples.depth[0], this.site.gravity) * MS_PER_SECOND;
+    if (samples.time.length < SHORTEST.samples || !(end - start >= shortest)) return;
+    const waves = this.waves.filter((wave) => wave.end > start && wave.end <= end);
+    yield { scope, start, end, ...describeSea(samples, waves, this.site) };
+  }
+}

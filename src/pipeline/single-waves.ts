@@ -1,0 +1,99 @@
+import type { OperatorFunction } from 'rxjs';
+import { type Method, QUALITY } from '../records/results.ts';
+import { standardDeviation } from '../solver/numerics/arrays.ts';
+import { vertexOf } from '../solver/numerics/parabola.ts';
+import type { JoinedBlock } from './join.ts';
+import { type Stage, staged } from './stage.ts';
+
+/**
+ * In the surface's own noise. Every wave counts in a sea that stands clear of it. In calmer water only a
+ * height does that noise alone would give once in some hundred thousand waves.
+ */
+export const SEA_IN_NOISES = 2;
+const LONE_WAVE_IN_NOISES = 10;
+/** As a share of the depth, the least noise that is assumed: a sensor too coarse to show any still has a last digit. */
+const MIN_NOISE_SHARE = 1e-5;
+
+interface Extreme {
+  readonly time: number;
+  readonly eta: number;
+}
+
+/** From one zero down-crossing to the next: a trough, and then a crest. */
+export interface SingleWave {
+  readonly start: number;
+  readonly end: number;
+  /** Found between samples. `sampleTime` is that of the highest. */
+  readonly crest: Extreme & { readonly sampleTime: number; readonly method: Method };
+  readonly trough: Extreme;
+  readonly quality: number;
+}
+
+export interface BlockWithWaves extends JoinedBlock {
+  /** Those that ended in it. */
+  readonly waves: readonly SingleWave[];
+}
+
+export function noiseOf({ sight, depth }: JoinedBlock): number {
+  return Math.max(sight.noise, MIN_NOISE_SHARE * depth[0]);
+}
+
+/** Finds single waves on the joined surface. */
+export function singleWaves(): OperatorFunction<JoinedBlock, BlockWithWaves> {
+  return staged(() => new WaveCounter());
+}
+
+type Growing = { start: number; trough: Extreme; crest?: SingleWave['crest']; quality: number };
+
+class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
+  /** The last three samples, the newest last. */
+  private readonly time = new Float64Array(3).fill(Number.NaN);
+  private readonly eta = new Float64Array(3).fill(Number.NaN);
+  private lastDownCrossing = Number.NaN;
+  private above = false;
+  private wave: Growing | undefined;
+
+  *push(block: JoinedBlock): Iterable<BlockWithWaves> {
+    const noise = noiseOf(block);
+    const leastHeight = standardDeviation(block.eta) > SEA_IN_NOISES * noise ? 0 : LONE_WAVE_IN_NOISES * noise;
+    const waves: SingleWave[] = [];
+    for (let i = 0; i < block.time.length; i++) {
+      const wave = this.step(block, i, noise);
+      if (wave && wave.crest.eta - wave.trough.eta > leastHeight) waves.push(wave);
+    }
+    yield { ...block, waves };
+  }
+
+  /** The wave in progress has no end, and so is no wave. */
+  flush(): Iterable<BlockWithWaves> {
+    return [];
+  }
+
+  /** A crossing counts once the surface has gone beyond the noise on the other side. */
+  private step(block: JoinedBlock, i: number, noise: number): SingleWave | undefined {
+    const { time, eta } = this;
+    [time[0], time[1], time[2]] = [time[1], time[2], block.time[i]];
+    [eta[0], eta[1], eta[2]] = [eta[1], eta[2], block.eta[i]];
+    if (eta[1] > 0 && eta[2] <= 0) this.lastDownCrossing = time[1] + ((time[2] - time[1]) * eta[1]) / (eta[1] - eta[2]);
+    if (this.wave) this.extend(this.wave, block.method[i], block.quality[i]);
+
+    if (eta[2] > noise) this.above = true;
+    if (!this.above || eta[2] >= -noise) return undefined;
+
+    const ended = this.wave;
+    this.above = false;
+    this.wave = { start: this.lastDownCrossing, trough: { time: time[2], eta: eta[2] }, quality: QUALITY.good };
+    return ended?.crest && { ...ended, crest: ended.crest, end: this.lastDownCrossing };
+  }
+
+  private extend(wave: Growing, method: Method, quality: number): void {
+    const { time, eta } = this;
+    wave.quality = Math.max(wave.quality, quality);
+    const rose = eta[1] > eta[0];
+    if (eta[1] === eta[0] || rose === eta[2] > eta[1]) return;
+
+    const { at, value } = vertexOf(time, eta);
+    if (!rose && value < wave.trough.eta) wave.trough = { time: at, eta: value };
+    if (rose && value > (wave.crest?.eta ?? 0)) wave.crest = { time: at, eta: value, sampleTime: time[1], method };
+  }
+}

@@ -1,0 +1,92 @@
+import { entriesOf, type Figure, SEA_STATE_FIGURES, snakeCase, WAVE_FIGURES } from '../../records/figures.ts';
+import { densityAt, METHODS, type Result, type ResultOf, type ResultType } from '../../records/results.ts';
+import type { Attributes, NumberType, Variable } from './header.ts';
+
+/** A variable, and the values that each record of one type adds to it. */
+export interface Source extends Variable {
+  readonly from: ResultType;
+  valuesOf(result: Result): readonly number[];
+}
+
+const QUALITY_FLAGS = {
+  long_name: 'QARTOD flag',
+  flag_values: [1, 2, 3, 4, 9],
+  flag_meanings: 'good not_evaluated suspect bad missing',
+};
+const METHOD_FLAGS = {
+  long_name: 'The method that gave the surface',
+  flag_values: [...METHODS.keys()],
+  flag_meanings: METHODS.join(' '),
+};
+
+function attributesOf({ unit, description, standardName }: Figure): Attributes {
+  return { long_name: description, standard_name: standardName, units: unit, _FillValue: [Number.NaN] };
+}
+
+function along<Type extends ResultType>(from: Type, ...dimensions: string[]) {
+  return (
+    name: string,
+    type: NumberType,
+    attributes: Attributes,
+    valuesOf: (result: ResultOf<Type>) => readonly number[],
+  ): Source => ({
+    name,
+    type,
+    dimensions,
+    attributes,
+    from,
+    valuesOf,
+  });
+}
+
+/** Every spectrum is put on the frequencies that `frequencies` gives, which are those of the first. */
+export function sourcesFor(dated: boolean, frequencies: () => readonly number[]): Source[] {
+  const timeOf = (description: string): Attributes =>
+    dated
+      ? {
+          long_name: description,
+          standard_name: 'time',
+          units: 'milliseconds since 1970-01-01 00:00:00 UTC',
+          calendar: 'standard',
+        }
+      : { long_name: description, units: 'ms' };
+  const surface = along('surface', 'time');
+  const wave = along('wave', 'wave_time');
+  const seaState = along('sea-state', 'sea_state_time');
+  const spectrum = along('sea-state', 'sea_state_time', 'frequency');
+  const density = {
+    unit: 'm2 s',
+    description: 'The spectrum',
+    standardName: 'sea_surface_wave_variance_spectral_density',
+  };
+
+  return [
+    surface('time', 'double', timeOf('The time of a sample'), ({ time }) => time),
+    surface(
+      'eta',
+      'float',
+      attributesOf({ unit: 'm', description: 'The surface above the mean level' }),
+      ({ eta }) => eta,
+    ),
+    surface('depth', 'double', attributesOf(SEA_STATE_FIGURES.depth), ({ depth }) => depth),
+    surface('method', 'byte', METHOD_FLAGS, ({ method }) => method.map((name) => METHODS.indexOf(name))),
+    surface('quality', 'byte', QUALITY_FLAGS, ({ quality }) => quality),
+
+    wave('wave_time', 'double', timeOf("The time of a wave's crest"), ({ time }) => [time]),
+    ...entriesOf(WAVE_FIGURES).map(([name, figure]) =>
+      wave(`wave_${name}`, 'float', attributesOf(figure), (record) => [record[name]]),
+    ),
+    wave('wave_quality', 'byte', QUALITY_FLAGS, ({ quality }) => [quality]),
+
+    seaState('sea_state_time', 'double', timeOf('The end of the span that is described'), ({ time }) => [time]),
+    seaState('sea_state_start', 'double', timeOf('The start of that span'), ({ start }) => [start]),
+    ...entriesOf(SEA_STATE_FIGURES).map(([name, figure]) =>
+      seaState(name === 'depth' ? 'mean_depth' : snakeCase(name), 'float', attributesOf(figure), (record) => [
+        record[name] ?? Number.NaN,
+      ]),
+    ),
+    spectrum('spectrum', 'float', attributesOf(density), (record) =>
+      frequencies().map((frequency) => densityAt(record.spectrum, frequency)),
+    ),
+  ];
+}

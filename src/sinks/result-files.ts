@@ -1,0 +1,70 @@
+import { entriesOf, type Figure, SEA_STATE_FIGURES, snakeCase, WAVE_FIGURES } from '../records/figures.ts';
+import type { Result, ResultOf, ResultType } from '../records/results.ts';
+
+const UNIT_SUFFIXES: Readonly<Record<string, string>> = { '1': '', 'W m-1': '_w_per_m', Hz: '_hz' };
+
+/** The file of one type of record. */
+export interface ResultFile {
+  readonly type: ResultType;
+  readonly name: string;
+  readonly header: string;
+  /** Whole lines. The result must be of the file's type. */
+  linesOf(result: Result): string;
+}
+
+function fileOf<Type extends ResultType>(
+  type: Type,
+  name: string,
+  columns: readonly string[],
+  linesOf: (result: ResultOf<Type>) => string,
+): ResultFile {
+  return { type, name, header: columns.length > 0 ? line(columns) : '', linesOf };
+}
+
+/** An unknown value is an empty cell. */
+function line(cells: readonly (string | number | null)[]): string {
+  return `${cells.join(',')}\n`;
+}
+
+function columnsOf(figures: Readonly<Record<string, Figure>>): string[] {
+  return entriesOf(figures).map(([name, { unit }]) => snakeCase(name) + (UNIT_SUFFIXES[unit] ?? `_${unit}`));
+}
+
+/** Without dates, times are written as the record's own seconds. */
+export function resultFiles(dated: boolean): ResultFile[] {
+  const timeText = dated ? isoTime : seconds;
+  const [time, start] = dated ? ['time', 'start'] : ['time_s', 'start_s'];
+  return [
+    fileOf(
+      'surface',
+      'surface.csv',
+      [time, 'eta_m', 'depth_m', 'method', 'quality'],
+      ({ time: times, eta, depth, method, quality }) =>
+        times.map((at, i) => `${timeText(at)},${eta[i]},${depth[i]},${method[i]},${quality[i]}\n`).join(''),
+    ),
+    fileOf('segment', 'segments.jsonl', [], (segment) => `${JSON.stringify(segment)}\n`),
+    fileOf('wave', 'waves.csv', [time, ...columnsOf(WAVE_FIGURES), 'method', 'quality'], (wave) =>
+      line([timeText(wave.time), ...entriesOf(WAVE_FIGURES).map(([name]) => wave[name]), wave.method, wave.quality]),
+    ),
+    fileOf('sea-state', 'sea-state.csv', [time, start, 'scope', ...columnsOf(SEA_STATE_FIGURES)], (state) =>
+      line([
+        timeText(state.time),
+        timeText(state.start),
+        state.scope,
+        ...entriesOf(SEA_STATE_FIGURES).map(([name]) => state[name]),
+      ]),
+    ),
+  ];
+}
+
+/** ISO 8601 in UTC, with microseconds where the time has them. */
+function isoTime(time: number): string {
+  const whole = Math.floor(time);
+  const microseconds = Math.round((time - whole) * 1000);
+  const text = new Date(whole).toISOString();
+  return microseconds === 0 ? text : text.replace('Z', `${String(microseconds).padStart(3, '0')}Z`);
+}
+
+function seconds(time: number): string {
+  return String(Math.round(time * 1000) / 1e6);
+}

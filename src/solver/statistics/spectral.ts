@@ -1,0 +1,85 @@
+import { groupVelocity, wavenumberAt } from '../dispersion.ts';
+import { mean } from '../numerics/arrays.ts';
+import { type Density, meanDensity, periodogram, runningMean } from '../numerics/density.ts';
+import { powerOfTwoFrom } from '../numerics/fourier.ts';
+import { vertexOf } from '../numerics/parabola.ts';
+import { timeScale, toUnitWater, type Water } from '../water.ts';
+
+/** In Hz. Above it are sea and swell, which the figures describe. */
+export const INFRAGRAVITY_BAND = { from: 0.004, to: 0.04 };
+/** Welch's pieces are this long, in seconds, to resolve that band, or a third of a shorter record. */
+const PIECE = { seconds: 256, share: 1 / 3 };
+/** In cycles for each √(d/g). Above it there are only harmonics too small to count. */
+const HIGHEST_FREQUENCY = 1;
+/** The peak is sought on the spectrum smoothed over this share of its frequency, each way, so that chance does not pick it. */
+const PEAK_SMOOTHING_SHARE = 0.04;
+/** The unseen tail falls as f⁻⁴ from its mean level between these shares of the cut-off, where nothing is lost yet. */
+const TAIL = { power: 4, anchorFrom: 0.7, anchorTo: 0.85 };
+
+export interface Series {
+  readonly values: Float64Array;
+  /** Seconds between samples. */
+  readonly interval: number;
+}
+
+/** Welch's estimate, from Hann pieces that overlap by half or more and cover the whole series. */
+export function surfaceDensity({ values, interval }: Series, depth: number, gravity: number): Density {
+  const length = Math.floor(Math.min(PIECE.seconds / interval, PIECE.share * values.length));
+  const count = Math.ceil((2 * values.length) / length) - 1;
+  const pieces = Array.from({ length: count }, (_, i) => {
+    const first = Math.round((i * (values.length - length)) / (count - 1));
+    return periodogram(values.subarray(first, first + length), interval, powerOfTwoFrom(length));
+  });
+  const { step, values: density } = meanDensity(pieces);
+  return { step, values: density.subarray(0, Math.ceil(HIGHEST_FREQUENCY / timeScale(depth, gravity) / step) + 1) };
+}
+
+function integral(
+  { step, values }: Density,
+  from: number,
+  to: number,
+  weightAt: (frequency: number, value: number) => number,
+): number {
+  let sum = 0;
+  for (let bin = Math.ceil(from / step); bin < values.length && bin * step < to; bin++)
+    sum += weightAt(bin * step, values[bin]);
+  return sum * step;
+}
+
+/** m_n, of sea and swell. */
+export function moment(density: Density, order: number): number {
+  return integral(density, INFRAGRAVITY_BAND.to, Infinity, (frequency, value) => value * frequency ** order);
+}
+
+export function infragravityVariance(density: Density): number {
+  return integral(density, INFRAGRAVITY_BAND.from, INFRAGRAVITY_BAND.to, (_, value) => value);
+}
+
+export function peakFrequency({ step, values }: Density): number {
+  const first = Math.ceil(INFRAGRAVITY_BAND.to / step);
+  const highestIn = (series: Float64Array): number =>
+    series.reduce((best, value, bin) => (bin >= first && value > series[best] ? bin : best), first);
+  const smoothed = runningMean(values, 1 + 2 * Math.max(1, Math.round(PEAK_SMOOTHING_SHARE * highestIn(values))));
+  const peak = highestIn(smoothed);
+  const isSummit = smoothed[peak - 1] < smoothed[peak] && peak + 1 < smoothed.length;
+  return step * (isSummit ? vertexOf([peak - 1, peak, peak + 1], smoothed.subarray(peak - 1)).at : peak);
+}
+
+/** ∫ S c_g df by linear theory, in m³/s. Times ρg it is the energy flux for each metre of crest. */
+export function varianceFlux(density: Density, depth: number, water: Water): number {
+  const time = timeScale(depth, water.gravity);
+  const unitWater = toUnitWater(water, depth);
+  return integral(density, INFRAGRAVITY_BAND.to, Infinity, (frequency, value) => {
+    const wavenumber = wavenumberAt(2 * Math.PI * frequency * time, unitWater);
+    return wavenumber === undefined ? 0 : (value * groupVelocity(wavenumber, unitWater) * depth) / time;
+  });
+}
+
+/** The variance that a tail beyond the sensor's sight would add to what was measured there. */
+export function unseenVariance(density: Density, cutoff: number): number {
+  const [from, to] = [TAIL.anchorFrom * cutoff, TAIL.anchorTo * cutoff];
+  const levels = Array.from(density.values, (value, bin) => value * (bin * density.step) ** TAIL.power);
+  const level = mean(levels.slice(Math.floor(from / density.step), Math.ceil(to / density.step)));
+  const expected = (level * to ** (1 - TAIL.power)) / (TAIL.power - 1);
+  return Math.max(0, expected - integral(density, to, Infinity, (_, value) => value));
+}
