@@ -29,7 +29,7 @@ export async function processRecording(job: Job, onProgress: (bytes: number) => 
   const { sensor, site, method, recording } = job;
   const folder = new ResultFolder(job.folder, recording.dated);
   await folder.create();
-  const netcdf = await NetcdfFile.create(join(job.folder, 'results.nc'), recording.dated);
+  const netcdf = await NetcdfFile.create(join(job.folder, 'results.nc'), recording.date);
   const tally = new Tally();
   const digest = new Digest();
 

@@ -7,10 +7,10 @@ import type { Progress } from './segment/segment.ts';
 import type { SolvedWave } from './solve.ts';
 import { type Stage, staged } from './stage.ts';
 
-/** The misfit beyond the noise. Waves of an irregular sea rarely come under 7 %, and real solitary waves trail a tail. */
-const MAX_MISFIT = { periodic: 0.05, solitary: 0.15 };
+/** The misfit beyond the noise. Waves of an irregular sea rarely come so low, and real solitary waves trail a tail. */
+const MAX_MISFIT = { periodic: 0.03, solitary: 0.15 };
 /** Neighbours in a steady train agree this closely in height and in period. */
-const MAX_DISAGREEMENT = 0.03;
+const MAX_DISAGREEMENT = 0.02;
 
 export interface JudgedWave extends SolvedWave {
   /** Whether its profile becomes the surface. */

@@ -10,7 +10,7 @@ export const RECENT_SPECTRUM_SPAN = 1_024_000;
 export class RecentSpectrum {
   private readonly pieces: Density[] = [];
 
-  /** Adds the part of a window that was measured, and not mirrored. */
+  /** Adds the part of a window that was measured. */
   including({ samples, size }: HeadWindow, { from, to }: Window['measured']): Density {
     const { anomaly, interval, margin } = samples;
     this.pieces.push(periodogram(anomaly.subarray(from, to), interval, size));

@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { type Method, QUALITY } from '../records/results.ts';
-import { standardDeviation } from '../solver/numerics/arrays.ts';
+import { median } from '../solver/numerics/arrays.ts';
 import { vertexOf } from '../solver/numerics/parabola.ts';
 import type { JoinedBlock } from './join.ts';
 import { type Stage, staged } from './stage.ts';
@@ -55,10 +55,11 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
 
   *push(block: JoinedBlock): Iterable<BlockWithWaves> {
     const noise = noiseOf(block);
-    const leastHeight = standardDeviation(block.eta) > SEA_IN_NOISES * noise ? 0 : LONE_WAVE_IN_NOISES * noise;
+    const isStill = median(block.eta.map(Math.abs)) < SEA_IN_NOISES * noise;
+    const leastHeight = isStill ? LONE_WAVE_IN_NOISES * noise : 0;
     const waves: SingleWave[] = [];
     for (let i = 0; i < block.time.length; i++) {
-      const wave = this.step(block, i, noise);
+      const wave = this.step(block, i, noise, isStill);
       if (wave && wave.crest.eta - wave.trough.eta > leastHeight) waves.push(wave);
     }
     yield { ...block, waves };
@@ -70,11 +71,13 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
   }
 
   /** A crossing counts once the surface has gone beyond the noise on the other side. */
-  private step(block: JoinedBlock, i: number, noise: number): SingleWave | undefined {
+  private step(block: JoinedBlock, i: number, noise: number, isStill: boolean): SingleWave | undefined {
     const { time, eta } = this;
     [time[0], time[1], time[2]] = [time[1], time[2], block.time[i]];
     [eta[0], eta[1], eta[2]] = [eta[1], eta[2], block.eta[i]];
     if (eta[1] > 0 && eta[2] <= 0) this.lastDownCrossing = time[1] + ((time[2] - time[1]) * eta[1]) / (eta[1] - eta[2]);
+    // In still water the first crossing may never come, and a solitary wave must count all the same.
+    if (!this.wave && isStill) this.begin(time[2]);
     if (this.wave) this.extend(this.wave, block.method[i], block.quality[i]);
 
     if (eta[2] > noise) this.above = true;
@@ -82,8 +85,12 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
 
     const ended = this.wave;
     this.above = false;
-    this.wave = { start: this.lastDownCrossing, trough: { time: time[2], eta: eta[2] }, quality: QUALITY.good };
+    this.begin(this.lastDownCrossing);
     return ended?.crest && { ...ended, crest: ended.crest, end: this.lastDownCrossing };
+  }
+
+  private begin(start: number): void {
+    this.wave = { start, trough: { time: this.time[2], eta: this.eta[2] }, quality: QUALITY.good };
   }
 
   private extend(wave: Growing, method: Method, quality: number): void {

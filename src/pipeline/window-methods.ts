@@ -21,6 +21,9 @@ const CLASSIC_METHODS = {
   'weakly-dispersive': weaklyDispersiveSurface,
 };
 
+/** However much noise is filtered out, this share of it counts: a stretch is continued from its last noisy samples. */
+const MIN_NOISE_SHARE = 0.5;
+
 /** What a method lets the sensor see. */
 export interface Sight {
   /** In Hz: where half of a free wave's height is recovered. Shorter waves are lost. */
@@ -48,6 +51,7 @@ export function applyMethod(wanted: WindowMethod, window: HeadWindow, density: D
 
 function sightOf({ gains }: WindowSurface, window: HeadWindow, density: Density): Sight {
   const lastSeen = window.freeWaves.findLastIndex(({ gain }, bin) => gains[bin] >= gain / 2);
-  const noise = Math.sqrt(noiseDensity(density, window) * dot(gains, gains) * window.step);
+  const bins = Math.max(dot(gains, gains), (MIN_NOISE_SHARE ** 2 * window.size) / 2);
+  const noise = Math.sqrt(noiseDensity(density, window) * bins * window.step);
   return { cutoff: Math.min(lastSeen + 0.5, window.size / 2) * window.step, noise };
 }

@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { QUALITY } from '../records/results.ts';
-import { clamp } from '../solver/numerics/arrays.ts';
+import { continuation } from '../solver/numerics/continuation.ts';
 import { timeScaleUnder, type Water } from '../solver/water.ts';
 import { type DetrendedBlock, MS_PER_SECOND } from './blocks.ts';
 import { SampleBuffer } from './sample-buffer.ts';
@@ -19,11 +19,11 @@ export interface Window {
   readonly core: DetrendedBlock;
   /** The time of the sample after them, unless the stretch ends there. */
   readonly nextTime: number | undefined;
-  /** The core with `margin` samples on each side. Beyond the stretch they are mirrored, and suspect. */
+  /** The core with `margin` samples on each side. Beyond the stretch they are made up, and suspect. */
   readonly anomaly: Float64Array;
   readonly quality: Float64Array;
   readonly margin: number;
-  /** The part of those that is not mirrored. */
+  /** The part of those that is real. */
   readonly measured: { readonly from: number; readonly to: number };
   /** Seconds between samples. */
   readonly interval: number;
@@ -78,21 +78,21 @@ class Windower implements Stage<DetrendedBlock, Window> {
 
   private cut(end: number, margin: number): Window {
     const held = this.samples.view();
-    const last = held.time.length - 1;
     const first = this.next - margin;
-    const anomaly = new Float64Array(end + margin - first);
-    const quality = new Float64Array(anomaly.length);
+    const real = this.samples.view(Math.max(0, first), Math.min(held.time.length, end + margin));
+    const length = end + margin - first;
+    const measured = { from: Math.max(0, -first), to: Math.max(0, -first) + real.time.length };
 
-    for (let i = 0; i < anomaly.length; i++) {
-      const index = first + i;
-      const nearest = clamp(index, 0, last);
-      // Reflection through the end point keeps the slope, where a plain mirror would make a corner.
-      anomaly[i] = 2 * held.anomaly[nearest] - held.anomaly[clamp(2 * nearest - index, 0, last)];
-      quality[i] = index === nearest ? held.quality[index] : QUALITY.suspect;
-    }
+    const anomaly = new Float64Array(length);
+    anomaly.set(real.anomaly, measured.from);
+    if (measured.from > 0)
+      anomaly.set(continuation(real.anomaly.toReversed(), margin).subarray(0, measured.from).reverse());
+    if (measured.to < length)
+      anomaly.set(continuation(real.anomaly, margin).subarray(0, length - measured.to), measured.to);
+    const quality = new Float64Array(length).fill(QUALITY.suspect);
+    quality.set(real.quality, measured.from);
 
-    const step = meanStep(held.time.subarray(Math.max(0, first), end + margin)) || MS_PER_SECOND;
-    const measured = { from: Math.max(0, -first), to: Math.min(anomaly.length, last + 1 - first) };
+    const step = meanStep(real.time) || MS_PER_SECOND;
     const core = this.samples.view(this.next, end);
     return { core, nextTime: held.time.at(end), anomaly, quality, margin, measured, interval: step / MS_PER_SECOND };
   }

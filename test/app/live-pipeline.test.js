@@ -70,22 +70,24 @@ describe('the live pipeline', () => {
   it('gives the same records across a restart, even from a record longer than its memory', async () => {
     const long = {
       ...storm,
-      time: Float64Array.from(range(14_400), (i) => START + 250 * i),
-      pressure: Float64Array.from(range(14_400), (i) => storm.pressure[i % 4800] * 0.2 + 70_000 + i / 5),
+      time: Float64Array.from(range(21_600), (i) => START + 250 * i),
+      pressure: Float64Array.from(range(21_600), (i) => storm.pressure[i % 4800] * 0.2 + 70_000 + i / 5),
     };
     const store = new Store(scratch());
-    journal(store, 'test', slice(long, 0, 12_000));
+    journal(store, 'test', slice(long, 0, 19_200));
     const first = start(store);
     await first.catchUp();
     first.pipeline.stop();
 
-    journal(store, 'test', slice(long, 12_000));
+    journal(store, 'test', slice(long, 19_200));
     await start(store).fallSilent();
 
     const [stored, expected] = [storedFor(store, 'test'), runPipeline(long).records];
     expect(stored.map(({ id }) => id).sort()).toEqual(expected.map(({ id }) => id).sort());
     const expectedSamples = samplesIn(expected);
     expect(largest(samplesIn(stored).map(({ eta }, i) => eta - expectedSamples[i].eta))).toBeLessThan(1e-3);
+    const expectedStates = ofType(expected, 'sea-state');
+    for (const [i, { hm0 }] of ofType(stored, 'sea-state').entries()) expectWithin(hm0, expectedStates[i].hm0, 1e-4);
     const expectedSegments = ofType(expected, 'segment');
     for (const [i, segment] of ofType(stored, 'segment').entries()) {
       if (segment.converged) expectWithin(segment.bernoulliSurface, expectedSegments[i].bernoulliSurface, 1e-3);
@@ -102,6 +104,7 @@ describe('the live pipeline', () => {
     const [stored, unbroken] = [storedFor(store, 'test'), runPipeline(slice(storm, 0, 1400))];
     expect(samplesIn(stored).map(({ time }) => time)).toEqual(unbroken.surface.map(({ time }) => time));
     expect(samplesIn(stored).slice(700)).toEqual(samplesIn(unbroken.records).slice(700));
+    expect(new Set(stored.map(({ id }) => id)).size).toBe(stored.length);
     expect(ofType(stored, 'segment').map(({ id }) => id)).toEqual(unbroken.segments.map(({ id }) => id));
   });
 

@@ -4,7 +4,7 @@ import { ProgressBar } from '../../src/cli/progress-bar.ts';
 import { median } from '../../src/solver/numerics/arrays.ts';
 import { crestline, succeeds } from '../support/cli.js';
 import { fileWith, publicRecord, readCsv, readJsonLines, scratch, simulated } from '../support/files.js';
-import { expectWithin, rms } from '../support/numbers.js';
+import { expectWithin } from '../support/numbers.js';
 
 const STOKES = simulated('trains/stokes-train/pressure.csv');
 const heightsIn = (folder) => readJsonLines(join(folder, 'segments.jsonl')).map(({ height }) => height);
@@ -58,18 +58,26 @@ describe('process', () => {
 });
 
 describe('process on public records', () => {
-  it.for([
-    [
-      'field/oceanwaves-wavedata/wavedata.csv',
-      '--column swPressure.mbar --sensor-height 0.1 --density 1026.7',
-      0.56511,
-    ],
-    ['field/oceanlyz/waterpressure_1burst.csv', '--rate 10 --sensor-height 0.05 --density 1024', 0.3],
-  ])('gives the published Hm0 of %s', async ([name, flags, published], { skip }) => {
-    const path = publicRecord(name) ?? skip('CRESTLINE_PUBLIC_DATA does not have it');
+  const seaStateOf = async (path, flags) => {
     const out = scratch();
     await succeeds('process', path, '--out', out, '--reference', 'gauge', ...flags.split(' '));
-    expectWithin(4 * rms(readCsv(join(out, 'surface.csv')).map((row) => row.eta_m)), published, 0.1);
+    return readCsv(join(out, 'sea-state.csv'))[0];
+  };
+
+  it('gives the published Hm0, Tp and H1/3 at Marguerite Reef', async ({ skip }) => {
+    const path =
+      publicRecord('field/oceanwaves-wavedata/wavedata.csv') ?? skip('CRESTLINE_PUBLIC_DATA does not have it');
+    const state = await seaStateOf(path, '--column swPressure.mbar --sensor-height 0.1 --density 1026.7');
+    for (const [name, published] of Object.entries({ hm0_m: 0.56511, tp_s: 10.909, h13_m: 0.531 }))
+      expectWithin(state[name], published, 0.1);
+  });
+
+  it("gives the published Hm0 and Tp of OCEANLYZ's burst", async ({ skip }) => {
+    const path =
+      publicRecord('field/oceanlyz/waterpressure_1burst.csv') ?? skip('CRESTLINE_PUBLIC_DATA does not have it');
+    const state = await seaStateOf(path, '--rate 10 --sensor-height 0.05 --density 1024');
+    for (const [name, published] of Object.entries({ hm0_m: 0.3, tp_s: 2.84 }))
+      expectWithin(state[name], published, 0.1);
   });
 
   it('finds the solitary wave in a tank', async ({ skip }) => {

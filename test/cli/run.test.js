@@ -25,7 +25,7 @@ describe('run, with the embedded broker', () => {
 
     await eventually(async () => expect(await service.get('/api/sensors')).toMatchObject([{ silent: true }]));
     expect(await service.stop('SIGTERM')).toBe(0);
-    for (const name of ['surface.csv', 'segments.jsonl']) {
+    for (const name of ['surface.csv', 'segments.jsonl', 'waves.csv', 'sea-state.csv']) {
       expect(readFileSync(join(live, 'pier-1', name), 'utf8')).toBe(readFileSync(join(recorded, name), 'utf8'));
     }
   });

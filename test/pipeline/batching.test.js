@@ -29,7 +29,8 @@ function damaged({ time, pressure, ...rest }) {
 const sizes = fc.array(fc.oneof(fc.integer({ min: 1, max: 5 }), fc.integer({ min: 1, max: 600 })), { minLength: 1 });
 
 describe.each(['seas/steep-swell', 'trains/stokes-train', 'trains/solitary-waves'])('%s', (name) => {
-  const { readings, facts } = simulatedCase(name);
+  const { readings, facts: site } = simulatedCase(name);
+  const facts = { ...site, seaStateSpan: 100, seaStateEvery: 30 };
   const clean = slice(readings, 0, 1500);
 
   it.each([
@@ -37,7 +38,7 @@ describe.each(['seas/steep-swell', 'trains/stokes-train', 'trains/solitary-waves
     ['damaged', damaged(clean)],
   ])('gives the same records however a %s feed is batched', (_, feed) => {
     const whole = runPipeline(feed, facts);
-    expect(whole.segments.length).toBeGreaterThan(0);
+    for (const found of [whole.segments, whole.waves, whole.seaStates]) expect(found.length).toBeGreaterThan(0);
     expect(whole.surface.length).toBeGreaterThan(1400);
 
     fc.assert(

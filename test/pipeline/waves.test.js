@@ -116,11 +116,14 @@ describe('the joined surface', () => {
     }
   });
 
-  it.each(['linear', 'hydrostatic'])('is %s throughout when that is asked for', (method) => {
-    const { surface, segments } = runPipeline(feed, {}, method);
-    expect(new Set(surface.map((point) => point.method))).toEqual(new Set([method]));
-    expect(segments.every(({ converged, steady }) => converged && !steady)).toBe(true);
-  });
+  it.each(['irregular', 'linear', 'hydrostatic', 'bonneton-lannes', 'weakly-dispersive'])(
+    'is %s throughout when that is asked for',
+    (method) => {
+      const { surface, segments } = runPipeline(feed, {}, method);
+      expect(new Set(surface.map((point) => point.method))).toEqual(new Set([method]));
+      expect(segments.every(({ converged, steady }) => converged && !steady)).toBe(true);
+    },
+  );
 
   it('has samples between those of a sensor that is too slow to draw a crest', () => {
     const { surface } = runPipeline(sample(train.headAt, { rate: 1, seconds: 200 }));

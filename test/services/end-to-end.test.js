@@ -5,7 +5,7 @@ import { eventually, settingsFile, startService, succeeds } from '../support/cli
 import { jsonLines, publicRecord, readCsv, readJsonLines, scratch, simulated } from '../support/files.js';
 import { programOrSkip } from '../support/installed.js';
 import { ofType, samplesIn } from '../support/pipeline.js';
-import { followKafka, readInflux } from './read-back.js';
+import { followKafka, readInflux, TOPICS } from './read-back.js';
 
 const { mosquitto, kafka, influx } = inject('servers');
 
@@ -44,6 +44,13 @@ describe.skipIf(!(mosquitto && kafka && influx))('from Mosquitto to Kafka and In
       method,
       quality,
     }));
+    const heights = readCsv(join(out, 'waves.csv')).map(({ height_m }) => ({ height: height_m }));
+    const seaStates = readCsv(join(out, 'sea-state.csv')).map(({ hm0_m, tp_s, scope }) => ({
+      hm0: hm0_m,
+      tp: tp_s,
+      scope,
+    }));
+    expect([heights.length > 50, seaStates.length]).toEqual([true, 1]);
     expect(segments.filter(({ bernoulliSurface }) => bernoulliSurface > 0).length).toBeGreaterThan(50);
 
     await succeeds('check', '--config', config);
@@ -52,11 +59,12 @@ describe.skipIf(!(mosquitto && kafka && influx))('from Mosquitto to Kafka and In
     await succeeds('replay', path, '--sensor', sensor, ...fileFlags, '--url', mosquitto, '--speed', 'max');
 
     const consumed = await followKafka(kafka, sensor);
+    const counts = () =>
+      [samplesIn(consumed), ...['segment', 'wave', 'sea-state'].map((type) => ofType(consumed, type))].map(
+        ({ length }) => length,
+      );
     await eventually(() =>
-      expect([samplesIn(consumed).length, ofType(consumed, 'segment').length]).toEqual([
-        surface.length,
-        segments.length,
-      ]),
+      expect(counts()).toEqual([surface, segments, heights, seaStates].map(({ length }) => length)),
     );
     expect(await service.stop('SIGTERM')).toBe(0);
 
@@ -64,14 +72,16 @@ describe.skipIf(!(mosquitto && kafka && influx))('from Mosquitto to Kafka and In
       jsonLines(
         execFileSync(kcat, ['-C', '-b', kafka, '-t', topic, '-e', '-q'], { encoding: 'utf8', maxBuffer: 1 << 26 }),
       );
-    const printed = ['crestline.surface', 'crestline.segments']
-      .flatMap(withKcat)
-      .filter((record) => record.sensor === sensor);
+    const printed = TOPICS.flatMap(withKcat).filter((record) => record.sensor === sensor);
     for (const records of [consumed, printed]) {
       expect(samplesIn(records)).toEqual(surface);
       expect(ofType(records, 'segment')).toEqual(segments);
+      expect(ofType(records, 'wave')).toMatchObject(heights);
+      expect(ofType(records, 'sea-state')).toMatchObject(seaStates);
     }
 
+    expect(await readInflux(influx, sensor, 'wave', sensor)).toMatchObject(heights);
+    expect(await readInflux(influx, sensor, 'sea_state', sensor)).toMatchObject(seaStates);
     expect(await readInflux(influx, sensor, 'surface', sensor)).toMatchObject(surface);
     expect(await readInflux(influx, sensor, 'segment', sensor)).toMatchObject(
       segments.map(({ peakTime, height, bernoulliSurface, steady }) => ({

@@ -2,13 +2,15 @@ import { randomUUID } from 'node:crypto';
 import kafkajs from 'kafkajs';
 import { onTestFinished } from 'vitest';
 
+export const TOPICS = ['crestline.surface', 'crestline.segments', 'crestline.waves', 'crestline.sea-state'];
+
 /** A list that fills with one sensor's records as they reach the topics. */
-export async function followKafka(broker, sensor, topics = ['crestline.surface', 'crestline.segments']) {
+export async function followKafka(broker, sensor) {
   const kafka = new kafkajs.Kafka({ brokers: [broker], logLevel: kafkajs.logLevel.NOTHING });
   const consumer = kafka.consumer({ groupId: randomUUID(), maxWaitTimeInMs: 200, retry: { retries: 12 } });
   onTestFinished(() => consumer.disconnect());
   await consumer.connect();
-  await consumer.subscribe({ topics, fromBeginning: true });
+  await consumer.subscribe({ topics: TOPICS, fromBeginning: true });
 
   const records = [];
   await consumer.run({

@@ -2,16 +2,23 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { steadySea } from '../../src/app/simulation/seas.ts';
 import { siteFrom } from '../../src/records/site.ts';
-import { hydrostaticSurface, linearSurface } from '../../src/solver/classic/methods.ts';
+import {
+  bonnetonLannesSurface,
+  hydrostaticSurface,
+  linearSurface,
+  weaklyDispersiveSurface,
+} from '../../src/solver/classic/methods.ts';
 import { linearCelerity, linearGain, wavenumberAt } from '../../src/solver/dispersion.ts';
+import { HeadWindow } from '../../src/solver/head-window.ts';
 import { toUnitWater } from '../../src/solver/water.ts';
 import { between, expectWithin, largest } from '../support/numbers.js';
 
 const [interval, margin] = [0.25, 128];
-const windowOf = (anomalyAt, depth, upsampling = 1) => {
-  const values = new Float64Array(512).map((_, i) => anomalyAt((i - margin) * interval));
-  return { values, interval, margin, depth, upsampling };
-};
+function surfaceBy(method, anomalyAt, water, upsampling = 1) {
+  const anomaly = new Float64Array(512).map((_, i) => anomalyAt((i - margin) * interval));
+  const window = new HeadWindow({ anomaly, interval, margin, depth: 8 }, water);
+  return window.coreOf(method(window).eta, upsampling);
+}
 
 describe('linear waves', () => {
   it('obey σ² = k tanh k, and decay as cosh, in still water', () => {
@@ -47,10 +54,7 @@ describe('the linear method', () => {
         // The gain fades toward the frequency that the current blocks.
         fc.pre(wavenumberAt((4 * Math.PI * Math.sqrt(8 / 9.81)) / period, toUnitWater(water, 8)) !== undefined);
         const { headAt, etaAt } = steadySea({ depth: 8, height: 0.02, period }, water);
-        const eta = linearSurface(
-          windowOf((time) => headAt(time) - 8 + water.sensorHeight, 8, 2),
-          water,
-        );
+        const eta = surfaceBy(linearSurface, (time) => headAt(time) - 8 + water.sensorHeight, water, 2);
         expect(largest(eta.map((value, i) => value - etaAt((i * interval) / 2)))).toBeLessThan(1e-4);
       }),
     );
@@ -59,15 +63,31 @@ describe('the linear method', () => {
   it('amplifies no frequency more than tenfold', () => {
     fc.assert(
       fc.property(between(0.05, 2), (hertz) => {
-        const window = windowOf((time) => 0.001 * Math.cos(2 * Math.PI * hertz * time), 8);
-        expect(largest(linearSurface(window, siteFrom()))).toBeLessThan(0.0101);
+        const eta = surfaceBy(linearSurface, (time) => 0.001 * Math.cos(2 * Math.PI * hertz * time), siteFrom());
+        expect(largest(eta)).toBeLessThan(0.0101);
       }),
     );
   });
 });
 
 it('the hydrostatic method gives back the head', () => {
-  const window = windowOf((time) => 0.3 + Math.sin(time) + 0.1 * Math.cos(11 * time), 8);
-  const eta = hydrostaticSurface(window, siteFrom());
-  expect(largest(eta.map((value, i) => value - window.values[margin + i]))).toBeLessThan(1e-12);
+  const anomalyAt = (time) => 0.3 + Math.sin(time) + 0.1 * Math.cos(11 * time);
+  const eta = surfaceBy(hydrostaticSurface, anomalyAt, siteFrom());
+  expect(largest(eta.map((value, i) => value - anomalyAt(i * interval)))).toBeLessThan(1e-12);
+});
+
+it("Bonneton and Lannes's formula adds σ²a²/g at twice the frequency", () => {
+  const headAt = (time) => 0.5 * Math.cos(0.5 * time);
+  const linear = surfaceBy(linearSurface, headAt, siteFrom());
+  const harmonic = (0.25 * largest(linear) ** 2) / 9.81;
+  const added = surfaceBy(bonnetonLannesSurface, headAt, siteFrom()).map((eta, i) => eta - linear[i]);
+  expect(largest(added.map((eta, i) => eta - harmonic * Math.cos(i * interval)))).toBeLessThan(0.1 * harmonic);
+});
+
+it('the weakly dispersive formula more than halves the error of linear theory on a long wave', () => {
+  const water = siteFrom({ sensorHeight: 1 });
+  const { headAt, etaAt } = steadySea({ depth: 8, height: 1.5, period: 16 }, water);
+  const errorOf = (used) =>
+    largest(surfaceBy(used, (time) => headAt(time) - 7, water).map((eta, i) => eta - etaAt(i * interval)));
+  expect(errorOf(weaklyDispersiveSurface)).toBeLessThan(errorOf(linearSurface) / 2);
 });

@@ -1,11 +1,15 @@
 import { findProgram } from '../../scripts/servers/server.mjs';
 
-/** The path of a program. Without it the test is skipped, or fails in CI. */
-export function programOrSkip({ skip }, name) {
+/** Skips the test for want of a tool, or fails it in CI. */
+export function missing({ skip }, howToGet) {
+  if (process.env.CI) throw new Error(howToGet);
+  skip(howToGet);
+}
+
+export function programOrSkip(context, name) {
   try {
     return findProgram(name, `On Debian: apt-get install ${name}`);
   } catch (error) {
-    if (process.env.CI) throw error;
-    return skip(error.message);
+    return missing(context, error.message);
   }
 }

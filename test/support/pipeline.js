@@ -55,5 +55,12 @@ export function runPipeline(batches, facts = {}, method = 'auto') {
   };
   const records = through(sensorPipeline({ sensor: 'test', site: siteFrom(facts), method, notify }), [batches].flat());
   const surface = samplesIn(records).map((point) => ({ ...point, seconds: (point.time - START) / 1000 }));
-  return { records, notices, surface, segments: ofType(records, 'segment') };
+  return {
+    records,
+    notices,
+    surface,
+    segments: ofType(records, 'segment'),
+    waves: ofType(records, 'wave'),
+    seaStates: ofType(records, 'sea-state'),
+  };
 }

@@ -1,7 +1,6 @@
-import { chromium } from 'playwright-core';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
+import { openPage } from '../support/browser.js';
 import { eventually, settingsFile, startService } from '../support/cli.js';
-import { programOrSkip } from '../support/installed.js';
 
 /** How many pixels of a canvas have the strong colour of a line, and where they lie on the whole. */
 function inkOn(canvas) {
@@ -16,14 +15,8 @@ function inkOn(canvas) {
 }
 
 it("the demo's page draws each sensor's moving surface and its B_s", async (context) => {
-  const executablePath = programOrSkip(context, 'chromium');
+  const { page, errors } = await openPage(context);
   const service = await startService(settingsFile(), 'demo');
-  const browser = await chromium.launch({ executablePath, args: ['--disable-background-networking'] });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage();
-  const errors = [];
-  page.on('pageerror', (error) => errors.push(error.message));
-  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
   await page.goto(service.page);
 
   const figure = (sensor, name) =>

@@ -23,8 +23,13 @@ export class Recording {
     return new Recording(sorted, options.rate, undefined);
   }
 
+  /** The date of the first reading, if it is known. */
+  get date(): number | undefined {
+    return hasDates(this.files[0]) ? this.files[0].firstTime : this.start;
+  }
+
   get dated(): boolean {
-    return this.start !== undefined || hasDates(this.files[0]);
+    return this.date !== undefined;
   }
 
   get size(): number {

@@ -32,14 +32,14 @@ export class NetcdfFile {
   private constructor(
     private readonly path: string,
     private readonly scratch: string,
-    dated: boolean,
+    start: number | undefined,
   ) {
-    this.columns = sourcesFor(dated, () => this.frequencies).map((source) => ({ source, held: [], count: 0 }));
+    this.columns = sourcesFor(start, () => this.frequencies).map((source) => ({ source, held: [], count: 0 }));
   }
 
-  static async create(path: string, dated: boolean): Promise<NetcdfFile> {
+  static async create(path: string, start: number | undefined): Promise<NetcdfFile> {
     await rm(path, { force: true });
-    return new NetcdfFile(path, await mkdtemp(`${path}.part-`), dated);
+    return new NetcdfFile(path, await mkdtemp(`${path}.part-`), start);
   }
 
   async append(results: readonly Result[]): Promise<void> {

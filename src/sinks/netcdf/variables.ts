@@ -39,14 +39,17 @@ function along<Type extends ResultType>(from: Type, ...dimensions: string[]) {
   });
 }
 
-/** Every spectrum is put on the frequencies that `frequencies` gives, which are those of the first. */
-export function sourcesFor(dated: boolean, frequencies: () => readonly number[]): Source[] {
+/** `start` is the record's date, if it has one. Every spectrum is put on `frequencies`, which are those of the first. */
+export function sourcesFor(start: number | undefined, frequencies: () => readonly number[]): Source[] {
+  // Readers turn times into nanoseconds, which stay exact only if they are counted from near the record.
+  const day = start === undefined ? undefined : new Date(start).toISOString().slice(0, 10);
+  const origin = day ? Date.parse(day) : 0;
   const timeOf = (description: string): Attributes =>
-    dated
+    day
       ? {
           long_name: description,
           standard_name: 'time',
-          units: 'milliseconds since 1970-01-01 00:00:00 UTC',
+          units: `milliseconds since ${day} 00:00:00 UTC`,
           calendar: 'standard',
         }
       : { long_name: description, units: 'ms' };
@@ -61,7 +64,7 @@ export function sourcesFor(dated: boolean, frequencies: () => readonly number[])
   };
 
   return [
-    surface('time', 'double', timeOf('The time of a sample'), ({ time }) => time),
+    surface('time', 'double', timeOf('The time of a sample'), ({ time }) => time.map((at) => at - origin)),
     surface(
       'eta',
       'float',
@@ -72,14 +75,16 @@ export function sourcesFor(dated: boolean, frequencies: () => readonly number[])
     surface('method', 'byte', METHOD_FLAGS, ({ method }) => method.map((name) => METHODS.indexOf(name))),
     surface('quality', 'byte', QUALITY_FLAGS, ({ quality }) => quality),
 
-    wave('wave_time', 'double', timeOf("The time of a wave's crest"), ({ time }) => [time]),
+    wave('wave_time', 'double', timeOf("The time of a wave's crest"), ({ time }) => [time - origin]),
     ...entriesOf(WAVE_FIGURES).map(([name, figure]) =>
       wave(`wave_${name}`, 'float', attributesOf(figure), (record) => [record[name]]),
     ),
     wave('wave_quality', 'byte', QUALITY_FLAGS, ({ quality }) => [quality]),
 
-    seaState('sea_state_time', 'double', timeOf('The end of the span that is described'), ({ time }) => [time]),
-    seaState('sea_state_start', 'double', timeOf('The start of that span'), ({ start }) => [start]),
+    seaState('sea_state_time', 'double', timeOf('The end of the span that is described'), ({ time }) => [
+      time - origin,
+    ]),
+    seaState('sea_state_start', 'double', timeOf('The start of that span'), (state) => [state.start - origin]),
     ...entriesOf(SEA_STATE_FIGURES).map(([name, figure]) =>
       seaState(name === 'depth' ? 'mean_depth' : snakeCase(name), 'float', attributesOf(figure), (record) => [
         record[name] ?? Number.NaN,

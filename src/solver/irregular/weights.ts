@@ -9,7 +9,9 @@ const NOISE_ONLY_GAIN = 1000;
 const MIN_NOISE_BINS = 8;
 /** A sensor's own filter lowers the top of its band. */
 const USABLE_BAND = 0.9;
-/** With too few such bins the noise is unknown, and is put at this share of the least of the last few. */
+/** A slow sensor has too few such bins. Its top two quarters hold noise if they fall by less than this; f⁻⁴ falls by 4. */
+const MAX_WHITE_FALL = 2.5;
+/** Otherwise the noise is unknown, and is put at this share of the least of the last few. */
 const UNSEEN_NOISE_SHARE = 0.25;
 /** A bin holds waves beyond doubt at this many times the noise. */
 const CLEAR_OF_NOISE = 10;
@@ -34,6 +36,11 @@ export function noiseDensity({ values }: Density, { freeWaves }: HeadWindow): nu
   const top = Math.ceil(USABLE_BAND * (values.length - 1));
   const firstUnseen = freeWaves.findLastIndex(({ gain }) => gain <= NOISE_ONLY_GAIN) + 1;
   if (top - firstUnseen >= MIN_NOISE_BINS) return median(values.subarray(firstUnseen, top));
+
+  const [lower, upper] = [1 / 2, 3 / 4].map((share) =>
+    median(values.subarray(Math.floor(share * top), Math.ceil((share + 1 / 4) * top))),
+  );
+  if (lower < MAX_WHITE_FALL * upper) return upper;
   return UNSEEN_NOISE_SHARE * quantile(values.subarray(Math.max(0, top - MIN_NOISE_BINS), top), 0);
 }
 

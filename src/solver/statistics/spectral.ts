@@ -75,9 +75,10 @@ export function varianceFlux(density: Density, depth: number, water: Water): num
   });
 }
 
-/** The variance that a tail beyond the sensor's sight would add to what was measured there. */
+/** The variance that a tail beyond the sensor's sight would add to what was measured. NaN if the peak itself is barely seen. */
 export function unseenVariance(density: Density, cutoff: number): number {
   const [from, to] = [TAIL.anchorFrom * cutoff, TAIL.anchorTo * cutoff];
+  if (peakFrequency(density) > to) return Number.NaN;
   const levels = Array.from(density.values, (value, bin) => value * (bin * density.step) ** TAIL.power);
   const level = mean(levels.slice(Math.floor(from / density.step), Math.ceil(to / density.step)));
   const expected = (level * to ** (1 - TAIL.power)) / (TAIL.power - 1);

@@ -1,6 +1,6 @@
 import { linearGain, nearestWavenumber, wavenumberAt } from '../../dispersion.ts';
 import { standardDeviation } from '../../numerics/arrays.ts';
-import { timeScale, toUnitWater, type Water } from '../../water.ts';
+import { timeScale, toUnitWater, type UnitWater, type Water } from '../../water.ts';
 import { type Failure, failure } from '../failure.ts';
 import type { Observations } from '../fit/observations.ts';
 import { decayRate, guessableHeight, linearGuess, SOLITARY_BOX, solitaryGuess, solitaryHeight } from '../guess.ts';
@@ -13,6 +13,9 @@ const MIN_SAMPLES = 5;
 const MAX_GAIN = 100;
 /** A pressure peak under this share of the depth is rounding error. */
 const MIN_HEIGHT = 1e-9;
+/** The highest wave has kH = 0.88 tanh kd, and a wavenumber of no less than this share of the linear one. */
+const MICHE_STEEPNESS = 0.88;
+const LONGEST_WAVE_SHARE = 0.78;
 
 /** What simple theory makes of a segment, in units where gravity and the depth are 1. */
 export interface Estimate {
@@ -52,6 +55,7 @@ function posePeriodic(segment: PeriodicSegment, water: Water, depth: number): Pr
 
   // A sinusoid's range is √8 times its standard deviation, and a cnoidal wave's is nearly so.
   const range = Math.sqrt(8) * standardDeviation(segment.anomaly);
+  if (isPlainlyTooHigh(range / depth, wavenumber, unitWater)) return failure('too-steep');
   const height = guessableHeight(wavenumber, (gain * range) / depth);
   if (!(height > MIN_HEIGHT)) return failure('no-wave');
 
@@ -69,6 +73,14 @@ function posePeriodic(segment: PeriodicSegment, water: Water, depth: number): Pr
     wavenumber,
     guess: linearGuess(wavenumber, height, unitWater.vorticity),
   };
+}
+
+/** Spares the budget where even the longest wave of this period would pass Miche's limit. It holds for no positive shear or opposing current. */
+function isPlainlyTooHigh(range: number, linearWavenumber: number, water: UnitWater): boolean {
+  const k = LONGEST_WAVE_SHARE * linearWavenumber;
+  return (
+    water.vorticity <= 0 && water.current >= 0 && range * linearGain(k, water) > (MICHE_STEEPNESS * Math.tanh(k)) / k
+  );
 }
 
 /** The crest of the first harmonic that lies nearest the middle of the segment. */

@@ -12,7 +12,7 @@ import type { Segment } from './segment.ts';
 import { type PreviousWave, warmStart } from './warm-start.ts';
 
 /** All the work that one segment may take, over all its starts: this many Jacobians at the finest resolution. */
-const SEGMENT_BUDGET = { iterations: 24, modes: 48 };
+const SEGMENT_BUDGET = { iterations: 14, modes: 48 };
 /** A walk goes this far beyond the estimated height, which falls short for a steep wave. */
 const WALK_HEIGHT_SHARE = 1.5;
 

@@ -1,0 +1,158 @@
+// Prints the tables of docs/accuracy.md. The public records are read from CRESTLINE_PUBLIC_DATA, where it is set.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { of } from 'rxjs';
+import { METHOD_CHOICES, sensorPipeline } from '../dist/pipeline/sensor-pipeline.js';
+import { siteFrom } from '../dist/records/site.js';
+import { HeadWindow } from '../dist/solver/head-window.js';
+import { mean } from '../dist/solver/numerics/arrays.js';
+import { scaled } from '../dist/solver/numerics/fourier.js';
+import { surfaceScores } from '../test/support/surface-scores.js';
+import { printTable } from './measure.mjs';
+import { simulatedRecord } from './records.mjs';
+
+const SIMULATED = fileURLToPath(new URL('../test/data', import.meta.url));
+const PUBLIC = join(process.env.CRESTLINE_PUBLIC_DATA ?? '', 'field');
+const METHODS = Object.keys(METHOD_CHOICES);
+
+function columnsOf(path, skip = 1) {
+  const rows = readFileSync(path, 'utf8')
+    .trim()
+    .split(/\r?\n/)
+    .slice(skip)
+    .map((line) => line.split(',').map(Number));
+  return rows[0].map((_, column) => rows.map((row) => row[column]));
+}
+
+function run({ time, pressure, facts }, method) {
+  const records = [];
+  const site = siteFrom({ reference: 'gauge' }, facts);
+  of({ time, pressure })
+    .pipe(sensorPipeline({ sensor: 'a', site, method, notify: () => {} }))
+    .subscribe((record) => records.push(record));
+  return (type) => records.filter((record) => record.type === type);
+}
+
+function recordIn(path, facts) {
+  const [seconds, pressure] = columnsOf(path);
+  return { time: Float64Array.from(seconds, (at) => 1000 * at), pressure: Float64Array.from(pressure), facts };
+}
+
+const evenRecord = (pressure, rate, facts) => ({
+  time: Float64Array.from(pressure, (_, i) => (1000 * i) / rate),
+  pressure: Float64Array.from(pressure),
+  facts,
+});
+
+function surfaceRow(name, record, truthPath, { lead = 0, ends, withCrests = true } = {}) {
+  const [time, value] = columnsOf(truthPath);
+  const cells = METHODS.map((method) => {
+    const blocks = run(record, method)('surface');
+    const recovered = {
+      time: blocks.flatMap((block) => block.time.map((at) => at / 1000 - lead)),
+      value: blocks.flatMap(({ eta, depth }) => eta.map((height, i) => height + depth[i])),
+    };
+    const { surface, crests } = surfaceScores(recovered, { time, value }, ends);
+    return (withCrests ? [surface, crests] : [surface])
+      .map((percent) => percent.toFixed(percent < 9.95 ? 1 : 0))
+      .join(' / ');
+  });
+  return [name, ...cells];
+}
+
+function simulatedRows(group, options) {
+  return readdirSync(join(SIMULATED, group)).map((name) =>
+    surfaceRow(name, simulatedRecord(`${group}/${name}`), join(SIMULATED, group, name, 'surface.csv'), options),
+  );
+}
+
+function measuredSurfaces() {
+  const [awac, tank] = ['awac-costarica', 'pennstate-tank'].map((name) => join(PUBLIC, name));
+  return [
+    // The acoustic track leads the pressure by 0.118 s.
+    surfaceRow('AWAC, 17.7 m', recordIn(join(awac, 'pressure.csv'), { sensorHeight: 0.9 }), join(awac, 'surface.csv'), {
+      lead: 0.118,
+    }),
+    surfaceRow(
+      'Tank, cnoidal',
+      recordIn(join(tank, 'cnoidal.pressure.csv'), { density: 1000 }),
+      join(tank, 'cnoidal.surface.csv'),
+      { ends: 1 },
+    ),
+  ];
+}
+
+function solitaryHeights() {
+  const gauged = { '01': 0.01376, '04': 0.01462, '06': 0.00904, '09': 0.01462 };
+  return Object.entries(gauged).map(([name, height]) => {
+    const record = recordIn(join(PUBLIC, 'pennstate-tank', `soliton-${name}.pressure.csv`), { density: 1000 });
+    const crests = METHODS.map((method) => Math.max(...run(record, method)('surface').flatMap(({ eta }) => eta)));
+    return [`Run ${name}`, ...crests.map((crest) => (100 * (crest / height - 1)).toFixed(0))];
+  });
+}
+
+/** H1/3 by linear theory, corrected up to a frequency and left as it is above. */
+function h13CorrectedUpTo(limit, { pressure, facts }, rate) {
+  const site = siteFrom(facts);
+  const head = pressure.map((pascals) => pascals / (site.density * site.gravity));
+  const level = mean(head);
+  const samples = {
+    anomaly: head.map((value) => value - level),
+    interval: 1 / rate,
+    margin: 0,
+    depth: level + site.sensorHeight,
+  };
+  const window = new HeadWindow(samples, site);
+  const eta = window.coreOf(
+    scaled(window.head, (bin) => (bin * window.step <= limit ? window.freeWaves[bin].gain : 1)),
+    1,
+  );
+
+  const downs = [...eta.keys()].filter((i) => eta[i - 1] > 0 && eta[i] <= 0);
+  const waves = downs.slice(1).map((end, i) => eta.subarray(downs[i], end));
+  const heights = waves.map((wave) => Math.max(...wave) - Math.min(...wave)).sort((a, b) => b - a);
+  return mean(heights.slice(0, Math.floor(heights.length / 3)));
+}
+
+function publishedFigures() {
+  const row = (name, record, published, limited = '') => {
+    const [{ hm0, tp, h13 }] = run(record, 'auto')('sea-state');
+    return [name, ...[hm0, tp, h13].map((figure, i) => `${figure.toPrecision(3)} (${published[i]})`), limited];
+  };
+  const reef = columnsOf(join(PUBLIC, 'oceanwaves-wavedata/wavedata.csv'))[2];
+  const [bursts] = columnsOf(join(PUBLIC, 'oceanlyz/waterpressure_5burst.csv'), 0);
+  const burstFigures = [
+    [0.32, 2.84, 0.29],
+    [0.33, 2.84, 0.3],
+    [0.35, 2.84, 0.32],
+    [0.35, 3.01, 0.31],
+    [0.36, 3.01, 0.33],
+  ];
+  return [
+    row(
+      'Marguerite Reef',
+      evenRecord(reef, 4, { unit: 'mbar', sensorHeight: 0.1, density: 1026.7 }),
+      [0.565, 10.9, 0.531],
+    ),
+    ...burstFigures.map((published, i) => {
+      const record = evenRecord(bursts.slice(10_240 * i, 10_240 * (i + 1)), 10, { sensorHeight: 0.05, density: 1024 });
+      return row(`OCEANLYZ burst ${i + 1}`, record, published, h13CorrectedUpTo(0.55, record, 10).toPrecision(3));
+    }),
+  ];
+}
+
+const methodHeader = ['Record', ...METHODS.map((method) => `\`${method}\``)];
+printTable('Simulated seas: surface / crests, in %', methodHeader, simulatedRows('seas'));
+printTable('Simulated trains: surface, in %', methodHeader, simulatedRows('trains', { withCrests: false }));
+if (process.env.CRESTLINE_PUBLIC_DATA && existsSync(PUBLIC)) {
+  printTable('Measured surfaces: surface / crests, in %', methodHeader, measuredSurfaces());
+  printTable('Solitary waves in a tank: error of the crest, in %', methodHeader, solitaryHeights());
+  printTable(
+    'Beside published figures',
+    ['Record', 'Hm0 (m)', 'Tp (s)', 'H1/3 (m)', 'H1/3, corrected to 0.55 Hz'],
+    publishedFigures(),
+  );
+} else {
+  console.log('\nThe public records are left out, as CRESTLINE_PUBLIC_DATA does not have them.');
+}

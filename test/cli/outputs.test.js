@@ -1,0 +1,105 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { describe, expect, it } from 'vitest';
+import { openPage } from '../support/browser.js';
+import { succeeds } from '../support/cli.js';
+import { fileWith, readCsv, scratch, simulated } from '../support/files.js';
+import { missing } from '../support/installed.js';
+import { expectWithin, range } from '../support/numbers.js';
+
+async function processed(path, ...flags) {
+  const out = scratch();
+  await succeeds('process', path, '--out', out, '--reference', 'gauge', ...flags);
+  return out;
+}
+
+/** Evaluates a Python expression of `data`, the file as xarray opens it. */
+function withXarray(context, folder, expression) {
+  const python = ['/usr/bin/python3', 'python3'].find(
+    (name) => spawnSync(name, ['-c', 'import xarray, netCDF4']).status === 0,
+  );
+  if (!python) missing(context, 'xarray is not installed. On Debian: apt-get install python3-xarray python3-netcdf4');
+  const script = `import json, sys, xarray\ndata = xarray.open_dataset(sys.argv[1])\nprint(json.dumps(${expression}))`;
+  return JSON.parse(
+    execFileSync(python, ['-c', script, join(folder, 'results.nc')], { encoding: 'utf8', maxBuffer: 1 << 26 }),
+  );
+}
+
+const STORM = simulated('seas/storm/pressure.csv');
+
+describe('results.nc', () => {
+  it('opens in xarray, with dates and the values of the CSV files', async (context) => {
+    const out = await processed(STORM, '--start', '2026-01-05T12:00Z', '--sea-state-span', 600);
+    expect(readdirSync(out)).toEqual([
+      'report.html',
+      'results.nc',
+      'sea-state.csv',
+      'segments.jsonl',
+      'surface.csv',
+      'waves.csv',
+    ]);
+    const found = withXarray(
+      context,
+      out,
+      `{
+      'second': str(data.time.values[1]), 'name': data.hm0.standard_name, 'shape': data.spectrum.dims,
+      'method': data.method.flag_meanings.split()[int(data.method[2000])],
+      'fromSpectrum': float(4 * data.spectrum[0].sel(frequency=slice(0.04, None)).integrate('frequency') ** 0.5),
+      **{name: data[name].values.tolist() for name in ['eta', 'wave_height', 'hm0']}}`,
+    );
+
+    expect(found).toMatchObject({
+      second: '2026-01-05T12:00:00.250000000',
+      name: 'sea_surface_wave_significant_height',
+      shape: ['sea_state_time', 'frequency'],
+      method: 'irregular',
+    });
+    const column = (file, name) => readCsv(join(out, file)).map((row) => Math.fround(row[name]));
+    expect(found.eta).toEqual(column('surface.csv', 'eta_m'));
+    expect(found.wave_height).toEqual(column('waves.csv', 'height_m'));
+    expect(found.hm0).toEqual(column('sea-state.csv', 'hm0_m'));
+    expectWithin(found.fromSpectrum, found.hm0[0], 0.01);
+  });
+
+  it.for([3, 70_001])('holds all of %d samples of still water, and no waves', async (count, context) => {
+    const out = await processed(
+      fileWith(
+        range(count)
+          .map(() => '50000\n')
+          .join(''),
+      ),
+      '--rate',
+      10,
+    );
+    expect(withXarray(context, out, `[data.time.size, float(data.time[-1]), 'wave_height' in data]`)).toEqual([
+      count,
+      100 * (count - 1),
+      false,
+    ]);
+  });
+});
+
+it('report.html shows the run in a browser, and loads nothing else', async (context) => {
+  const out = await processed(STORM, '--sea-state-span', 600, '--sensor', 'pier-1');
+  const { page, errors } = await openPage(context);
+  const requests = [];
+  page.on('request', (request) => requests.push(request.url()));
+  await page.goto(pathToFileURL(join(out, 'report.html')).href);
+
+  expect(await page.locator('h2').allInnerTexts()).toEqual([
+    'Surface',
+    'Sea state',
+    'Spectrum',
+    'Largest waves',
+    'Quality of the data',
+  ]);
+  expect(await page.locator('section > svg').count()).toBe(4);
+  const highest = Math.max(...readCsv(join(out, 'waves.csv')).map((row) => row.height_m));
+  expect(await page.locator('section', { hasText: 'Largest waves' }).locator('td').nth(1).innerText()).toBe(
+    highest.toPrecision(3),
+  );
+  expect(await page.content()).not.toMatch(/NaN|undefined|Infinity/);
+  expect([requests.length, errors]).toEqual([1, []]);
+});
