@@ -57,12 +57,18 @@ export function resultFiles(dated: boolean): ResultFile[] {
   ];
 }
 
+/** Formatting a date is slow, and neighbouring samples share their minute. */
+const lastMinute = { minute: Number.NaN, text: '' };
+
 /** ISO 8601 in UTC, with microseconds where the time has them. */
 function isoTime(time: number): string {
-  const whole = Math.floor(time);
-  const microseconds = Math.round((time - whole) * 1000);
-  const text = new Date(whole).toISOString();
-  return microseconds === 0 ? text : text.replace('Z', `${String(microseconds).padStart(3, '0')}Z`);
+  const minute = Math.floor(time / 60_000);
+  if (minute !== lastMinute.minute) {
+    lastMinute.minute = minute;
+    lastMinute.text = new Date(60_000 * minute).toISOString().replace('00.000Z', '');
+  }
+  const digits = String(Math.round(1000 * (time - 60_000 * minute))).padStart(8, '0');
+  return `${lastMinute.text}${digits.slice(0, 2)}.${digits.slice(2, digits.endsWith('000') ? 5 : 8)}Z`;
 }
 
 function seconds(time: number): string {

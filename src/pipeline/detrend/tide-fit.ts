@@ -45,6 +45,10 @@ export function fitTide(allBins: readonly Bin[], from: number, to: number): Tide
 /** Leaves out solitary waves and their tails, whose water would otherwise raise the level. */
 function withoutPulses(bins: readonly Bin[]): readonly Bin[] {
   const spreads = bins.map((bin) => bin.spread);
+  // In a sea too many bins are near the largest for it to be a pulse, and counting them spares a sort.
+  const near = Math.max(...spreads) / PULSE_RATIO;
+  if (spreads.filter((spread) => spread < near).length < MOST_BINS * bins.length - 1) return bins;
+
   const limit = PULSE_RATIO * quantile(spreads, MOST_BINS);
   return bins.filter((_, i) => !(spreads[i - 1] > limit || spreads[i] > limit || spreads[i + 1] > limit));
 }

@@ -81,10 +81,7 @@ export class WaveField {
       }
 
       this.setSpectra(parts, level);
-      for (const [pair, field] of this.onSurface.entries()) {
-        const series = this.transform(pair);
-        for (let i = 0; i < series.length; i++) field[i] += weight[i >> 1] * series[i];
-      }
+      for (let pair = 0; pair < PAIRS; pair++) addWeighted(this.onSurface[pair], this.transform(pair), weight);
     }
   }
 
@@ -121,6 +118,13 @@ export class WaveField {
         add(vX, bin, -k * k * sinh, -im, re);
       }
     }
+  }
+}
+
+function addWeighted(sum: Float64Array, pair: Float64Array, weight: Float64Array): void {
+  for (let i = 0; i < weight.length; i++) {
+    sum[2 * i] += weight[i] * pair[2 * i];
+    sum[2 * i + 1] += weight[i] * pair[2 * i + 1];
   }
 }
 

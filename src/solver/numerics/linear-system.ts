@@ -55,5 +55,12 @@ function substituteBack(rows: readonly Float64Array[], side: Float64Array): void
 
 /** The matrix of the normal equations: the dot product of each column with each. */
 export function gram(columns: readonly Float64Array[]): Float64Array[] {
-  return columns.map((row) => Float64Array.from(columns, (column) => dot(row, column)));
+  const matrix = columns.map(() => new Float64Array(columns.length));
+  for (let i = 0; i < columns.length; i++) {
+    for (let j = 0; j <= i; j++) {
+      matrix[i][j] = dot(columns[i], columns[j]);
+      matrix[j][i] = matrix[i][j];
+    }
+  }
+  return matrix;
 }
