@@ -24,7 +24,9 @@ export function benchmarkProcess() {
   const rows = RECORDS.map((name) => {
     const file = join(folder, 'day.csv');
     writeFileSync(file, dayOf(simulatedRecord(name)));
-    const { seconds, megabytes } = runCommand('process', file, '--out', folder, '--reference', 'gauge');
+    const runs = [1, 2].map(() => runCommand('process', file, '--out', folder, '--reference', 'gauge'));
+    const seconds = Math.min(...runs.map((run) => run.seconds));
+    const megabytes = Math.max(...runs.map((run) => run.megabytes));
     return [name, `${seconds.toFixed(1)} s`, Math.round(DAY / seconds), `${Math.round(megabytes)} MB`];
   });
   rmSync(folder, { recursive: true });

@@ -1,7 +1,7 @@
 import type { SeaStateFigure } from '../records/figures.ts';
 import { QUALITY } from '../records/results.ts';
 import type { Site } from '../records/site.ts';
-import { mean, median } from '../solver/numerics/arrays.ts';
+import { mean } from '../solver/numerics/arrays.ts';
 import type { Density } from '../solver/numerics/density.ts';
 import { thirdMoments } from '../solver/statistics/shape.ts';
 import {
@@ -30,11 +30,12 @@ export function describeSea(
   const series = { values: eta, interval: (time[time.length - 1] - time[0]) / (time.length - 1) / MS_PER_SECOND };
   const depth = mean(depths);
   const density = surfaceDensity(series, depth, site.gravity);
-  const cutoffFrequency = median(cutoff);
+  const surfaceNoise = mean(noise);
+  const cutoffFrequency = mean(cutoff);
 
   // A sensor that is too slow or too deep knows nothing of sea and swell, and noise has no period or shape.
   const m0 = cutoffFrequency > INFRAGRAVITY_BAND.to ? moment(density, 0) : Number.NaN;
-  const ifWaves = (figure: number): number => (Math.sqrt(m0) > SEA_IN_NOISES * median(noise) ? figure : Number.NaN);
+  const ifWaves = (figure: number): number => (Math.sqrt(m0) > SEA_IN_NOISES * surfaceNoise ? figure : Number.NaN);
   const { skewness, asymmetry } = thirdMoments(series);
 
   const heights = waves.map(({ crest, trough }) => crest.eta - trough.eta).sort((a, b) => b - a);

@@ -73,8 +73,8 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
   /** A crossing counts once the surface has gone beyond the noise on the other side. */
   private step(block: JoinedBlock, i: number, noise: number, isStill: boolean): SingleWave | undefined {
     const { time, eta } = this;
-    [time[0], time[1], time[2]] = [time[1], time[2], block.time[i]];
-    [eta[0], eta[1], eta[2]] = [eta[1], eta[2], block.eta[i]];
+    shiftIn(time, block.time[i]);
+    shiftIn(eta, block.eta[i]);
     if (eta[1] > 0 && eta[2] <= 0) this.lastDownCrossing = time[1] + ((time[2] - time[1]) * eta[1]) / (eta[1] - eta[2]);
     // In still water the first crossing may never come, and a solitary wave must count all the same.
     if (!this.wave && isStill) this.begin(time[2]);
@@ -103,4 +103,10 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
     if (!rose && value < wave.trough.eta) wave.trough = { time: at, eta: value };
     if (rose && value > (wave.crest?.eta ?? 0)) wave.crest = { time: at, eta: value, sampleTime: time[1], method };
   }
+}
+
+function shiftIn(lastThree: Float64Array, value: number): void {
+  lastThree[0] = lastThree[1];
+  lastThree[1] = lastThree[2];
+  lastThree[2] = value;
 }

@@ -7,7 +7,7 @@ import { RecoveryEquation } from '../../src/solver/steady/recover/recovery-equat
 import { between } from '../support/numbers.js';
 
 const outputs = (equations) => [
-  ...equations.surfaceEquation.residuals,
+  ...equations.surfaceEquation.residuals(),
   ...new RecoveryEquation(equations.flow).residuals(Float64Array.of(0, 0.03, 0.01)),
   equations.level,
   equations.extent,

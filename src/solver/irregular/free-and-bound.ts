@@ -87,7 +87,8 @@ class Iteration {
 
     const partWith = (count: number, wavenumberAt: (bin: number) => number): Part => {
       const wavenumber = new Float64Array(Math.min(count, this.points / 2)).map((_, bin) => wavenumberAt(bin));
-      return { wavenumber, frequency: wavenumber.map((k, bin) => window.unitFrequency(bin) - k * current) };
+      const frequency = wavenumber.map((k, bin) => window.unitFrequency(bin) - k * current);
+      return { wavenumber, frequency, reflection: wavenumber.map((k) => Math.exp(-2 * k)) };
     };
     const free = partWith(
       weights.findLastIndex((weight) => weight > MIN_WEIGHT) + 1,
@@ -141,10 +142,9 @@ class Iteration {
 
   private unpack(state: Float64Array): Unpacked {
     const view = (index: number): Float64Array => state.subarray(index * this.bins, (index + 1) * this.bins);
-    const { free, bound } = this;
     return {
-      free: { wavenumber: free.wavenumber, frequency: free.frequency, amplitude: { re: view(0), im: view(1) } },
-      bound: { wavenumber: bound.wavenumber, frequency: bound.frequency, amplitude: { re: view(2), im: view(3) } },
+      free: { ...this.free, amplitude: { re: view(0), im: view(1) } },
+      bound: { ...this.bound, amplitude: { re: view(2), im: view(3) } },
       eta: state.subarray(this.etaFrom),
     };
   }

@@ -9,6 +9,8 @@ export interface Part {
   readonly wavenumber: Float64Array;
   /** σ − kU, as the water that drifts with the current feels it. */
   readonly frequency: Float64Array;
+  /** e^{−2k}, the strength of the wave's image in the bed. */
+  readonly reflection: Float64Array;
 }
 
 export interface PartWithAmplitudes extends Part {
@@ -97,14 +99,15 @@ export class WaveField {
     }
     const [phiT, phiTT, u, v, uT, vT, uX, vX] = this.spectra;
 
-    for (const { wavenumber, frequency, amplitude } of parts) {
+    for (const { wavenumber, frequency, reflection, amplitude } of parts) {
       for (let bin = 1; bin < wavenumber.length; bin++) {
         const k = wavenumber[bin];
         const sigma = frequency[bin];
         const rising = Math.exp(k * y);
-        const reflection = Math.exp(-2 * k);
-        const cosh = (rising + reflection / rising) / (1 + reflection);
-        const sinh = (rising - reflection / rising) / (1 + reflection);
+        const falling = reflection[bin] / rising;
+        const scale = 1 / (1 + reflection[bin]);
+        const cosh = (rising + falling) * scale;
+        const sinh = (rising - falling) * scale;
         const re = amplitude.re[bin];
         const im = amplitude.im[bin];
 

@@ -1,4 +1,4 @@
-import { clamp, plus } from '../../numerics/arrays.ts';
+import { clamp, plus, standardDeviation } from '../../numerics/arrays.ts';
 import type { Budget } from '../budget.ts';
 import { type Failure, failure } from '../failure.ts';
 import { type Branch, type Directions, evaluate, linearise } from '../model/equations.ts';
@@ -16,6 +16,8 @@ export const COARSE_TAIL = 1e-3;
 const SETTLING_STEP = 0.2;
 /** The next step is far smaller, so the fit ends at one within the tail's tolerance, or too small for rounding to allow. */
 const MIN_STEP_TOLERANCE = 1e-8;
+/** The tolerance that a misfit allows. What the solver leaves undone is then far below what the fit misses. */
+const TOLERANCE_PER_MISFIT = 0.02;
 const MAX_ITERATIONS = 40;
 /** A fit that sinks under this share of its first height is heading for flat water. */
 const MIN_HEIGHT_SHARE = 0.05;
@@ -38,33 +40,40 @@ export interface Fit extends Start {
   readonly offset: number;
   /** The rms of the measured head less the modelled one, in metres. */
   readonly residual: number;
+  /** The one that it was solved to. */
+  readonly tolerance: number;
   readonly errors: StandardErrors;
 }
 
 export interface Effort {
   readonly resolution: Resolution;
   readonly budget: Budget;
+  /** A wave that fits badly is not worth resolving finely. If set, its tolerance may rise as far as this. */
+  readonly loosest?: number;
 }
 
 /**
  * Fits a steady wave to samples. The steady equations are constraints, so the least-squares problem
  * lies in their null space: the height, the crest's place and, if asked, the depth and the vorticity.
  */
-export function fitWave(observations: Observations, start: Start, { resolution, budget }: Effort): Fit | Failure {
+export function fitWave(observations: Observations, start: Start, effort: Effort): Fit | Failure {
+  const { resolution, budget, loosest = resolution.tolerance } = effort;
+  const signal = standardDeviation(observations.anomaly);
   const stepper = new Stepper(observations, start);
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     if (!budget.spend(stepper.shape)) return failure('over-budget');
     const step = stepper.step();
     if ('reason' in step) return step;
 
+    const tolerance = clamp((TOLERANCE_PER_MISFIT * step.fit.residual) / signal, resolution.tolerance, loosest);
     const reached = tail(stepper.shape);
-    const finer = step.size < SETTLING_STEP && reached > resolution.tolerance && refined(stepper.shape, resolution);
+    const finer = step.size < SETTLING_STEP && reached > tolerance && refined(stepper.shape, resolution);
     if (finer) {
       stepper.shape = finer;
-    } else if (step.size < SETTLING_STEP && reached > COARSE_TAIL) {
+    } else if (step.size < SETTLING_STEP && reached > Math.max(tolerance, COARSE_TAIL)) {
       return failure('too-steep');
-    } else if (step.size < Math.max(resolution.tolerance, MIN_STEP_TOLERANCE)) {
-      return stepper.finish(step.fit);
+    } else if (step.size < Math.max(tolerance, MIN_STEP_TOLERANCE)) {
+      return stepper.finish(step.fit, tolerance);
     }
   }
   return failure('diverged');
@@ -107,7 +116,7 @@ class Stepper {
     return this.shape.unknowns[CREST_SPEED] > 0 ? { size, fit } : failure('too-steep');
   }
 
-  finish(fit: LinearFit): Fit | Failure {
+  finish(fit: LinearFit, tolerance: number): Fit | Failure {
     const { shape, crest, depth, observations } = this;
     const branch = this.branch();
     const equations = evaluate(shape, branch);
@@ -116,7 +125,7 @@ class Stepper {
     const wave = describeWave(equations, branch.kind, depth, observations.water.gravity);
     if (wave.depth + wave.crest - wave.height <= observations.water.sensorHeight) return failure('sensor-exposed');
     const { offset, residual } = fit;
-    return { converged: true, shape, crest, depth, branch, wave, offset, residual, errors: fit.errors() };
+    return { converged: true, shape, crest, depth, branch, wave, offset, residual, tolerance, errors: fit.errors() };
   }
 
   private branch(): Branch {

@@ -21,8 +21,7 @@ export interface BoundaryValues {
  * spectral accuracy, and needs no diagonal term.
  */
 export class CauchyEquation {
-  /** The sine coefficients of Q, one for each mode. */
-  readonly residuals: Dual[];
+  private readonly coefficients: Dual[];
   private readonly pointwise: Dual[];
 
   // V and ∂V/∂ζ at the node in hand.
@@ -37,19 +36,19 @@ export class CauchyEquation {
   ) {
     const { modes, nodes } = flow.surface.grid;
     const unknownCount = flow.meanVelocity.gradient.length;
-    this.residuals = duals(modes, unknownCount);
+    this.coefficients = duals(modes, unknownCount);
     this.pointwise = duals(nodes, unknownCount);
   }
 
-  /** Follows the flow and the values, which must be up to date. */
-  update(): this {
+  /** The sine coefficients of Q, one for each mode. The flow and the values must be up to date. */
+  residuals(): readonly Dual[] {
     const { nodes, sine } = this.flow.surface.grid;
     // Q is odd, so it vanishes at the crest and the trough.
     for (let i = 1; i < nodes - 1; i++) this.updateNode(i);
-    for (const [index, residual] of this.residuals.entries()) {
+    for (const [index, residual] of this.coefficients.entries()) {
       residual.setWeightedSum(this.pointwise, sine[index + 1]);
     }
-    return this;
+    return this.coefficients;
   }
 
   private updateNode(i: number): void {

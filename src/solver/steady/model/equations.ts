@@ -35,6 +35,7 @@ export class SteadyEquations {
   readonly surface: Surface;
   readonly flow: Flow;
   readonly pressure: SensorPressure;
+  /** It costs the most, and is worked out only when its residuals are asked for. */
   readonly surfaceEquation: CauchyEquation;
   /** The wave's speed over the ground. */
   readonly celerity: Dual;
@@ -63,7 +64,6 @@ export class SteadyEquations {
     const { surface, flow } = this;
     surface.update(shape);
     flow.update();
-    this.surfaceEquation.update();
     this.pressure.update(water.sensorHeight);
 
     if (kind === 'periodic') {
@@ -91,7 +91,7 @@ export class SteadyEquations {
   /** Undefined where the Jacobian is singular. */
   directions(): Directions | undefined {
     const conditions = [this.level, this.extent, this.vorticity, this.surface.height];
-    const rows = [...this.surfaceEquation.residuals, ...conditions];
+    const rows = [...this.surfaceEquation.residuals(), ...conditions];
     const correction = new Float64Array(rows.length);
     for (let i = 0; i < rows.length - 1; i++) correction[i] = -rows[i].value;
     const [level, extent, vorticity, height] = conditions.map((condition) => {

@@ -48,7 +48,7 @@ function rowsOf(equations: SteadyEquations, { pressure }: HybridProblem): Row[] 
     residuals.map((residual, i) => ({ residual, weight: 1 / ((i + 1) * residuals.length) }));
   const conditions = [equations.level, equations.extent, equations.vorticity];
   return [
-    ...integrated(equations.surfaceEquation.residuals),
+    ...integrated(equations.surfaceEquation.residuals()),
     ...integrated(recovery.residuals(pressure)),
     ...conditions.map((residual) => ({ residual, weight: 1 })),
   ];

@@ -47,6 +47,6 @@ export class RecoveryEquation implements BoundaryValues {
     }
 
     for (const [i, mode] of this.bedMode.entries()) mode.set((pressure[i + 1] ?? 0) / 2);
-    return this.equation.update().residuals;
+    return this.equation.residuals();
   }
 }

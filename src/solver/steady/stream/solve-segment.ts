@@ -13,6 +13,8 @@ import { type PreviousWave, warmStart } from './warm-start.ts';
 
 /** All the work that one segment may take, over all its starts: this many Jacobians at the finest resolution. */
 const SEGMENT_BUDGET = { iterations: 14, modes: 48 };
+/** For a wave of an irregular sea. A coarser series would leave ripples in a flat trough. */
+const LOOSEST_TAIL = 5e-3;
 /** A walk goes this far beyond the estimated height, which falls short for a steep wave. */
 const WALK_HEIGHT_SHARE = 1.5;
 
@@ -43,7 +45,11 @@ export function solveSegment(segment: Segment, water: Water, previous?: Previous
 
   const { observations, crest, depth, guess, height, wavenumber } = problem;
   const budget = new Budget(SEGMENT_BUDGET);
-  const effort = { budget, resolution: { tolerance: COARSE_TAIL, maxModes: SEGMENT_BUDGET.modes } };
+  const effort = {
+    budget,
+    loosest: LOOSEST_TAIL,
+    resolution: { tolerance: COARSE_TAIL, maxModes: SEGMENT_BUDGET.modes },
+  };
   const warm = previous && warmStart(previous, problem);
 
   const walk = { fellShort: false };
@@ -52,7 +58,7 @@ export function solveSegment(segment: Segment, water: Water, previous?: Previous
     const shape = findStart();
     const fit = shape && fitWave(observations, { shape, crest, depth }, effort);
     if (fit?.converged) {
-      const asPrevious = { kind: segment.kind, shape: fit.shape, guess, height, wavenumber };
+      const asPrevious = { kind: segment.kind, shape: fit.shape, tolerance: fit.tolerance, guess, height, wavenumber };
       const signal = standardDeviation(segment.anomaly);
       return {
         ...fit,

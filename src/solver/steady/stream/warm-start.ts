@@ -1,4 +1,3 @@
-import { COARSE_TAIL } from '../fit/fit.ts';
 import type { WaveKind } from '../model/equations.ts';
 import { coarsened } from '../model/resolution.ts';
 import { respaced } from '../model/respace.ts';
@@ -12,6 +11,7 @@ const MIN_FADING_TO_KEEP_SPACING = 0.9;
 export interface PreviousWave extends Estimate {
   readonly kind: WaveKind;
   readonly shape: Shape;
+  readonly tolerance: number;
 }
 
 /** Stokes's ratio of the second harmonic to the first, but for a constant factor. */
@@ -45,5 +45,5 @@ export function warmStart(previous: PreviousWave, problem: Problem): Shape | und
   for (const positive of [CREST_SPEED, TAU]) {
     unknowns[positive] = guess[positive] * (solved[positive] / guessed[positive]) ** departure;
   }
-  return coarsened({ unknowns, spacing }, COARSE_TAIL);
+  return coarsened({ unknowns, spacing }, previous.tolerance);
 }
