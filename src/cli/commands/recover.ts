@@ -12,6 +12,7 @@ import { plotOption, writePlot } from '../write-file.ts';
 interface Flags extends Pick<BedPressure, 'wavelength' | 'vorticity' | 'density' | 'gravity'> {
   readonly solitary?: boolean;
   readonly unit?: Unit;
+  readonly column?: string;
   readonly plot?: string;
 }
 
@@ -32,6 +33,7 @@ export function addRecover(program: Command): void {
     .option('--wavelength <m>', 'of a periodic wave', positiveNumber)
     .addOption(new Option('--solitary', 'the wave is solitary').conflicts('wavelength'))
     .option('--vorticity <1/s>', 'v_x − u_y, or unknown to find it too; otherwise 0', numberCheckedBy(vorticity))
+    .option('--column <name>', "the pressure's column, where a CSV file has several")
     .option('--unit <unit>', "of the pressure; otherwise from the column's name, or Pa", checkedBy(unitSchema))
     .option('--density <kg/m3>', `otherwise ${DEFAULT_DENSITY}`, positiveNumber)
     .option('--gravity <m/s2>', `otherwise ${DEFAULT_GRAVITY}`, positiveNumber)
@@ -40,8 +42,8 @@ export function addRecover(program: Command): void {
     .action(recover);
 }
 
-async function recover(path: string, { solitary, unit: givenUnit, plot, ...facts }: Flags): Promise<void> {
-  const { fields, unit = 'Pa' } = await readBedCase(path, givenUnit);
+async function recover(path: string, { solitary, unit: givenUnit, column, plot, ...facts }: Flags): Promise<void> {
+  const { fields, unit = 'Pa' } = await readBedCase(path, { unit: givenUnit, column });
   const kind = solitary ? 'solitary' : facts.wavelength ? 'periodic' : fields.kind;
   if (kind === undefined)
     throw new InputError(`${path} does not give the wave's kind. Add --wavelength or --solitary.`);

@@ -2,11 +2,13 @@ import { readFile, stat } from 'node:fs/promises';
 import { fileError, InputError, messageOf } from '../../records/errors.ts';
 import { decoderFor } from '../../records/text.ts';
 import type { Unit } from '../../records/units.ts';
-import { unitIn } from './columns.ts';
+import { pressureColumn, unitIn } from './columns.ts';
+import type { FileOptions } from './pressure-file.ts';
 import { cellsOf, findTable, numberIn } from './table.ts';
 
 /** Far more than the most points that a case may have would take. */
 const MAX_BYTES = 8 << 20;
+const X_NAME = /^(x|distance|position)([\W_]+(m|metres|meters))*\W*$/i;
 
 /** A case as its file gives it. The solver checks the values. */
 export interface BedCase {
@@ -15,8 +17,10 @@ export interface BedCase {
   readonly unit: Unit | undefined;
 }
 
+type Options = Pick<FileOptions, 'unit' | 'column'>;
+
 /** Reads pressure along x from JSON, or from a CSV file with x in metres and then the pressure. */
-export async function readBedCase(path: string, unit: Unit | undefined): Promise<BedCase> {
+export async function readBedCase(path: string, options: Options): Promise<BedCase> {
   let bytes: Buffer;
   try {
     if ((await stat(path)).size > MAX_BYTES)
@@ -28,7 +32,7 @@ export async function readBedCase(path: string, unit: Unit | undefined): Promise
 
   const text = decoderFor(bytes).decode(bytes);
   try {
-    return /^\s*[{[]/.test(text) ? { fields: parseJson(text), unit } : parseCsv(text, unit);
+    return /^\s*[{[]/.test(text) ? { fields: parseJson(text), unit: options.unit } : parseCsv(text, options);
   } catch (error) {
     throw error instanceof InputError ? new InputError(`Cannot read ${path}: ${error.message}.`) : error;
   }
@@ -45,22 +49,23 @@ function parseJson(text: string): Record<string, unknown> {
   return value as Record<string, unknown>;
 }
 
-function parseCsv(text: string, unit: Unit | undefined): BedCase {
+function parseCsv(text: string, { unit, column }: Options): BedCase {
   const lines = text.split(/\r*\n|\r/);
   const table = findTable(lines);
-  if (table.width !== 2) throw new InputError(`it has ${table.width} columns. Give two: x in metres, and the pressure`);
-  const isX = (name: string): boolean => /^(x|distance|position)([\W_]+(m|metres|meters)\W*)?[\s-]*$/i.test(name);
-  const xColumn = table.names ? table.names.findIndex(isX) : 0;
+  const xColumn = table.names ? table.names.findIndex((name) => X_NAME.test(name)) : 0;
   if (xColumn < 0) throw new InputError('it has no column named x or x_m, for the distance in metres');
+  const pressure = pressureColumn(table, [xColumn], column);
 
   const rows = lines.flatMap((line, index) => {
     const cells = cellsOf(line, table.delimiter);
     if (index < table.preamble || cells.length === 0) return [];
-    const numbers = cells.map((cell) => numberIn(cell, table));
-    if (numbers.length !== 2 || numbers.includes(undefined))
+    const numbers = [xColumn, pressure.index].map((cell) => numberIn(cells[cell] ?? '', table));
+    if (cells.length > table.width || numbers.includes(undefined))
       throw new InputError(`line ${index + 1} is not two numbers`);
     return [numbers];
   });
-  const fields = { x: rows.map((row) => row[xColumn]), pressure: rows.map((row) => row[1 - xColumn]) };
-  return { fields, unit: unit ?? unitIn(table.names?.[1 - xColumn] ?? '') };
+  return {
+    fields: { x: rows.map(([x]) => x), pressure: rows.map(([, value]) => value) },
+    unit: unit ?? unitIn(pressure.name),
+  };
 }
