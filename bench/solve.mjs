@@ -1,9 +1,9 @@
 import { concatMap, of } from 'rxjs';
 import { detrend } from '../dist/pipeline/detrend/detrend.js';
+import { splitStretches } from '../dist/pipeline/readings/split-stretches.js';
+import { toHead } from '../dist/pipeline/readings/to-head.js';
 import { segment } from '../dist/pipeline/segment/segment.js';
 import { smooth } from '../dist/pipeline/segment/smooth.js';
-import { splitStretches } from '../dist/pipeline/split-stretches.js';
-import { toHead } from '../dist/pipeline/to-head.js';
 import { siteFrom } from '../dist/records/site.js';
 import { mean } from '../dist/solver/numerics/arrays.js';
 import { solveSegment } from '../dist/solver/steady/stream/solve-segment.js';

@@ -7,7 +7,7 @@ import type { Log } from './log.ts';
 import { QuietCounter } from './quiet-counter.ts';
 
 /** Each sensor holds memory, and a logger that puts a counter in its topic would make them without end. */
-export const MAX_SENSORS = 10_000;
+const MAX_SENSORS = 10_000;
 /** How long to wait, in ms, before trying a failed commit again. */
 const RETRY_WAIT = 1000;
 

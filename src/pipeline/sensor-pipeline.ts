@@ -3,25 +3,25 @@ import type { Notify } from '../records/notices.ts';
 import type { Readings } from '../records/readings.ts';
 import type { Result } from '../records/results.ts';
 import type { Site } from '../records/site.ts';
-import { awaitWaves } from './await-waves.ts';
 import { MS_PER_SECOND, type StretchBlock } from './blocks.ts';
 import { detrend } from './detrend/detrend.ts';
 import { TIDE_SPAN } from './detrend/tide-fit.ts';
-import { join } from './join.ts';
-import { judgeSteadiness, type SteadyPolicy } from './judge-steadiness.ts';
-import { order } from './order.ts';
-import { RECENT_SPECTRUM_SPAN } from './recent-spectrum.ts';
-import { recoverSurface } from './recover-surface.ts';
-import { seaState } from './sea-state.ts';
+import { order } from './readings/order.ts';
+import { splitStretches } from './readings/split-stretches.ts';
+import { toHead } from './readings/to-head.ts';
+import { judgeSteadiness, type SteadyPolicy } from './segment/judge-steadiness.ts';
 import { segment } from './segment/segment.ts';
 import { smooth } from './segment/smooth.ts';
-import { singleWaves } from './single-waves.ts';
-import { solve } from './solve.ts';
-import { splitStretches } from './split-stretches.ts';
-import { toHead } from './to-head.ts';
+import { solve } from './segment/solve.ts';
+import { seaState } from './statistics/sea-state.ts';
+import { singleWaves } from './statistics/single-waves.ts';
+import { awaitWaves } from './surface/await-waves.ts';
+import { join } from './surface/join.ts';
+import { RECENT_SPECTRUM_SPAN } from './surface/recent-spectrum.ts';
+import { recoverSurface } from './surface/recover-surface.ts';
+import { window } from './surface/window.ts';
+import type { WindowMethod } from './surface/window-methods.ts';
 import { seaStateRecord, segmentRecord, surfaceRecords, waveRecord } from './to-records.ts';
-import { window } from './window.ts';
-import type { WindowMethod } from './window-methods.ts';
 
 /** What each choice of method does with the steady profiles, and between them. */
 export const METHOD_CHOICES = {

@@ -11,10 +11,10 @@ import {
 import type { Site } from '../records/site.ts';
 import { isNearHighest } from '../solver/steady/wave.ts';
 import { MS_PER_SECOND } from './blocks.ts';
-import type { JoinedBlock } from './join.ts';
-import type { JudgedWave } from './judge-steadiness.ts';
-import type { SeaState } from './sea-state.ts';
-import type { SingleWave } from './single-waves.ts';
+import type { JudgedWave } from './segment/judge-steadiness.ts';
+import type { SeaState } from './statistics/sea-state.ts';
+import type { SingleWave } from './statistics/single-waves.ts';
+import type { JoinedBlock } from './surface/join.ts';
 
 /** Series are written to the micrometre, which no sensor resolves even in a tank. */
 const STEPS_PER_METRE = 1e6;

@@ -1,5 +1,5 @@
 /** What can befall a reading in the pipeline, in words that follow "N readings". */
-export const NOTICES = {
+const NOTICES = {
   bridged: 'were filled in across short gaps, and flagged',
   missing: 'had no value',
   repeated: 'had the time of an earlier reading, which was kept',

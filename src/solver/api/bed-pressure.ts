@@ -4,7 +4,7 @@ import { finite, positive, shown, WaveInputError } from './checks.ts';
 import type { Wave } from './solved-wave.ts';
 
 /** The fit has up to four parameters, and the noise is judged from seven points at a time. */
-export const POINT_LIMITS = { least: 12, greatest: 20_000 };
+const POINT_LIMITS = { least: 12, greatest: 20_000 };
 
 /** Pressure on the bed at one instant, in SI units. The depth and the crest's place are not needed. */
 export interface BedPressure {

@@ -52,47 +52,42 @@ export function solveSegment(segment: Segment, water: Water, previous?: Previous
   };
   const warm = previous && warmStart(previous, problem);
 
-  const walk = { fellShort: false };
   const reasons: FailureReason[] = [];
-  for (const findStart of [() => warm, () => guess, () => walkToward(problem, effort, walk)]) {
-    const shape = findStart();
-    const fit = shape && fitWave(observations, { shape, crest, depth }, effort);
-    if (fit?.converged) {
-      const asPrevious = { kind: segment.kind, shape: fit.shape, tolerance: fit.tolerance, guess, height, wavenumber };
-      const signal = standardDeviation(segment.anomaly);
-      return {
-        ...fit,
-        signal,
-        asPrevious,
-        observations,
-        effort,
-        iterations: budget.iterations,
-        warmStart: shape === warm,
-      };
+  for (const shape of startsFor(problem, warm, effort)) {
+    const fit = typeof shape === 'string' ? failure(shape) : fitWave(observations, { shape, crest, depth }, effort);
+    if (!fit.converged) {
+      reasons.push(fit.reason);
+      continue;
     }
-    if (fit) reasons.push(fit.reason);
+    const asPrevious = { kind: segment.kind, shape: fit.shape, tolerance: fit.tolerance, guess, height, wavenumber };
+    const fitted = { ...fit, signal: standardDeviation(segment.anomaly), asPrevious, observations, effort };
+    return { ...fitted, iterations: budget.iterations, warmStart: shape === warm };
   }
 
   // What any start found out about the wave says more than that another one got lost.
   const telling = reasons.findLast((reason) => reason !== 'diverged' && reason !== 'over-budget');
-  const reason = telling ?? (budget.exhausted ? 'over-budget' : walk.fellShort ? 'too-steep' : 'diverged');
+  const reason = telling ?? (budget.exhausted ? 'over-budget' : 'diverged');
   return { ...failure(reason), iterations: budget.iterations, warmStart: false };
 }
 
-/** The first wave up the branch whose pressure varies as much as the segment's, or else the highest. */
-function walkToward(
-  { observations, depth, height, range }: Problem,
-  effort: Effort,
-  walk: { fellShort: boolean },
-): Shape | undefined {
+/** The starts in turn. The last is the first wave up the branch whose pressure varies enough, and there may be none. */
+function* startsFor(problem: Problem, warm: Shape | undefined, effort: Effort): Iterable<Shape | 'too-steep'> {
+  const { observations, depth, height, range, guess } = problem;
+  if (warm) yield warm;
+  yield guess;
+
   const branch = branchFor(observations, depth);
-  let reached: Shape | undefined;
-  for (const { shape } of walkBranch({ branch, ...effort }, WALK_HEIGHT_SHARE * height)) {
-    reached = shape;
+  const rangeUnder = (shape: Shape): number => {
     // From crest to trough, only the odd harmonics change.
     const odd = evaluate(shape, branch).pressure.harmonics.filter((_, n) => n % 2 === 1);
-    walk.fellShort = 2 * depth * odd.reduce((sum, harmonic) => sum + harmonic.value, 0) < range;
-    if (!walk.fellShort) break;
+    return 2 * depth * odd.reduce((sum, harmonic) => sum + harmonic.value, 0);
+  };
+  let highest: Shape | undefined;
+  for (const { shape } of walkBranch({ branch, ...effort }, WALK_HEIGHT_SHARE * height)) {
+    highest = shape;
+    if (rangeUnder(shape) >= range) break;
   }
-  return reached;
+  if (!highest) return;
+  yield highest;
+  if (rangeUnder(highest) < range && !effort.budget.exhausted) yield 'too-steep';
 }

@@ -1,9 +1,9 @@
-import type { SeaStateFigure } from '../records/figures.ts';
-import { QUALITY } from '../records/results.ts';
-import type { Site } from '../records/site.ts';
-import { mean } from '../solver/numerics/arrays.ts';
-import type { Density } from '../solver/numerics/density.ts';
-import { thirdMoments } from '../solver/statistics/shape.ts';
+import type { SeaStateFigure } from '../../records/figures.ts';
+import { QUALITY } from '../../records/results.ts';
+import type { Site } from '../../records/site.ts';
+import { mean } from '../../solver/numerics/arrays.ts';
+import type { Density } from '../../solver/numerics/density.ts';
+import { thirdMoments } from '../../solver/statistics/shape.ts';
 import {
   INFRAGRAVITY_BAND,
   infragravityVariance,
@@ -12,8 +12,8 @@ import {
   surfaceDensity,
   unseenVariance,
   varianceFlux,
-} from '../solver/statistics/spectral.ts';
-import { type Columns, MS_PER_SECOND } from './blocks.ts';
+} from '../../solver/statistics/spectral.ts';
+import { type Columns, MS_PER_SECOND } from '../blocks.ts';
 import { SEA_IN_NOISES, type SingleWave } from './single-waves.ts';
 
 export interface SeaDescription {

@@ -1,9 +1,9 @@
 import type { OperatorFunction } from 'rxjs';
-import { type Method, QUALITY } from '../records/results.ts';
-import { median } from '../solver/numerics/arrays.ts';
-import { vertexOf } from '../solver/numerics/parabola.ts';
-import type { JoinedBlock } from './join.ts';
-import { type Stage, staged } from './stage.ts';
+import { type Method, QUALITY } from '../../records/results.ts';
+import { median } from '../../solver/numerics/arrays.ts';
+import { vertexOf } from '../../solver/numerics/parabola.ts';
+import { type Stage, staged } from '../stage.ts';
+import type { JoinedBlock } from '../surface/join.ts';
 
 /**
  * In the surface's own noise. Every wave counts in a sea that stands clear of it. In calmer water only a

@@ -1,9 +1,9 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
-import type { Site } from '../records/site.ts';
-import { withFittedVorticity } from '../solver/steady/stream/fit-vorticity.ts';
-import { type SegmentSolution, solveSegment } from '../solver/steady/stream/solve-segment.ts';
-import type { PreviousWave } from '../solver/steady/stream/warm-start.ts';
-import type { FoundWave, Progress } from './segment/segment.ts';
+import type { Site } from '../../records/site.ts';
+import { withFittedVorticity } from '../../solver/steady/stream/fit-vorticity.ts';
+import { type SegmentSolution, solveSegment } from '../../solver/steady/stream/solve-segment.ts';
+import type { PreviousWave } from '../../solver/steady/stream/warm-start.ts';
+import type { FoundWave, Progress } from './segment.ts';
 
 export interface SolvedWave extends FoundWave {
   readonly solution: SegmentSolution;

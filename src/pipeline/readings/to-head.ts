@@ -1,9 +1,9 @@
 import { map, type OperatorFunction } from 'rxjs';
-import type { Notice, Notify } from '../records/notices.ts';
-import type { Readings } from '../records/readings.ts';
-import type { Site } from '../records/site.ts';
-import { metresPer } from '../records/units.ts';
-import type { HeadBlock } from './blocks.ts';
+import type { Notice, Notify } from '../../records/notices.ts';
+import type { Readings } from '../../records/readings.ts';
+import type { Site } from '../../records/site.ts';
+import { metresPer } from '../../records/units.ts';
+import type { HeadBlock } from '../blocks.ts';
 
 /** The air alone presses harder than this at any coast, so a lower reading can only be gauge. In Pa. */
 const SURELY_GAUGE_BELOW = 85_000;

@@ -1,10 +1,10 @@
 import { map, type OperatorFunction } from 'rxjs';
-import { type Method, QUALITY } from '../records/results.ts';
-import { firstAtLeast, smoothRamp } from '../solver/numerics/arrays.ts';
-import { isNearHighest, surfaceAt } from '../solver/steady/wave.ts';
+import { type Method, QUALITY } from '../../records/results.ts';
+import { firstAtLeast, smoothRamp } from '../../solver/numerics/arrays.ts';
+import { isNearHighest, surfaceAt } from '../../solver/steady/wave.ts';
+import type { Columns } from '../blocks.ts';
+import { type JudgedWave, type SteadyProfile, sinceCrest, steadyProfiles } from '../segment/judge-steadiness.ts';
 import { MAX_FADE_REACH } from './await-waves.ts';
-import type { Columns } from './blocks.ts';
-import { type JudgedWave, type SteadyProfile, sinceCrest, steadyProfiles } from './judge-steadiness.ts';
 import type { SurfaceBlock } from './recover-surface.ts';
 
 /** Profiles fade in and out over this share of their span. The fade is centred on the trough, where methods differ least. */

@@ -1,8 +1,8 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
-import type { Notify } from '../records/notices.ts';
-import { firstAtLeast } from '../solver/numerics/arrays.ts';
-import { type HeadBlock, MS_PER_SECOND } from './blocks.ts';
-import { type Stage, staged } from './stage.ts';
+import type { Notify } from '../../records/notices.ts';
+import { firstAtLeast } from '../../solver/numerics/arrays.ts';
+import { type HeadBlock, MS_PER_SECOND } from '../blocks.ts';
+import { type Stage, staged } from '../stage.ts';
 
 /** Sorts samples by time and drops repeats. It holds each until one `wait` seconds newer arrives. */
 export function order(wait: number, notify: Notify): MonoTypeOperatorFunction<HeadBlock> {

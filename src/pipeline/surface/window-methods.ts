@@ -1,16 +1,16 @@
-import type { Method } from '../records/results.ts';
+import type { Method } from '../../records/results.ts';
 import {
   bonnetonLannesSurface,
   hydrostaticSurface,
   linearSurface,
   weaklyDispersiveSurface,
-} from '../solver/classic/methods.ts';
-import type { HeadWindow, WindowSurface } from '../solver/head-window.ts';
-import { irregularSurface } from '../solver/irregular/irregular.ts';
-import { noiseDensity } from '../solver/irregular/weights.ts';
-import { dot } from '../solver/numerics/arrays.ts';
-import type { Density } from '../solver/numerics/density.ts';
-import type { Spectrum } from '../solver/numerics/fourier.ts';
+} from '../../solver/classic/methods.ts';
+import type { HeadWindow, WindowSurface } from '../../solver/head-window.ts';
+import { irregularSurface } from '../../solver/irregular/irregular.ts';
+import { noiseDensity } from '../../solver/irregular/weights.ts';
+import { dot } from '../../solver/numerics/arrays.ts';
+import type { Density } from '../../solver/numerics/density.ts';
+import type { Spectrum } from '../../solver/numerics/fourier.ts';
 
 export type WindowMethod = Exclude<Method, 'steady'>;
 

@@ -1,11 +1,11 @@
 import { map, type OperatorFunction } from 'rxjs';
-import { QUALITY } from '../records/results.ts';
-import type { Segment } from '../solver/steady/stream/segment.ts';
-import type { FittedWave, SegmentSolution } from '../solver/steady/stream/solve-segment.ts';
-import { MS_PER_SECOND } from './blocks.ts';
-import type { Progress } from './segment/segment.ts';
+import { QUALITY } from '../../records/results.ts';
+import type { Segment } from '../../solver/steady/stream/segment.ts';
+import type { FittedWave, SegmentSolution } from '../../solver/steady/stream/solve-segment.ts';
+import { MS_PER_SECOND } from '../blocks.ts';
+import { type Stage, staged } from '../stage.ts';
+import type { Progress } from './segment.ts';
 import type { SolvedWave } from './solve.ts';
-import { type Stage, staged } from './stage.ts';
 
 /** The misfit beyond the noise. Waves of an irregular sea rarely come so low, and real solitary waves trail a tail. */
 const MAX_MISFIT = { periodic: 0.03, solitary: 0.15 };

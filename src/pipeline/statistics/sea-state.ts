@@ -1,12 +1,12 @@
 import type { OperatorFunction } from 'rxjs';
-import type { SeaStateRecord } from '../records/results.ts';
-import type { Site } from '../records/site.ts';
-import { timeScale } from '../solver/water.ts';
-import { MS_PER_SECOND } from './blocks.ts';
+import type { SeaStateRecord } from '../../records/results.ts';
+import type { Site } from '../../records/site.ts';
+import { timeScale } from '../../solver/water.ts';
+import { MS_PER_SECOND } from '../blocks.ts';
+import { SampleBuffer } from '../sample-buffer.ts';
+import { type Stage, staged } from '../stage.ts';
 import { describeSea, type SeaDescription } from './describe-sea.ts';
-import { SampleBuffer } from './sample-buffer.ts';
 import { type BlockWithWaves, noiseOf, type SingleWave } from './single-waves.ts';
-import { type Stage, staged } from './stage.ts';
 
 /** A shorter stretch has too few waves to describe: in samples, and in √(d/g), of which a wave takes about ten. */
 const SHORTEST = { samples: 64, timeScales: 100 };

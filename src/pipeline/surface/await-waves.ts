@@ -1,8 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import { MS_PER_SECOND } from './blocks.ts';
-import type { JudgedWave } from './judge-steadiness.ts';
-import type { Progress } from './segment/segment.ts';
-import { type Stage, staged } from './stage.ts';
+import { MS_PER_SECOND } from '../blocks.ts';
+import type { JudgedWave } from '../segment/judge-steadiness.ts';
+import type { Progress } from '../segment/segment.ts';
+import { type Stage, staged } from '../stage.ts';
 import type { Window } from './window.ts';
 
 /** A profile's fade begins at most this long before its wave, in ms, which bounds how long a window must wait. */

@@ -1,10 +1,10 @@
 import type { OperatorFunction } from 'rxjs';
-import { QUALITY } from '../records/results.ts';
-import { continuation } from '../solver/numerics/continuation.ts';
-import { timeScaleUnder, type Water } from '../solver/water.ts';
-import { type DetrendedBlock, MS_PER_SECOND } from './blocks.ts';
-import { SampleBuffer } from './sample-buffer.ts';
-import { type Stage, staged } from './stage.ts';
+import { QUALITY } from '../../records/results.ts';
+import { continuation } from '../../solver/numerics/continuation.ts';
+import { timeScaleUnder, type Water } from '../../solver/water.ts';
+import { type DetrendedBlock, MS_PER_SECOND } from '../blocks.ts';
+import { SampleBuffer } from '../sample-buffer.ts';
+import { type Stage, staged } from '../stage.ts';
 
 /**
  * The part of a window that is kept is at least this many √(d/g), and half as much again lies on
@@ -85,10 +85,14 @@ class Windower implements Stage<DetrendedBlock, Window> {
 
     const anomaly = new Float64Array(length);
     anomaly.set(real.anomaly, measured.from);
-    if (measured.from > 0)
-      anomaly.set(continuation(real.anomaly.toReversed(), margin).subarray(0, measured.from).reverse());
-    if (measured.to < length)
-      anomaly.set(continuation(real.anomaly, margin).subarray(0, length - measured.to), measured.to);
+    if (measured.from > 0) {
+      const before = continuation(real.anomaly.toReversed(), margin);
+      anomaly.set(before.subarray(0, measured.from).reverse());
+    }
+    if (measured.to < length) {
+      const after = continuation(real.anomaly, margin);
+      anomaly.set(after.subarray(0, length - measured.to), measured.to);
+    }
     const quality = new Float64Array(length).fill(QUALITY.suspect);
     quality.set(real.quality, measured.from);
 

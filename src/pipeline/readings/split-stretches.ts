@@ -1,12 +1,12 @@
 import { type Observable, type OperatorFunction, Subject } from 'rxjs';
-import type { Notify } from '../records/notices.ts';
-import { roundTime } from '../records/readings.ts';
-import { QUALITY } from '../records/results.ts';
-import { median } from '../solver/numerics/arrays.ts';
-import { timeScale } from '../solver/water.ts';
-import { type HeadBlock, MS_PER_SECOND, type StretchBlock } from './blocks.ts';
-import { SampleBuffer } from './sample-buffer.ts';
-import { type Stage, staged } from './stage.ts';
+import type { Notify } from '../../records/notices.ts';
+import { roundTime } from '../../records/readings.ts';
+import { QUALITY } from '../../records/results.ts';
+import { median } from '../../solver/numerics/arrays.ts';
+import { timeScale } from '../../solver/water.ts';
+import { type HeadBlock, MS_PER_SECOND, type StretchBlock } from '../blocks.ts';
+import { SampleBuffer } from '../sample-buffer.ts';
+import { type Stage, staged } from '../stage.ts';
 
 /** The sampling interval is the median of this many steps, which jitter and single gaps do not move. */
 const STEPS_FOR_INTERVAL = 15;
