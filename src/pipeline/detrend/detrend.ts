@@ -1,6 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
 import { mean, standardDeviation } from '../../solver/numerics/arrays.ts';
-import { tabulate } from '../../solver/numerics/floats.ts';
 import type { DetrendedBlock, StretchBlock } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
@@ -74,8 +73,8 @@ class Detrender implements Stage<StretchBlock, DetrendedBlock> {
     this.lastKnot = to;
 
     const slope = (to.level - from.level) / (to.time - from.time);
-    const level = tabulate(time.length, (i) => from.level + slope * (time[i] - from.time));
-    return { time, level, anomaly: tabulate(time.length, (i) => head[i] - level[i]), quality };
+    const level = time.map((at) => from.level + slope * (at - from.time));
+    return { time, level, anomaly: head.map((value, i) => value - level[i]), quality };
   }
 }
 

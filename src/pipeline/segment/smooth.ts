@@ -1,6 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
 import { clamp, dot, median, smoothRamp } from '../../solver/numerics/arrays.ts';
-import { floats, tabulate } from '../../solver/numerics/floats.ts';
 import { timeScale } from '../../solver/water.ts';
 import { type Columns, type DetrendedBlock, MS_PER_SECOND } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
@@ -63,7 +62,7 @@ class Smoother implements Stage<DetrendedBlock, SmoothedBlock> {
     const step = (time[time.length - 1] - time[0]) / (time.length - 1);
     const kernel = hannKernel(this.reachOf(block) / step || 0);
     const reach = (kernel.length - 1) / 2;
-    const smoothed = floats(count);
+    const smoothed = new Float64Array(count);
     for (let i = 0; i < count; i++) {
       for (let j = 0; j < kernel.length; j++) {
         smoothed[i] += kernel[j] * anomaly[clamp(first + i + j - reach, 0, anomaly.length - 1)];
@@ -75,7 +74,7 @@ class Smoother implements Stage<DetrendedBlock, SmoothedBlock> {
     const threshold = Math.max(THRESHOLD_IN_DEVIATIONS * smoothedNoise, MIN_THRESHOLD_SHARE * block.level[0]);
     this.samples.drop(Math.max(0, first + count - kernel.length - DIFFERENCE.length));
 
-    const constant = (value: number): Float64Array => floats(count).fill(value);
+    const constant = (value: number): Float64Array => new Float64Array(count).fill(value);
     return {
       ...block,
       smooth: smoothed,
@@ -103,7 +102,7 @@ class Smoother implements Stage<DetrendedBlock, SmoothedBlock> {
 function hannKernel(reach: number): Float64Array {
   if (reach <= 1) return Float64Array.of(1);
   const half = Math.floor(reach);
-  const weights = tabulate(2 * half + 1, (i) => smoothRamp(1 - Math.abs(i - half) / reach));
+  const weights = new Float64Array(2 * half + 1).map((_, i) => smoothRamp(1 - Math.abs(i - half) / reach));
   const total = weights.reduce((sum, weight) => sum + weight);
-  return tabulate(weights.length, (i) => weights[i] / total);
+  return weights.map((weight) => weight / total);
 }

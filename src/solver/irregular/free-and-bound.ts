@@ -1,9 +1,7 @@
 // In units where gravity and the depth are 1.
-
 import type { HeadWindow } from '../head-window.ts';
 import { AndersonMixer } from '../numerics/anderson.ts';
 import { removeMean } from '../numerics/arrays.ts';
-import { floats } from '../numerics/floats.ts';
 import { emptySpectrum, fourierOf, powerOfTwoFrom, type Spectrum, scaled } from '../numerics/fourier.ts';
 import { depthFactor, type Part, type PartWithAmplitudes, WaveField } from './wave-field.ts';
 import type { Trust } from './weights.ts';
@@ -123,7 +121,7 @@ class Iteration {
     const state = new Float64Array(this.etaFrom + this.points);
     const next = this.unpack(state);
     this.matchPressure(next, emptySpectrum(this.bins));
-    this.setSurface(next, this.unpack(floats(state.length)), new Float64Array(this.points));
+    this.setSurface(next, this.unpack(new Float64Array(state.length)), new Float64Array(this.points));
     return state;
   }
 
@@ -134,7 +132,7 @@ class Iteration {
     this.field.surfaceConditions([old.free, old.bound], old.eta, bernoulli, leak);
     this.field.kineticHeadAt([old.free, old.bound], this.sensorLevel, kineticHead);
 
-    const proposal = floats(state.length);
+    const proposal = new Float64Array(state.length);
     const next = this.unpack(proposal);
     this.sealSurface(next, old, fourier.toSpectrum(leak, this.spectra[0]));
     this.matchPressure(next, fourier.toSpectrum(kineticHead, this.spectra[1]));

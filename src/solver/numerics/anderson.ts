@@ -1,4 +1,3 @@
-import { floats } from './floats.ts';
 import { gram, solveInPlace } from './linear-system.ts';
 
 /** Keeps the weights finite when the residuals are nearly alike. A share of each one's own square. */
@@ -17,8 +16,8 @@ export class AndersonMixer {
 
   /** The next state. Only the entries from `judgedFrom` on count toward the residual. */
   next(state: Float64Array, proposal: Float64Array, judgedFrom: number): Float64Array {
-    const step = floats(state.length);
-    const residual = floats(state.length - judgedFrom);
+    const step = new Float64Array(state.length);
+    const residual = new Float64Array(state.length - judgedFrom);
     for (let i = 0; i < step.length; i++) step[i] = state[i] + this.damping * (proposal[i] - state[i]);
     for (let i = 0; i < residual.length; i++) residual[i] = proposal[judgedFrom + i] - state[judgedFrom + i];
     this.steps.push(step);
@@ -27,11 +26,11 @@ export class AndersonMixer {
 
     const matrix = gram(this.residuals);
     for (const [i, row] of matrix.entries()) row[i] *= 1 + RIDGE;
-    const weights = floats(matrix.length).fill(1);
+    const weights = new Float64Array(matrix.length).fill(1);
     if (!solveInPlace(matrix, [weights])) return step;
 
     const total = weights.reduce((sum, weight) => sum + weight);
-    const mixed = floats(state.length);
+    const mixed = new Float64Array(state.length);
     for (const [i, earlier] of this.steps.entries()) {
       const weight = weights[i] / total;
       for (let j = 0; j < mixed.length; j++) mixed[j] += weight * earlier[j];

@@ -1,5 +1,3 @@
-import { copyOf } from './floats.ts';
-
 export function mean(values: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];
@@ -29,7 +27,7 @@ export function standardDeviation(values: ArrayLike<number>): number {
 
 /** The value that the given share of the values lies below. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = copyOf(values).sort();
+  const sorted = new Float64Array(values).sort();
   return sorted[Math.round(share * (sorted.length - 1))];
 }
 
@@ -60,7 +58,7 @@ export function smoothRamp(progress: number): number {
 
 /** `base + factor × step`. */
 export function plus(base: Float64Array, step: Float64Array, factor: number): Float64Array {
-  const sum = copyOf(base);
+  const sum = base.slice();
   for (let i = 0; i < sum.length; i++) sum[i] += factor * step[i];
   return sum;
 }

@@ -1,5 +1,4 @@
 import FFT from 'fft.js';
-import { floats } from './floats.ts';
 import { memoiseBySize } from './memoise.ts';
 
 /** Complex amplitudes by bin: the series is Re Σ a_n e^{2πi nt/T}. Bins beyond the arrays are zero. */
@@ -9,7 +8,7 @@ export interface Spectrum {
 }
 
 export function emptySpectrum(bins: number): Spectrum {
-  const both = floats(2 * bins);
+  const both = new Float64Array(2 * bins);
   return { re: both.subarray(0, bins), im: both.subarray(bins) };
 }
 
@@ -55,7 +54,7 @@ class Fourier {
 
   toSeries(spectrum: Spectrum): Float64Array {
     const interleaved = this.toSeriesPair(spectrum, NOTHING);
-    const series = floats(this.size);
+    const series = new Float64Array(this.size);
     for (let i = 0; i < series.length; i++) series[i] = interleaved[2 * i];
     return series;
   }

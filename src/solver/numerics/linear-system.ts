@@ -1,5 +1,4 @@
 import { dot } from './arrays.ts';
-import { copyOf, floats } from './floats.ts';
 
 /**
  * Solves a square system for several right-hand sides, by elimination with partial pivoting.
@@ -7,7 +6,11 @@ import { copyOf, floats } from './floats.ts';
  */
 export function solveInPlace(matrix: readonly Float64Array[], sides: readonly Float64Array[]): boolean {
   const size = matrix.length;
-  const rows = matrix.map((row) => copyOf(row));
+  const copy = new Float64Array(size * size);
+  const rows = matrix.map((row, i) => {
+    copy.set(row, i * size);
+    return copy.subarray(i * size, (i + 1) * size);
+  });
 
   for (let column = 0; column < size; column++) {
     const best = pivotRow(rows, column);
@@ -52,7 +55,7 @@ function substituteBack(rows: readonly Float64Array[], side: Float64Array): void
 
 /** The matrix of the normal equations: the dot product of each column with each. */
 export function gram(columns: readonly Float64Array[]): Float64Array[] {
-  const matrix = columns.map(() => floats(columns.length));
+  const matrix = columns.map(() => new Float64Array(columns.length));
   for (let i = 0; i < columns.length; i++) {
     for (let j = 0; j <= i; j++) {
       matrix[i][j] = dot(columns[i], columns[j]);

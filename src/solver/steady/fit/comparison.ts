@@ -1,5 +1,4 @@
 import { dot } from '../../numerics/arrays.ts';
-import { floats, tabulate } from '../../numerics/floats.ts';
 import { fillHarmonics } from '../../numerics/series.ts';
 import { timeScale } from '../../water.ts';
 import type { SteadyEquations } from '../model/equations.ts';
@@ -39,14 +38,14 @@ export function compare(
   const phaseRate = (rate.value + rate.changeAlong(correction)) / unit;
   const phaseRateByStep = steps.map((step) => rate.changeAlong(step) / unit);
 
-  const terms = harmonics.length;
-  const amplitude = tabulate(terms, (n) => depth * (harmonics[n].value + harmonics[n].changeAlong(correction)));
-  const amplitudeByStep = steps.map((step) => tabulate(terms, (n) => depth * harmonics[n].changeAlong(step)));
-  const slope = tabulate(terms, (n) => -n * amplitude[n]);
-  const curvature = tabulate(terms, (n) => n * slope[n]);
-  const [cosines, sines] = [floats(terms), floats(terms)];
+  const table = (): Float64Array => new Float64Array(harmonics.length);
+  const amplitude = table().map((_, n) => depth * (harmonics[n].value + harmonics[n].changeAlong(correction)));
+  const amplitudeByStep = steps.map((step) => table().map((_, n) => depth * harmonics[n].changeAlong(step)));
+  const slope = amplitude.map((value, n) => -n * value);
+  const curvature = slope.map((value, n) => n * value);
+  const [cosines, sines] = [table(), table()];
 
-  const column = (): Float64Array => floats(position.length);
+  const column = (): Float64Array => new Float64Array(position.length);
   const [difference, byShift, byShiftTwice] = [column(), column(), column()];
   const byStep = steps.map(column);
   const stillAnomaly = depth - water.sensorHeight - level;

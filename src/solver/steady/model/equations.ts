@@ -1,5 +1,4 @@
 import { Dual } from '../../numerics/dual.ts';
-import { floats } from '../../numerics/floats.ts';
 import { solveInPlace } from '../../numerics/linear-system.ts';
 import { memoiseBySize } from '../../numerics/memoise.ts';
 import type { UnitWater } from '../../water.ts';
@@ -93,10 +92,10 @@ export class SteadyEquations {
   directions(): Directions | undefined {
     const conditions = [this.level, this.extent, this.vorticity, this.surface.height];
     const rows = [...this.surfaceEquation.residuals(), ...conditions];
-    const correction = floats(rows.length);
+    const correction = new Float64Array(rows.length);
     for (let i = 0; i < rows.length - 1; i++) correction[i] = -rows[i].value;
     const [level, extent, vorticity, height] = conditions.map((condition) => {
-      const side = floats(rows.length);
+      const side = new Float64Array(rows.length);
       side[rows.indexOf(condition)] = 1;
       return side;
     });

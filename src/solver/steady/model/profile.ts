@@ -1,5 +1,4 @@
 import { clamp, firstAtLeast } from '../../numerics/arrays.ts';
-import { floats } from '../../numerics/floats.ts';
 import { rootBetween } from '../../numerics/roots.ts';
 import type { Surface } from './surface.ts';
 
@@ -16,7 +15,7 @@ export interface Profile {
 
 export function profileOf(surface: Surface, depth: number): Profile {
   const half = surface.grid.nodes - 1;
-  const [x, eta, angle] = [0, 1, 2].map(() => floats(2 * half + 1));
+  const [x, eta, angle] = [0, 1, 2].map(() => new Float64Array(2 * half + 1));
   for (let j = 0; j <= half; j++) {
     for (const side of [-1, 1]) {
       x[half + side * j] = side * surface.x[j].value * depth;

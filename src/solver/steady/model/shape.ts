@@ -1,5 +1,4 @@
 import { plus } from '../../numerics/arrays.ts';
-import { copyOf, floats } from '../../numerics/floats.ts';
 
 /**
  * Where the nodes lie. A step in ξ lasts τ(1 − γ cos ξ)/√(1 + β sin²θ) of a surface particle's time:
@@ -39,7 +38,7 @@ export function modeCount({ unknowns }: Shape): number {
 
 /** A copy with the modes cut off, or padded with zeros. */
 export function withModes({ unknowns, spacing }: Shape, modes: number): Shape {
-  const resized = floats(FIRST_MODE + modes);
+  const resized = new Float64Array(FIRST_MODE + modes);
   resized.set(unknowns.subarray(0, resized.length));
   return { unknowns: resized, spacing };
 }
@@ -68,7 +67,7 @@ export function moved({ unknowns, spacing }: Shape, step: Float64Array, factor =
 /** The same wave in the units of a depth that is greater by `rise`, with its level as the new zero. */
 export function deepened({ unknowns, spacing }: Shape, rise: number): Shape {
   const root = Math.sqrt(1 + rise);
-  const scaled = copyOf(unknowns);
+  const scaled = unknowns.slice();
   scaled[CREST_SPEED] /= root;
   scaled[TAU] /= root;
   scaled[CREST] = (scaled[CREST] - rise) / (1 + rise);
