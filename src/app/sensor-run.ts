@@ -29,8 +29,8 @@ export class SensorRun {
   constructor(store: Store, lastSeq: number, { sensor, site, notify, onResult, onError }: SensorRunOptions) {
     this.site = site;
     const latest = RESULT_TYPES.flatMap((type) => store.results.latest(sensor, type) ?? []);
-    const storedUntil = (type: ResultType): number =>
-      Math.max(...latest.filter((result) => result.type === type).map(resultTime));
+    const latestTimes = new Map(latest.map((result) => [result.type, resultTime(result)]));
+    const storedUntil = (type: ResultType): number => latestTimes.get(type) ?? -Infinity;
 
     let rebuilding = true;
     const notifyOnce: Notify = (notice) => {

@@ -4,7 +4,7 @@ import { Observable, type OperatorFunction } from 'rxjs';
 export interface Stage<Input, Output> {
   push(input: Input): Iterable<Output>;
   /** Gives up what is held, when the input ends. */
-  flush(): Iterable<Output>;
+  flush?(): Iterable<Output>;
 }
 
 /** Makes an operator of a stage. Each subscription gets its own. */
@@ -23,7 +23,7 @@ export function staged<Input, Output>(createStage: () => Stage<Input, Output>): 
         next: (input) => emit(() => stage.push(input)),
         error: (error: unknown) => subscriber.error(error),
         complete: () => {
-          emit(() => stage.flush());
+          emit(() => stage.flush?.() ?? []);
           subscriber.complete();
         },
       });

@@ -53,11 +53,6 @@ class Judge implements Stage<Progress<SolvedWave>, Progress<JudgedWave>> {
     yield { waves: judged, settledUntil: Math.min(settledUntil, this.undecided?.start ?? Infinity) };
   }
 
-  /** Nothing is held: the segmenter's last progress settles everything. */
-  flush(): Iterable<Progress<JudgedWave>> {
-    return [];
-  }
-
   private *judge(wave: SolvedWave): Iterable<JudgedWave> {
     const inTrain = this.previous !== undefined && agree(this.previous, wave);
     this.previous = wave;

@@ -38,7 +38,7 @@ export function describeSea(
   const ifWaves = (figure: number): number => (Math.sqrt(m0) > SEA_IN_NOISES * surfaceNoise ? figure : Number.NaN);
   const { skewness, asymmetry } = thirdMoments(series);
 
-  const heights = waves.map(({ crest, trough }) => crest.eta - trough.eta).sort((a, b) => b - a);
+  const heights = waves.map(({ crest, trough }) => crest.eta - trough).sort((a, b) => b - a);
   const meanOfHighest = (share: number): number => mean(heights.slice(0, Math.floor(share * heights.length)));
 
   const figures = {

@@ -14,18 +14,13 @@ const LONE_WAVE_IN_NOISES = 10;
 /** As a share of the depth, the least noise that is assumed: a sensor too coarse to show any still has a last digit. */
 const MIN_NOISE_SHARE = 1e-5;
 
-interface Extreme {
-  readonly time: number;
-  readonly eta: number;
-}
-
 /** From one zero down-crossing to the next: a trough, and then a crest. */
 export interface SingleWave {
   readonly start: number;
   readonly end: number;
   /** Found between samples. `sampleTime` is that of the highest. */
-  readonly crest: Extreme & { readonly sampleTime: number; readonly method: Method };
-  readonly trough: Extreme;
+  readonly crest: { readonly time: number; readonly eta: number; readonly sampleTime: number; readonly method: Method };
+  readonly trough: number;
   readonly quality: number;
 }
 
@@ -38,12 +33,12 @@ export function noiseOf({ sight, depth }: JoinedBlock): number {
   return Math.max(sight.noise, MIN_NOISE_SHARE * depth[0]);
 }
 
-/** Finds single waves on the joined surface. */
+/** Finds single waves on the joined surface. One that has not ended when the stretch does is no wave. */
 export function singleWaves(): OperatorFunction<JoinedBlock, BlockWithWaves> {
   return staged(() => new WaveCounter());
 }
 
-type Growing = { start: number; trough: Extreme; crest?: SingleWave['crest']; quality: number };
+type Growing = { start: number; trough: number; crest?: SingleWave['crest']; quality: number };
 
 class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
   /** The last three samples, the newest last. */
@@ -60,14 +55,9 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
     const waves: SingleWave[] = [];
     for (let i = 0; i < block.time.length; i++) {
       const wave = this.step(block, i, noise, isStill);
-      if (wave && wave.crest.eta - wave.trough.eta > leastHeight) waves.push(wave);
+      if (wave && wave.crest.eta - wave.trough > leastHeight) waves.push(wave);
     }
     yield { ...block, waves };
-  }
-
-  /** The wave in progress has no end, and so is no wave. */
-  flush(): Iterable<BlockWithWaves> {
-    return [];
   }
 
   /** A crossing counts once the surface has gone beyond the noise on the other side. */
@@ -90,7 +80,7 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
   }
 
   private begin(start: number): void {
-    this.wave = { start, trough: { time: this.time[2], eta: this.eta[2] }, quality: QUALITY.good };
+    this.wave = { start, trough: this.eta[2], quality: QUALITY.good };
   }
 
   private extend(wave: Growing, method: Method, quality: number): void {
@@ -100,7 +90,7 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
     if (eta[1] === eta[0] || rose === eta[2] > eta[1]) return;
 
     const { at, value } = vertexOf(time, eta);
-    if (!rose && value < wave.trough.eta) wave.trough = { time: at, eta: value };
+    if (!rose && value < wave.trough) wave.trough = value;
     if (rose && value > (wave.crest?.eta ?? 0)) wave.crest = { time: at, eta: value, sampleTime: time[1], method };
   }
 }

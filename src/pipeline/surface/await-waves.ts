@@ -15,7 +15,7 @@ export interface WindowWithWaves extends Window {
 
 type Input = Window | Progress<JudgedWave>;
 
-/** Holds each window until the waves in it have been solved and judged. */
+/** Holds each window until the waves in it have been solved and judged. The last progress releases them all. */
 export function awaitWaves(): OperatorFunction<Input, WindowWithWaves> {
   return staged(() => new WaveAwaiter());
 }
@@ -44,10 +44,5 @@ class WaveAwaiter implements Stage<Input, WindowWithWaves> {
       const nextBegins = end - window.margin * window.interval * MS_PER_SECOND;
       this.waves = this.waves.filter((wave) => wave.end + (wave.end - wave.start) > nextBegins);
     }
-  }
-
-  /** Nothing is held: the segmenter's last progress settles everything. */
-  flush(): Iterable<WindowWithWaves> {
-    return [];
   }
 }
