@@ -10,7 +10,7 @@ services:
   mosquitto:
     image: eclipse-mosquitto:2.0.22
     restart: unless-stopped
-    ports: ["${MQTT_HOST:-127.0.0.1}:1883:1883"]
+    ports: ["127.0.0.1:1883:1883"]
     volumes:
       - ./config/docker/mosquitto.conf:/mosquitto/config/mosquitto.conf:ro
       - mosquitto:/mosquitto/data

@@ -3,7 +3,8 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { of } from 'rxjs';
-import { METHOD_CHOICES, sensorPipeline } from '../dist/pipeline/sensor-pipeline.js';
+import { METHOD_CHOICES } from '../dist/pipeline/method-choices.js';
+import { sensorPipeline } from '../dist/pipeline/sensor-pipeline.js';
 import { siteFrom } from '../dist/records/site.js';
 import { HeadWindow } from '../dist/solver/head-window.js';
 import { mean } from '../dist/solver/numerics/arrays.js';
@@ -29,7 +30,7 @@ function run({ time, pressure, facts }, method) {
   const records = [];
   const site = siteFrom({ reference: 'gauge' }, facts);
   of({ time, pressure })
-    .pipe(sensorPipeline({ sensor: 'a', site, method, notify: () => {} }))
+    .pipe(sensorPipeline({ sensor: 'a', site, method }, () => {}))
     .subscribe((record) => records.push(record));
   return (type) => records.filter((record) => record.type === type);
 }

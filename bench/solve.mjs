@@ -1,7 +1,5 @@
-import { concatMap, of } from 'rxjs';
-import { detrend } from '../dist/pipeline/detrend/detrend.js';
-import { splitStretches } from '../dist/pipeline/readings/split-stretches.js';
-import { toHead } from '../dist/pipeline/readings/to-head.js';
+import { of } from 'rxjs';
+import { detrend, LevelMemory } from '../dist/pipeline/detrend/detrend.js';
 import { segment } from '../dist/pipeline/segment/segment.js';
 import { smooth } from '../dist/pipeline/segment/smooth.js';
 import { siteFrom } from '../dist/records/site.js';
@@ -11,16 +9,12 @@ import { bestTimes, printTable } from './measure.mjs';
 import { simulatedRecord } from './records.mjs';
 
 const RECORDS = ['seas/storm', 'seas/swell-shallow', 'trains/stokes-train', 'trains/cnoidal-train'];
-const ignore = () => {};
 
 function segmentsIn(record, site) {
   const segments = [];
-  of(record)
-    .pipe(
-      toHead(site, ignore),
-      splitStretches(site.gravity, ignore),
-      concatMap((stretch) => stretch.pipe(detrend(), smooth(site.gravity), segment(site))),
-    )
+  const head = record.pressure.map((pascals) => pascals / site.density / site.gravity);
+  of({ time: record.time, head, quality: head.map(() => 1) })
+    .pipe(detrend(new LevelMemory()), smooth(site.gravity), segment(site))
     .subscribe(({ waves }) => segments.push(...waves.map(({ samples }) => samples)));
   return segments;
 }

@@ -7,14 +7,14 @@ export class QuietCounter<Event> {
 
   constructor(private readonly report: (latest: Event, count: number) => void) {}
 
-  add(kind: string, event: Event): void {
+  add(kind: string, event: Event, count = 1): void {
     const entry = this.recent.get(kind);
     if (entry) {
       entry.latest = event;
-      entry.count++;
+      entry.count += count;
       return;
     }
-    this.report(event, 1);
+    this.report(event, count);
     this.keepQuiet(kind, event);
   }
 
@@ -33,7 +33,7 @@ export class QuietCounter<Event> {
       if (entry.count === 0) return;
       this.report(entry.latest, entry.count);
       this.keepQuiet(kind, entry.latest);
-    }, QUIET_PERIOD);
+    }, QUIET_PERIOD).unref();
     const entry = { latest, count: 0, timer };
     this.recent.set(kind, entry);
   }

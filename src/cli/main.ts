@@ -5,9 +5,12 @@ import { InputError, messageOf } from '../records/errors.ts';
 import { WaveInputError } from '../solver/index.ts';
 import { addCheck } from './commands/check.ts';
 import { addDemo } from './commands/demo.ts';
+import { addInspect } from './commands/inspect.ts';
 import { addProcess } from './commands/process.ts';
 import { addRecover } from './commands/recover.ts';
+import { addRejected } from './commands/rejected.ts';
 import { addReplay } from './commands/replay.ts';
+import { addReprocess } from './commands/reprocess.ts';
 import { addRun } from './commands/run.ts';
 import { addWave } from './commands/wave.ts';
 
@@ -20,7 +23,19 @@ async function main(): Promise<number> {
     .version(version)
     .showHelpAfterError('Add --help to see what is accepted.')
     .exitOverride();
-  for (const add of [addRun, addDemo, addProcess, addReplay, addRecover, addWave, addCheck]) add(program);
+  for (const add of [
+    addRun,
+    addDemo,
+    addInspect,
+    addProcess,
+    addReplay,
+    addRecover,
+    addWave,
+    addCheck,
+    addRejected,
+    addReprocess,
+  ])
+    add(program);
 
   try {
     await program.parseAsync();

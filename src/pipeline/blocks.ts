@@ -1,9 +1,6 @@
 /** Samples as columns of equal length. Times are milliseconds since 1970, and heads are metres. */
 export type Columns<Name extends string> = { readonly [Key in Name | 'time']: Float64Array };
 
-/** The head of water over the sensor. */
-export type HeadBlock = Columns<'head'>;
-
 /** Part of a stretch: a run of evenly spaced samples with no gap. */
 export type StretchBlock = Columns<'head' | 'quality'>;
 

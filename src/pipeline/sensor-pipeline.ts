@@ -1,18 +1,23 @@
-import { concatMap, connect, map, merge, mergeMap, type OperatorFunction, pipe, share } from 'rxjs';
-import type { Notify } from '../records/notices.ts';
+import { concatMap, connect, defer, filter, map, merge, mergeMap, type OperatorFunction, pipe, share } from 'rxjs';
+import { CONDITIONS, type Notify } from '../records/conditions.ts';
 import type { Readings } from '../records/readings.ts';
 import type { Result } from '../records/results.ts';
 import type { Site } from '../records/site.ts';
 import { MS_PER_SECOND, type StretchBlock } from './blocks.ts';
-import { detrend } from './detrend/detrend.ts';
+import { detrend, LevelMemory } from './detrend/detrend.ts';
 import { TIDE_SPAN } from './detrend/tide-fit.ts';
-import { order } from './readings/order.ts';
-import { splitStretches } from './readings/split-stretches.ts';
-import { toHead } from './readings/to-head.ts';
-import { judgeSteadiness, type SteadyPolicy } from './segment/judge-steadiness.ts';
+import { levelOnly } from './long-waves/level-only.ts';
+import { TideForecast } from './long-waves/tide-forecast.ts';
+import { METHOD_CHOICES, type MethodChoice } from './method-choices.ts';
+import { checkQuality } from './quality/check-quality.ts';
+import { inBins } from './quality/in-bins.ts';
+import type { Sample } from './quality/sample.ts';
+import { status } from './quality/status.ts';
+import { judgeSteadiness } from './segment/judge-steadiness.ts';
 import { segment } from './segment/segment.ts';
 import { smooth } from './segment/smooth.ts';
 import { solve } from './segment/solve.ts';
+import { type Run, splitRuns } from './split-runs.ts';
 import { seaState } from './statistics/sea-state.ts';
 import { singleWaves } from './statistics/single-waves.ts';
 import { awaitWaves } from './surface/await-waves.ts';
@@ -20,24 +25,10 @@ import { join } from './surface/join.ts';
 import { RECENT_SPECTRUM_SPAN } from './surface/recent-spectrum.ts';
 import { recoverSurface } from './surface/recover-surface.ts';
 import { window } from './surface/window.ts';
-import type { WindowMethod } from './surface/window-methods.ts';
-import { seaStateRecord, segmentRecord, surfaceRecords, waveRecord } from './to-records.ts';
+import { seaStateRecord, segmentRecord, statusRecord, surfaceRecords, waveRecord } from './to-records.ts';
 
-/** What each choice of method does with the steady profiles, and between them. */
-export const METHOD_CHOICES = {
-  auto: { profiles: 'where-steady', elsewhere: 'irregular' },
-  steady: { profiles: 'always', elsewhere: 'irregular' },
-  irregular: { profiles: 'never', elsewhere: 'irregular' },
-  linear: { profiles: 'never', elsewhere: 'linear' },
-  hydrostatic: { profiles: 'never', elsewhere: 'hydrostatic' },
-  'bonneton-lannes': { profiles: 'never', elsewhere: 'bonneton-lannes' },
-  'weakly-dispersive': { profiles: 'never', elsewhere: 'weakly-dispersive' },
-} as const satisfies Record<string, { profiles: SteadyPolicy; elsewhere: WindowMethod }>;
-
-export type MethodChoice = keyof typeof METHOD_CHOICES;
-
-/** How far before a result, in ms, readings can still affect it. Each span's start depends on the next one. */
-export function pipelineMemory({ seaStateSpan }: Site): number {
+/** How far before a wave or a sea state, in ms, readings can still affect it. Each span's start depends on the next. */
+export function waveMemory({ seaStateSpan }: Site): number {
   return seaStateSpan * MS_PER_SECOND + RECENT_SPECTRUM_SPAN + TIDE_SPAN;
 }
 
@@ -45,24 +36,69 @@ export interface PipelineOptions {
   readonly sensor: string;
   readonly site: Site;
   readonly method: MethodChoice;
-  readonly notify: Notify;
+  /** Waves before this time are not recovered. That spares the work where only the checks and the tide need them. */
+  readonly wavesFrom?: number;
 }
 
 /** One sensor's readings in, its records out. It runs on the readings' own time, and flushes when they end. */
-export function sensorPipeline(options: PipelineOptions): OperatorFunction<Readings, Result> {
-  const { site, notify } = options;
-  return pipe(
-    toHead(site, notify),
-    order(site.reorderWait, notify),
-    splitStretches(site.gravity, notify),
-    concatMap((stretch) => stretch.pipe(recoverStretch(options))),
+export function sensorPipeline(options: PipelineOptions, notify: Notify): OperatorFunction<Readings, Result> {
+  return pipe(checkQuality(options.site, notify), recoverRecords(options));
+}
+
+/** The part of the pipeline that follows the checks. */
+export function recoverRecords(options: PipelineOptions): OperatorFunction<readonly Sample[], Result> {
+  return connect((samples) =>
+    merge(
+      samples.pipe(splitRuns(), recoverRuns(options)),
+      samples.pipe(
+        status(),
+        map((change) => statusRecord(options.sensor, change)),
+      ),
+    ),
   );
 }
 
-function recoverStretch({ sensor, site, method }: PipelineOptions): OperatorFunction<StretchBlock, Result> {
+function recoverRuns(options: PipelineOptions): OperatorFunction<Run, Result> {
+  const { sensor, wavesFrom = -Infinity } = options;
+  return (runs) =>
+    defer(() => {
+      const [level, tide] = [new LevelMemory(), new TideForecast()];
+      return runs.pipe(
+        concatMap(({ first, givesWaves, samples }) => {
+          if (first.opens === 'afresh') level.forget();
+          if (!givesWaves) {
+            return samples.pipe(
+              inBins(),
+              mergeMap((bin) => surfaceRecords(sensor, levelOnly(bin, tide), first.site)),
+            );
+          }
+          return samples.pipe(
+            filter((some) => some[some.length - 1].time >= wavesFrom),
+            map(toColumns),
+            recoverStretch({ ...options, site: first.site }, level),
+          );
+        }),
+      );
+    });
+}
+
+function toColumns(samples: readonly Sample[]): StretchBlock {
+  const [time, head, quality] = [0, 1, 2].map(() => new Float64Array(samples.length));
+  for (const [i, sample] of samples.entries()) {
+    time[i] = sample.time;
+    head[i] = sample.head;
+    quality[i] = CONDITIONS[sample.condition].quality;
+  }
+  return { time, head, quality };
+}
+
+function recoverStretch(
+  { sensor, site, method }: PipelineOptions,
+  level: LevelMemory,
+): OperatorFunction<StretchBlock, Result> {
   const { profiles, elsewhere } = METHOD_CHOICES[method];
   return pipe(
-    detrend(),
+    detrend(level),
     connect((detrended) => {
       const windows = detrended.pipe(window(site));
       const progress = detrended.pipe(
@@ -83,8 +119,8 @@ function recoverStretch({ sensor, site, method }: PipelineOptions): OperatorFunc
 
       return merge(
         progress.pipe(mergeMap(({ waves }) => waves.map((wave) => segmentRecord(sensor, wave, site)))),
-        surface.pipe(mergeMap((block) => surfaceRecords(sensor, block))),
-        surface.pipe(mergeMap(({ waves }) => waves.map((wave) => waveRecord(sensor, wave)))),
+        surface.pipe(mergeMap((block) => surfaceRecords(sensor, block, site))),
+        surface.pipe(mergeMap(({ waves }) => waves.map((wave) => waveRecord(sensor, wave, site)))),
         surface.pipe(
           seaState(site),
           map((state) => seaStateRecord(sensor, state)),

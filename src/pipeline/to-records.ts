@@ -1,16 +1,18 @@
 import type { SeaStateFigure } from '../records/figures.ts';
+import { QUALITY } from '../records/quality.ts';
 import { roundTime } from '../records/readings.ts';
 import {
-  QUALITY,
   resultId,
   type SeaStateRecord,
   type SegmentRecord,
+  type StatusRecord,
   type SurfaceRecord,
   type WaveRecord,
 } from '../records/results.ts';
-import type { Site } from '../records/site.ts';
+import { onDatum, type Site } from '../records/site.ts';
 import { isNearHighest } from '../solver/steady/wave.ts';
 import { MS_PER_SECOND } from './blocks.ts';
+import type { Status } from './quality/status.ts';
 import type { JudgedWave } from './segment/judge-steadiness.ts';
 import type { SeaState } from './statistics/sea-state.ts';
 import type { SingleWave } from './statistics/single-waves.ts';
@@ -30,6 +32,10 @@ function roundedLengths(lengths: Float64Array): number[] {
   return Array.from(lengths, roundedLength);
 }
 
+function knownLengths(lengths: Float64Array): (number | null)[] {
+  return Array.from(lengths, (length) => finiteOrNull(roundedLength(length)));
+}
+
 /** Far more digits than any statistic of the sea is good to. */
 const STATISTIC_DIGITS = 6;
 
@@ -41,16 +47,22 @@ function finiteOrNull(value: number | null | undefined): number | null {
   return typeof value === 'number' && Number.isFinite(value) ? value : null;
 }
 
-export function* surfaceRecords(sensor: string, block: JoinedBlock): Iterable<SurfaceRecord> {
+export function* surfaceRecords(
+  sensor: string,
+  block: Omit<JoinedBlock, 'sight' | 'upsampling'>,
+  site: Site,
+): Iterable<SurfaceRecord> {
   for (let from = 0; from < block.time.length; from += MAX_SAMPLES_PER_RECORD) {
     const to = from + MAX_SAMPLES_PER_RECORD;
+    const depth = block.depth.subarray(from, to);
     yield {
       type: 'surface',
       id: resultId(sensor, 'surface', block.time[from]),
       sensor,
       time: Array.from(block.time.subarray(from, to)),
-      eta: roundedLengths(block.eta.subarray(from, to)),
-      depth: roundedLengths(block.depth.subarray(from, to)),
+      eta: knownLengths(block.eta.subarray(from, to)),
+      depth: knownLengths(depth),
+      ...(site.elevation !== undefined && { level: knownLengths(depth.map((value) => onDatum(value, site))) }),
       method: block.method.slice(from, to),
       quality: Array.from(block.quality.subarray(from, to)),
     };
@@ -95,7 +107,7 @@ export function segmentRecord(sensor: string, judged: JudgedWave, site: Site): S
   };
 }
 
-export function waveRecord(sensor: string, { start, end, crest, trough, quality }: SingleWave): WaveRecord {
+export function waveRecord(sensor: string, { start, end, crest, trough, quality }: SingleWave, site: Site): WaveRecord {
   return {
     type: 'wave',
     id: resultId(sensor, 'wave', crest.sampleTime),
@@ -108,6 +120,7 @@ export function waveRecord(sensor: string, { start, end, crest, trough, quality 
     crest: roundedLength(crest.eta),
     trough: roundedLength(trough),
     period: roundedStatistic((end - start) / MS_PER_SECOND),
+    crestLevel: finiteOrNull(roundedLength(onDatum(crest.depth + crest.eta, site))),
     method: crest.method,
     quality,
   };
@@ -128,4 +141,8 @@ export function seaStateRecord(sensor: string, { scope, start, end, figures, den
       density: Array.from(density.values, roundedStatistic),
     },
   };
+}
+
+export function statusRecord(sensor: string, status: Status): StatusRecord {
+  return { type: 'status', id: resultId(sensor, 'status', status.time), sensor, ...status };
 }

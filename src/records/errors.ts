@@ -3,6 +3,9 @@ export class InputError extends Error {
   override readonly name = 'InputError';
 }
 
+/** A file is sound, but cannot be read without the flag that the message names. */
+export class FlagNeeded extends InputError {}
+
 export function messageOf(error: unknown): string {
   // Node reports a refused connection to a name with several addresses as an empty aggregate.
   if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);

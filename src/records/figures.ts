@@ -52,6 +52,8 @@ export const SEA_STATE_FIGURES = {
   depth: { unit: 'm', description: 'The mean depth', standardName: 'sea_floor_depth_below_sea_surface' },
   goodShare: { unit: '1', description: 'The share of samples that are good' },
   cutoffFrequency: { unit: 'Hz', description: 'The highest frequency that the sensor can see' },
+  level: { unit: 'm', description: "The mean level on the sensor's datum" },
+  quality: { unit: '1', description: 'Its QARTOD flag' },
 } as const satisfies Record<string, Figure>;
 
 export const WAVE_FIGURES = {

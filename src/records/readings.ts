@@ -13,6 +13,17 @@ export const sensorIdSchema = z
     `a sensor's id is 1 to ${MAX_SENSOR_ID_LENGTH} letters, digits, "_", "-" or ".", and starts with a letter or digit`,
   );
 
+/** The id under which a sensor's currents are kept, apart from its pressures. No sensor can have it. */
+export function currentMeterId(sensor: string): string {
+  return `${sensor}/current`;
+}
+
+export function isCurrentMeter(id: string): boolean {
+  return id.endsWith(currentMeterId(''));
+}
+
+export const rateSchema = z.number().min(RATE_RANGE.least).max(RATE_RANGE.greatest);
+
 export const unitSchema = z.preprocess(
   (name) => (typeof name === 'string' ? (unitNamed(name) ?? name) : name),
   z.enum(UNITS),
@@ -25,14 +36,23 @@ export type Reference = z.infer<typeof referenceSchema>;
 export interface Readings {
   /** Milliseconds since 1970. */
   readonly time: Float64Array;
-  /** NaN where a reading is missing. */
+  /** NaN where a reading is missing. A current meter's speeds travel here too, in m/s. */
   readonly pressure: Float64Array;
   readonly unit?: Unit;
   readonly reference?: Reference;
+  /** Whether the message had no time. */
+  readonly stampedOnArrival?: boolean;
+  /** Whether a burst begins here, although the times may not show it. */
+  readonly startsBurst?: boolean;
 }
 
 export interface SensorReadings extends Readings {
   readonly sensor: string;
+}
+
+/** A message's readings need not be in order. */
+export function timeSpanOf({ time }: Readings): { first: number; last: number } {
+  return { first: time.reduce((a, b) => Math.min(a, b)), last: time.reduce((a, b) => Math.max(a, b)) };
 }
 
 /** Times are kept to the microsecond, so that a file and a message that name one instant agree exactly. */

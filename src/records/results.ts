@@ -1,7 +1,5 @@
+import type { Condition, Limit } from './conditions.ts';
 import type { SeaStateFigure, WaveFigure } from './figures.ts';
-
-/** QARTOD flags. */
-export const QUALITY = { good: 1, suspect: 3 } as const;
 
 /** The order is that of their codes in netCDF, so add only to the end. */
 export const METHODS = [
@@ -11,6 +9,7 @@ export const METHODS = [
   'hydrostatic',
   'bonneton-lannes',
   'weakly-dispersive',
+  'none',
 ] as const;
 export type Method = (typeof METHODS)[number];
 
@@ -18,14 +17,18 @@ interface Identified {
   /** The same whenever the same readings are processed. */
   readonly id: string;
   readonly sensor: string;
+  /** When its readings were processed again, if they were. It replaces any earlier record with its id. */
+  readonly revised?: number;
 }
 
 /** A run of surface samples, as columns. Times are milliseconds since 1970, and lengths are metres. */
 export interface SurfaceRecord extends Identified {
   readonly type: 'surface';
   readonly time: readonly number[];
-  readonly eta: readonly number[];
-  readonly depth: readonly number[];
+  readonly eta: readonly (number | null)[];
+  readonly depth: readonly (number | null)[];
+  /** The mean level on the sensor's datum, if it has one. */
+  readonly level?: readonly (number | null)[];
   readonly method: readonly Method[];
   readonly quality: readonly number[];
 }
@@ -70,6 +73,8 @@ export interface WaveRecord extends Identified, Readonly<Record<WaveFigure, numb
   readonly peakTime: number;
   readonly start: number;
   readonly end: number;
+  /** On the sensor's datum, if it has one. */
+  readonly crestLevel: number | null;
   /** At the crest. */
   readonly method: Method;
   readonly quality: number;
@@ -90,10 +95,29 @@ export interface SeaStateRecord extends Identified, Readonly<Record<SeaStateFigu
   readonly spectrum: WaveSpectrum;
 }
 
-export type Result = SurfaceRecord | SegmentRecord | WaveRecord | SeaStateRecord;
+/** What is wrong with a sensor, if anything, from `time` until its next status. */
+export interface StatusRecord extends Identified {
+  readonly type: 'status';
+  readonly time: number;
+  readonly state: Condition | Limit;
+  readonly message: string;
+}
+
+/** Withdraws the sensor's earlier records from `start` to `end`. Those that follow it take their place. */
+export interface RevisionRecord extends Identified {
+  readonly type: 'revision';
+  readonly time: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+export type Result = SurfaceRecord | SegmentRecord | WaveRecord | SeaStateRecord | StatusRecord | RevisionRecord;
 export type ResultType = Result['type'];
 export type ResultOf<Type extends ResultType> = Extract<Result, { type: Type }>;
-export const RESULT_TYPES: readonly ResultType[] = ['surface', 'segment', 'wave', 'sea-state'];
+export const RESULT_TYPES: readonly ResultType[] = ['surface', 'segment', 'wave', 'sea-state', 'status', 'revision'];
+
+/** A revision leaves alone what was said at the time, such as a status. */
+export const REVISED_TYPES: readonly ResultType[] = ['surface', 'segment', 'wave', 'sea-state'];
 
 /** The density in the nearest bin, or NaN beyond the last. */
 export function densityAt({ frequency, density }: WaveSpectrum, at: number): number {
@@ -107,22 +131,21 @@ export function resultId(sensor: string, type: ResultType, time: number): string
 /** The latest reading time that a result stands for. */
 export function resultTime(result: Result): number {
   if (result.type === 'surface') return result.time[result.time.length - 1];
-  return result.type === 'sea-state' ? result.time : result.peakTime;
+  return 'peakTime' in result ? result.peakTime : result.time;
 }
 
-/** What is left of a result after a time, if anything. */
-export function resultAfter(result: Result, time: number): Result | undefined {
-  if (resultTime(result) <= time) return undefined;
-  if (result.type !== 'surface' || result.time[0] > time) return result;
+/** What is left of a result after one time and up to another, if anything. */
+export function resultWithin(result: Result, after: number, until = Infinity): Result | undefined {
+  if (result.type !== 'surface') return resultTime(result) > after && resultTime(result) <= until ? result : undefined;
+  const first = result.time.findIndex((time) => time > after);
+  const end = result.time.findLastIndex((time) => time <= until) + 1;
+  if (first < 0 || end <= first) return undefined;
+  if (end - first === result.time.length) return result;
 
-  const first = result.time.findIndex((sampleTime) => sampleTime > time);
+  const columns = Object.entries(result).filter(([, value]) => Array.isArray(value));
   return {
     ...result,
+    ...Object.fromEntries(columns.map(([name, values]) => [name, values.slice(first, end)])),
     id: resultId(result.sensor, 'surface', result.time[first]),
-    time: result.time.slice(first),
-    eta: result.eta.slice(first),
-    depth: result.depth.slice(first),
-    method: result.method.slice(first),
-    quality: result.quality.slice(first),
   };
 }

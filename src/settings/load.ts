@@ -7,10 +7,10 @@ import { type Settings, settingsSchema } from './schema.ts';
 
 type Environment = Readonly<Record<string, string | undefined>>;
 
-const VARIABLE = /\$\{(\w+)\}/g;
+const VARIABLE = /\$\{(\w+|file:[^}\n]+)\}/g;
 /** Stands for a variable while the YAML is read, where its braces would end a `{ key: value }`. From the private use area. */
 const MARK = '\uE000';
-const MARKED_VARIABLE = new RegExp(`${MARK}(\\w+)${MARK}`, 'g');
+const MARKED_VARIABLE = new RegExp(`${MARK}([\\da-f]+)${MARK}`, 'g');
 
 /** Reads a settings file, or gives the defaults without one. */
 export function loadSettings(path: string | undefined, environment: Environment = process.env): Settings {
@@ -31,7 +31,8 @@ export function parseSettings(text: string, source: string, environment: Environ
     throw new InputError(`Correct the settings in ${source}:${lines.join('')}`);
   };
 
-  const yaml = readYaml(text.replace(VARIABLE, `${MARK}$1${MARK}`).replace(/\r+\n?/g, '\n'));
+  const marked = text.replace(VARIABLE, (_, name: string) => MARK + Buffer.from(name).toString('hex') + MARK);
+  const yaml = readYaml(marked.replace(/\r+\n?/g, '\n'));
   if (yaml.faults.length > 0) return refuse(yaml.faults);
 
   // A variable's value is text, unless the schema wants a number or a boolean in its place.
@@ -81,11 +82,30 @@ function substitute(value: unknown, path: readonly PropertyKey[], context: Subst
 }
 
 function fillIn(template: string, path: string, { environment, unset, typed }: Substitution): unknown {
-  const text = template.replace(MARKED_VARIABLE, (_, name: string) => {
-    if (environment[name] === undefined) unset.push({ path, message: `the environment variable ${name} is not set` });
-    return environment[name] ?? '';
+  const text = template.replace(MARKED_VARIABLE, (_, hex: string) => {
+    try {
+      return lookUp(Buffer.from(hex, 'hex').toString(), environment);
+    } catch (error) {
+      unset.push({ path, message: messageOf(error) });
+      return '';
+    }
   });
   if (!typed.has(path)) return text;
   if (text === 'true' || text === 'false') return text === 'true';
   return text.trim() === '' || Number.isNaN(Number(text)) ? text : Number(text);
+}
+
+/** Of `${NAME}`, or of `${file:PATH}`, which is how Docker and systemd pass secrets. */
+function lookUp(name: string, environment: Environment): string {
+  if (!name.startsWith('file:')) {
+    const value = environment[name];
+    if (value === undefined) throw new InputError(`the environment variable ${name} is not set`);
+    return value;
+  }
+  const path = name.slice('file:'.length);
+  try {
+    return readFileSync(path, 'utf8').replace(/\r?\n$/, '');
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
 }

@@ -1,77 +1,45 @@
 import { z } from 'zod';
+import { feedSchema } from '../records/feed.ts';
 import { sensorIdSchema } from '../records/readings.ts';
 import { type Site, type SiteFacts, siteFactsSchema, siteFrom } from '../records/site.ts';
-import { addressSchema, isLoopback, parseAddress } from './address.ts';
+import { httpSchema, influxSchema, kafkaSchema, mqttSchema, text } from './connections.ts';
 
-export const DEFAULT_MQTT_ADDRESS = '127.0.0.1:1883';
-export const DEFAULT_HTTP_ADDRESS = '127.0.0.1:8080';
-
-const text = z.string().min(1);
-const credentials = { username: text.optional(), password: text.optional() };
+const BYTES_PER: Readonly<Record<string, number>> = { MB: 1e6, GB: 1e9, TB: 1e12 };
+/** Less would not hold the messages in flight. */
+const LEAST_STORE_BYTES = 1e7;
+const MAX_WORKERS = 256;
 
 /** YAML reads a key with nothing under it as null. */
-function section<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.output<Schema>> {
-  return z.preprocess((value) => value ?? {}, schema).prefault({}) as z.ZodType<z.output<Schema>>;
+function section<Schema extends z.ZodType>(schema: Schema, empty: unknown = {}): z.ZodType<z.output<Schema>> {
+  return z.preprocess((value) => value ?? empty, schema).prefault(empty) as z.ZodType<z.output<Schema>>;
 }
 
-/** zod skips a refinement once any key is faulty, unless told when to run it. All faults should show at once. */
-const evenWithOtherFaults = {
-  when: ({ value }: { value: unknown }): boolean => typeof value === 'object' && value !== null,
-};
+const SIZE_EXPECTED = 'expected a size of 10MB or more, such as 500MB or 20GB';
 
-function staysPrivate({ listen, allowAnonymous }: { listen?: string; allowAnonymous: boolean }): boolean {
-  const address = parseAddress(String(listen));
-  return allowAnonymous || !address || isLoopback(address);
-}
-
-const exposedToStrangers = {
-  ...evenWithOtherFaults,
-  path: ['listen'],
-  error: 'anyone who can reach this address could use it; listen on 127.0.0.1, or set allowAnonymous: true',
-};
-
-export const brokerUrlSchema = z.url({
-  protocol: /^(mqtts?|wss?)$/,
-  hostname: /./,
-  error: 'expected a URL such as mqtt://host:1883',
+/** Gives bytes. */
+const sizeSchema = z.string({ error: SIZE_EXPECTED }).transform((size, context) => {
+  const [, number, unit = ''] = /^([\d.]+) ?([MGT]B)$/i.exec(size) ?? [];
+  const bytes = Number(number) * BYTES_PER[unit.toUpperCase()];
+  if (!(bytes >= LEAST_STORE_BYTES)) context.addIssue(SIZE_EXPECTED);
+  return bytes;
 });
 
-const mqttSchema = z
-  .strictObject({
-    listen: addressSchema.optional(),
-    allowAnonymous: z.boolean().default(false),
-    url: brokerUrlSchema.optional(),
-    clientId: text.default('crestline'),
-    ...credentials,
-  })
-  .refine(staysPrivate, exposedToStrangers)
-  .refine(({ listen, url }) => listen === undefined || url === undefined, {
-    ...evenWithOtherFaults,
-    error: 'set listen for the embedded broker or url for your own, not both',
-  })
-  .refine(({ url, username, password }) => url !== undefined || (username ?? password) === undefined, {
-    ...evenWithOtherFaults,
-    error: 'username and password go with url; the embedded broker checks none',
-  });
-
-const httpSchema = z
-  .strictObject({ listen: addressSchema.default(DEFAULT_HTTP_ADDRESS), allowAnonymous: z.boolean().default(false) })
-  .refine(staysPrivate, exposedToStrangers);
+const storeSchema = z.strictObject({
+  path: text.default('./crestline-data'),
+  keepDays: z.number().positive().default(30),
+  maxSize: sizeSchema.prefault('10GB'),
+});
 
 const sinksSchema = z
-  .strictObject({
-    kafka: z.strictObject({ brokers: z.array(addressSchema).min(1) }),
-    influx: z.strictObject({
-      url: z.url({ protocol: /^https?$/, error: 'expected a URL such as http://127.0.0.1:8086' }),
-      database: z
-        .string()
-        .regex(/^[\w-]+$/, 'expected letters, digits, "_" or "-"')
-        .default('crestline'),
-      ...credentials,
-    }),
-    files: z.strictObject({ path: text }),
-  })
+  .strictObject({ kafka: kafkaSchema, influx: influxSchema, files: z.strictObject({ path: text }) })
   .partial();
+
+const clusterSchema = z.strictObject({
+  kafka: kafkaSchema.optional(),
+  group: text.default('crestline-solve'),
+  topic: text.regex(/^[\w.-]+$/, 'expected letters, digits, "_", "-" or "."').default('crestline.readings'),
+  partitions: z.int().positive().default(12),
+});
 
 const sensorSchema = siteFactsSchema.extend({
   position: z.strictObject({ x: z.number(), y: z.number() }).optional(),
@@ -79,12 +47,15 @@ const sensorSchema = siteFactsSchema.extend({
 
 export const settingsSchema = section(
   z.strictObject({
-    store: section(z.strictObject({ path: text.default('./crestline-data') })),
+    store: section(storeSchema),
+    workers: z.int().min(1).max(MAX_WORKERS).optional(),
     mqtt: section(mqttSchema),
+    feeds: section(z.array(feedSchema), []),
     http: section(httpSchema),
     defaults: section(siteFactsSchema),
     sensors: section(z.record(sensorIdSchema, section(sensorSchema))),
     sinks: section(sinksSchema),
+    cluster: section(clusterSchema),
   }),
 );
 
@@ -93,4 +64,10 @@ export type Settings = z.output<typeof settingsSchema>;
 /** A sensor's facts: the built-in defaults, then the settings' defaults, its own, and any overrides. */
 export function siteOf({ defaults, sensors }: Settings, sensor: string, overrides?: SiteFacts): Site {
   return siteFrom(defaults, Object.hasOwn(sensors, sensor) ? sensors[sensor] : undefined, overrides);
+}
+
+/** The sensors that serve others as barometers, and so are not in the water. */
+export function barometerIds({ defaults, sensors }: Settings): Set<string> {
+  const sources = [defaults, ...Object.values(sensors)].map(({ barometer }) => barometer);
+  return new Set(sources.flatMap((source) => (typeof source === 'object' && 'sensor' in source ? source.sensor : [])));
 }

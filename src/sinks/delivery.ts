@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../records/errors.ts';
 import type { Result } from '../records/results.ts';
 import { withDeadline } from './deadline.ts';
-import type { Sink, SinkConnection } from './sink.ts';
+import { Refusal, type Sink, type SinkConnection } from './sink.ts';
 
 /** In ms. The sinks' own timeouts are shorter, so this only catches one that hangs. */
 const DEADLINE = 60_000;
@@ -13,6 +13,8 @@ const RETRY = { first: 250, longest: 15_000 };
 export interface Outbox {
   /** The next batch, if there is one. `markDelivered` moves past it for good. */
   peek(): { readonly results: readonly Result[]; markDelivered(): void } | undefined;
+  /** Keeps a record that the sink refuses for good. */
+  setAside(result: Result, reason: string): void;
 }
 
 /** Carries results to one sink, in order and at least once, whatever the other sinks do. */
@@ -72,7 +74,7 @@ export class Delivery {
     while (true) {
       const batch = this.outbox.peek();
       if (batch) {
-        await withDeadline(connection.write(batch.results), DEADLINE);
+        await this.write(connection, batch.results);
         batch.markDelivered();
       }
       this.report(undefined);
@@ -81,6 +83,18 @@ export class Delivery {
       await new Promise<void>((resolve) => {
         this.endIdle = resolve;
       });
+    }
+  }
+
+  /** A batch that is refused is halved, until the records at fault stand alone. */
+  private async write(connection: SinkConnection, results: readonly Result[]): Promise<void> {
+    try {
+      await withDeadline(connection.write(results), DEADLINE);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      if (results.length === 1) return this.outbox.setAside(results[0], error.message);
+      await this.write(connection, results.slice(0, results.length >> 1));
+      await this.write(connection, results.slice(results.length >> 1));
     }
   }
 

@@ -1,18 +1,32 @@
-import { InfluxDB, type IPoint } from 'influx';
+import type { RequestOptions } from 'node:https';
+import { escape as escapes, InfluxDB, type IPoint } from 'influx';
+import { messageOf } from '../records/errors.ts';
 import { snakeCase } from '../records/figures.ts';
-import { type Result, resultTime, type SurfaceRecord } from '../records/results.ts';
-import type { Sink, SinkConnection } from './sink.ts';
+import {
+  REVISED_TYPES,
+  type Result,
+  type ResultType,
+  type RevisionRecord,
+  resultTime,
+  type SurfaceRecord,
+} from '../records/results.ts';
+import { Refusal, type Sink, type SinkConnection } from './sink.ts';
 
 /** The batch size that InfluxDB recommends. */
 const MAX_POINTS_PER_WRITE = 5000;
 /** In ms. */
 const REQUEST_TIMEOUT = 20_000;
+/** HTTP statuses that blame the points: malformed or of another type, too large, and beyond the retention. */
+const REFUSALS = new Set([400, 413, 422]);
 
 export interface InfluxSettings {
   readonly url: string;
   readonly database: string;
   readonly username?: string;
   readonly password?: string;
+  /** For InfluxDB 2 and 3, which take it as the password on their 1.x routes. */
+  readonly token?: string;
+  readonly tls?: Pick<RequestOptions, 'ca' | 'cert' | 'key'>;
 }
 
 /** The only tag is the sensor, so a record that is delivered again overwrites its own points. */
@@ -27,15 +41,20 @@ export class InfluxSink implements Sink {
 
   async connect(): Promise<SinkConnection> {
     const client = this.newClient();
-    const { database } = this.settings;
-    if (!(await client.getDatabaseNames()).includes(database)) await client.createDatabase(database);
+    const { database, token } = this.settings;
+    // InfluxDB 2 has buckets that its users make, and 3 makes a database at the first write.
+    if (!token && !(await client.getDatabaseNames()).includes(database)) await client.createDatabase(database);
 
     return {
       write: async (results) => {
-        const points = results.flatMap(pointsOf);
-        for (let from = 0; from < points.length; from += MAX_POINTS_PER_WRITE) {
-          await client.writePoints(points.slice(from, from + MAX_POINTS_PER_WRITE), { precision: 'u' });
+        let from = 0;
+        for (const [i, result] of results.entries()) {
+          if (result.type !== 'revision') continue;
+          await writePoints(client, results.slice(from, i));
+          await withdraw(client, result);
+          from = i;
         }
+        await writePoints(client, results.slice(from));
       },
       // The client holds no connection between requests.
       close: () => Promise.resolve(),
@@ -44,7 +63,7 @@ export class InfluxSink implements Sink {
 
   /** A client shuns its host for a while after a failure, so each attempt gets a new one. */
   private newClient(): InfluxDB {
-    const { database, username, password } = this.settings;
+    const { database, username, password, token, tls } = this.settings;
     const url = new URL(this.settings.url);
     const secure = url.protocol === 'https:';
     return new InfluxDB({
@@ -53,8 +72,9 @@ export class InfluxSink implements Sink {
       port: Number(url.port) || (secure ? 443 : 80),
       path: url.pathname.replace(/\/$/, ''),
       database,
-      username: username ?? decodeURIComponent(url.username),
-      password: password ?? decodeURIComponent(url.password),
+      username: username ?? (token ? 'crestline' : decodeURIComponent(url.username)),
+      password: token ?? password ?? decodeURIComponent(url.password),
+      options: tls,
       pool: { maxRetries: 0, requestTimeout: REQUEST_TIMEOUT },
     });
   }
@@ -69,16 +89,15 @@ function pointsOf(result: Result): IPoint[] {
   return result.type === 'surface' ? surfacePoints(result) : [pointOf(result)];
 }
 
-function surfacePoints({ sensor, time, eta, depth, method, quality }: SurfaceRecord): IPoint[] {
+function surfacePoints({ sensor, time, eta, depth, level, method, quality }: SurfaceRecord): IPoint[] {
   return time.map((at, i) => ({
     measurement: 'surface',
     tags: { sensor },
     timestamp: timestampOf(at),
-    fields: { eta: eta[i], depth: depth[i], method: method[i], quality: quality[i] },
+    fields: fieldsOf({ eta: eta[i], depth: depth[i], level: level?.[i], method: method[i], quality: quality[i] }),
   }));
 }
 
-/** A point holds a record's figures, less those that are null or not single values. */
 function pointOf(result: Exclude<Result, SurfaceRecord>): IPoint {
   const { type, id, sensor, ...rest } = result;
   // InfluxDB keeps the name "time" for the timestamp.
@@ -87,11 +106,43 @@ function pointOf(result: Exclude<Result, SurfaceRecord>): IPoint {
     ...rest,
     ...(result.type === 'wave' ? { crestTime: result.time } : {}),
   };
-  const known = Object.entries(figures).filter(([, value]) => typeof value !== 'object');
   return {
-    measurement: type.replace('-', '_'),
+    measurement: measurementOf(type),
     tags: { sensor },
     timestamp: timestampOf(resultTime(result)),
-    fields: Object.fromEntries(known.map(([name, value]) => [snakeCase(name), value])),
+    fields: fieldsOf(Object.fromEntries(Object.entries(figures).map(([name, value]) => [snakeCase(name), value]))),
   };
+}
+
+/** Less those that are unknown, or not single values. */
+function fieldsOf(figures: Record<string, unknown>): IPoint['fields'] {
+  return Object.fromEntries(
+    Object.entries(figures).filter(([, value]) => value !== undefined && typeof value !== 'object'),
+  );
+}
+
+function measurementOf(type: ResultType): string {
+  return type.replace('-', '_');
+}
+
+async function writePoints(client: InfluxDB, results: readonly Result[]): Promise<void> {
+  const points = results.flatMap(pointsOf);
+  for (let from = 0; from < points.length; from += MAX_POINTS_PER_WRITE) {
+    await client.writePoints(points.slice(from, from + MAX_POINTS_PER_WRITE), { precision: 'u' }).catch((error) => {
+      throw REFUSALS.has(error?.res?.statusCode) ? new Refusal(messageOf(error).trim()) : error;
+    });
+  }
+}
+
+/** A wave that is found again may lie at another time, and so would not overwrite its old point. */
+async function withdraw(client: InfluxDB, { sensor, start, end }: RevisionRecord): Promise<void> {
+  const span = `time >= ${timestampOf(start)}u AND time <= ${timestampOf(end)}u`;
+  const measurements = `/^(${REVISED_TYPES.map(measurementOf).join('|')})$/`;
+  await client
+    .query(`DELETE FROM ${measurements} WHERE sensor = ${escapes.stringLit(sensor)} AND ${span}`, { method: 'POST' })
+    .catch((error) => {
+      // The server has answered that it will not, as InfluxDB 3 does.
+      const isAnswer = error?.res?.statusCode < 500 || /^Error from InfluxDB/.test(messageOf(error));
+      throw isAnswer ? new Refusal(`the old points could not be deleted: ${messageOf(error).trim()}`) : error;
+    });
 }

@@ -1,89 +1,47 @@
-import kafkajs, { type Admin, type Kafka, type TopicMessages } from 'kafkajs';
+import type { Kafka, TopicMessages } from 'kafkajs';
+import { asAdmin, createMissingTopics, inBatches, isRefusal, newProducer } from '../kafka/client.ts';
+import { messageOf } from '../records/errors.ts';
 import type { Result, ResultType } from '../records/results.ts';
-import type { Sink, SinkConnection } from './sink.ts';
+import { Refusal, type Sink, type SinkConnection } from './sink.ts';
 
 const TOPICS: Record<ResultType, string> = {
   surface: 'crestline.surface',
   segment: 'crestline.segments',
   wave: 'crestline.waves',
   'sea-state': 'crestline.sea-state',
+  status: 'crestline.status',
+  revision: 'crestline.revisions',
 };
-/** Half of a broker's default limit for one request. */
-const MAX_BATCH_BYTES = 512 * 1024;
-/** In ms. */
-const TIMEOUTS = { connectionTimeout: 5000, requestTimeout: 20_000 };
-/** Enough to follow a change of leader. Outages are the delivery loop's job. */
-const RETRIES = 2;
-
-export interface KafkaSettings {
-  readonly brokers: readonly string[];
-}
 
 /** One JSON message for each record, keyed by sensor so that a sensor's records stay in order. */
 export class KafkaSink implements Sink {
   readonly name = 'kafka';
-  private readonly kafka: Kafka;
 
-  constructor({ brokers }: KafkaSettings) {
-    this.kafka = new kafkajs.Kafka({
-      clientId: 'crestline',
-      brokers: [...brokers],
-      logLevel: kafkajs.logLevel.NOTHING,
-      retry: { retries: RETRIES },
-      ...TIMEOUTS,
-    });
-  }
+  constructor(private readonly kafka: Kafka) {}
 
   async probe(): Promise<void> {
-    await this.asAdmin((admin) => admin.listTopics());
+    await asAdmin(this.kafka, (admin) => admin.listTopics());
   }
 
   async connect(): Promise<SinkConnection> {
-    await this.asAdmin(createMissingTopics);
-    const producer = this.kafka.producer({
-      createPartitioner: kafkajs.Partitioners.DefaultPartitioner,
-      maxInFlightRequests: 1,
-    });
-    await producer.connect();
+    await createMissingTopics(
+      this.kafka,
+      Object.values(TOPICS).map((topic) => ({ topic })),
+    );
+    const producer = await newProducer(this.kafka);
     return {
       write: async (results) => {
-        for (const topicMessages of batchesOf(results)) await producer.sendBatch({ topicMessages });
+        for (const topicMessages of inBatches(results.map(messagesOf))) {
+          await producer.sendBatch({ topicMessages }).catch((error: unknown) => {
+            throw isRefusal(error) ? new Refusal(messageOf(error)) : error;
+          });
+        }
       },
       close: () => producer.disconnect(),
     };
   }
-
-  private async asAdmin(work: (admin: Admin) => Promise<unknown>): Promise<void> {
-    const admin = this.kafka.admin();
-    try {
-      await admin.connect();
-      await work(admin);
-    } finally {
-      await admin.disconnect();
-    }
-  }
 }
 
-/** They get the broker's own defaults for partitions and replicas. */
-async function createMissingTopics(admin: Admin): Promise<void> {
-  const existing = await admin.listTopics();
-  const missing = Object.values(TOPICS).filter((topic) => !existing.includes(topic));
-  if (missing.length > 0) await admin.createTopics({ topics: missing.map((topic) => ({ topic })) });
-}
-
-function* batchesOf(results: readonly Result[]): Iterable<TopicMessages[]> {
-  let batch: TopicMessages[] = [];
-  let bytes = 0;
-  for (const result of results) {
-    const value = JSON.stringify(result);
-    if (bytes + value.length > MAX_BATCH_BYTES && batch.length > 0) {
-      yield batch;
-      batch = [];
-      bytes = 0;
-    }
-    // kafkajs merges the entries of one topic, in order.
-    batch.push({ topic: TOPICS[result.type], messages: [{ key: result.sensor, value }] });
-    bytes += value.length;
-  }
-  if (batch.length > 0) yield batch;
+function messagesOf(result: Result): TopicMessages {
+  return { topic: TOPICS[result.type], messages: [{ key: result.sensor, value: JSON.stringify(result) }] };
 }

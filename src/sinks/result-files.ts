@@ -26,6 +26,10 @@ function line(cells: readonly (string | number | null)[]): string {
   return `${cells.join(',')}\n`;
 }
 
+function jsonLine(result: Result): string {
+  return `${JSON.stringify(result)}\n`;
+}
+
 function columnsOf(figures: Readonly<Record<string, Figure>>): string[] {
   return entriesOf(figures).map(([name, { unit }]) => snakeCase(name) + (UNIT_SUFFIXES[unit] ?? `_${unit}`));
 }
@@ -38,13 +42,23 @@ export function resultFiles(dated: boolean): ResultFile[] {
     fileOf(
       'surface',
       'surface.csv',
-      [time, 'eta_m', 'depth_m', 'method', 'quality'],
-      ({ time: times, eta, depth, method, quality }) =>
-        times.map((at, i) => `${timeText(at)},${eta[i]},${depth[i]},${method[i]},${quality[i]}\n`).join(''),
+      [time, 'eta_m', 'depth_m', 'method', 'quality', 'level_m'],
+      ({ time: times, eta, depth, method, quality, level }) =>
+        times
+          .map((at, i) => line([timeText(at), eta[i], depth[i], method[i], quality[i], level?.[i] ?? null]))
+          .join(''),
     ),
-    fileOf('segment', 'segments.jsonl', [], (segment) => `${JSON.stringify(segment)}\n`),
-    fileOf('wave', 'waves.csv', [time, ...columnsOf(WAVE_FIGURES), 'method', 'quality'], (wave) =>
-      line([timeText(wave.time), ...entriesOf(WAVE_FIGURES).map(([name]) => wave[name]), wave.method, wave.quality]),
+    fileOf('segment', 'segments.jsonl', [], jsonLine),
+    fileOf('status', 'status.jsonl', [], jsonLine),
+    fileOf('revision', 'revisions.jsonl', [], jsonLine),
+    fileOf('wave', 'waves.csv', [time, ...columnsOf(WAVE_FIGURES), 'method', 'quality', 'crest_level_m'], (wave) =>
+      line([
+        timeText(wave.time),
+        ...entriesOf(WAVE_FIGURES).map(([name]) => wave[name]),
+        wave.method,
+        wave.quality,
+        wave.crestLevel,
+      ]),
     ),
     fileOf('sea-state', 'sea-state.csv', [time, start, 'scope', ...columnsOf(SEA_STATE_FIGURES)], (state) =>
       line([

@@ -19,7 +19,9 @@ export class ResultFolder {
   async create(): Promise<void> {
     try {
       await mkdir(this.path, { recursive: true });
-      for (const { name, header } of this.files) await writeFile(join(this.path, name), header);
+      // Only a live run has revisions.
+      for (const { name, header } of this.files.filter(({ type }) => type !== 'revision'))
+        await writeFile(join(this.path, name), header);
     } catch (error) {
       throw fileError('write to', this.path, error);
     }

@@ -14,3 +14,6 @@ export interface SinkConnection {
   write(results: readonly Result[]): Promise<void>;
   close(): Promise<void>;
 }
+
+/** Thrown by `write` where the fault lies in a record, so that trying the same again cannot help. */
+export class Refusal extends Error {}

@@ -1,75 +1,116 @@
-import { mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import Libsql from 'libsql';
 import { fileError, InputError } from '../records/errors.ts';
+import { MIGRATIONS } from './migrations.ts';
 
-export type Database = Libsql.Database;
-export type Statement = Libsql.Statement<unknown[]>;
+/** How long to wait, in ms, for a command that is writing to the same store. */
+const BUSY_WAIT = 500;
+/** The write-ahead log is cut back to this many bytes after a burst of work. */
+const LOG_BYTES = 8 << 20;
 
-/** Entry n takes a store from format version n to n + 1. Add to the end, and never edit one. */
-const MIGRATIONS = [
-  `CREATE TABLE readings (
-     seq INTEGER PRIMARY KEY AUTOINCREMENT,
-     sensor TEXT NOT NULL,
-     last_time REAL NOT NULL,
-     unit TEXT,
-     reference TEXT,
-     time BLOB NOT NULL,
-     pressure BLOB NOT NULL
-   );
-   CREATE INDEX readings_by_sensor ON readings (sensor, last_time);
-   CREATE TABLE rejected (
-     seq INTEGER PRIMARY KEY AUTOINCREMENT,
-     received REAL NOT NULL,
-     topic TEXT NOT NULL,
-     payload BLOB NOT NULL,
-     reason TEXT NOT NULL
-   );
-   CREATE TABLE results (
-     seq INTEGER PRIMARY KEY AUTOINCREMENT,
-     sensor TEXT NOT NULL,
-     type TEXT NOT NULL,
-     time REAL NOT NULL,
-     body TEXT NOT NULL
-   );
-   CREATE INDEX results_by_sensor ON results (sensor, type, time);
-   CREATE TABLE sensors (sensor TEXT PRIMARY KEY, flushed INTEGER NOT NULL);
-   CREATE TABLE cursors (reader TEXT PRIMARY KEY, seq INTEGER NOT NULL);`,
-];
+/** A connection that prepares each statement once. */
+export class Database {
+  private readonly statements = new Map<string, Libsql.Statement<unknown[]>>();
 
-/** Opens the store's database in a folder, creating or upgrading it as needed. */
-export function openDatabase(folder: string): Database {
-  try {
-    mkdirSync(folder, { recursive: true });
-  } catch (error) {
-    throw fileError('keep the store in', folder, error);
+  private constructor(private readonly connection: Libsql.Database) {}
+
+  /** Opens the store's database for its owner, creating or upgrading it as needed. */
+  static own(folder: string): Database {
+    const database = Database.connect(folder);
+    database.exec(`PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = ${LOG_BYTES};`);
+    for (let from = database.pragma('user_version'); from < MIGRATIONS.length; from++) {
+      database.transaction(() => database.exec(`${MIGRATIONS[from]} PRAGMA user_version = ${from + 1};`));
+    }
+    return database;
   }
 
-  const database = new Libsql(join(folder, 'crestline.db'));
-  const [{ user_version: version }] = database.prepare('PRAGMA user_version').all() as { user_version: number }[];
-  if (version > MIGRATIONS.length) {
+  /** Opens one that exists, beside its owner if that is running. */
+  static visit(folder: string): Database {
+    if (!existsSync(pathIn(folder))) throw new InputError(`There is no store in ${folder}. Check store.path.`);
+    const database = Database.connect(folder);
+    if (database.pragma('user_version') === MIGRATIONS.length) return database;
+    database.close();
+    throw new InputError(`The store in ${folder} has an older format. Start crestline run once, which upgrades it.`);
+  }
+
+  private static connect(folder: string): Database {
+    const database = new Database(new Libsql(pathIn(folder)));
+    // FULL syncs each commit, so that an acknowledged reading outlives a power cut.
+    database.exec(`PRAGMA busy_timeout = ${BUSY_WAIT}; PRAGMA synchronous = FULL;`);
+    const version = database.pragma('user_version');
+    if (version <= MIGRATIONS.length) return database;
     database.close();
     throw new InputError(
       `The store in ${folder} has format ${version}, and this Crestline reads up to ${MIGRATIONS.length}. Upgrade Crestline.`,
     );
   }
 
-  // FULL syncs each commit, so that an acknowledged reading outlives a power cut.
-  database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;');
-  for (let from = version; from < MIGRATIONS.length; from++) {
-    inTransaction(database, () => database.exec(`${MIGRATIONS[from]} PRAGMA user_version = ${from + 1};`));
+  all<Row>(sql: string, ...values: unknown[]): Row[] {
+    return this.prepared(sql).all(values) as Row[];
   }
-  return database;
+
+  /** The first column of the first row. */
+  number(sql: string, ...values: unknown[]): number | undefined {
+    return Object.values(this.all<Record<string, number | null>>(sql, ...values).at(0) ?? {})[0] ?? undefined;
+  }
+
+  /** Returns the number of rows that it changed. */
+  run(sql: string, ...values: unknown[]): number {
+    return this.prepared(sql).run(values).changes;
+  }
+
+  pragma(name: string): number {
+    return this.number(`PRAGMA ${name}`) ?? 0;
+  }
+
+  exec(sql: string): void {
+    this.connection.exec(sql);
+  }
+
+  /** All of the work reaches the disk before this returns, or none of it does. */
+  transaction(work: () => void): void {
+    this.exec('BEGIN IMMEDIATE');
+    try {
+      work();
+      this.exec('COMMIT');
+    } catch (error) {
+      // SQLite rolls back by itself on a full disk, and a second rollback would hide that error.
+      if (this.connection.inTransaction) this.exec('ROLLBACK');
+      throw error;
+    }
+  }
+
+  close(): void {
+    this.connection.close();
+  }
+
+  private prepared(sql: string): Libsql.Statement<unknown[]> {
+    const statement = this.statements.get(sql) ?? this.connection.prepare(sql);
+    this.statements.set(sql, statement);
+    return statement;
+  }
 }
 
-export function inTransaction(database: Database, work: () => void): void {
-  database.exec('BEGIN IMMEDIATE');
+function pathIn(folder: string): string {
+  return join(folder, 'crestline.db');
+}
+
+/** Takes a store's folder for this process, until it ends or calls the function that is returned. */
+export function lockFolder(folder: string): () => void {
   try {
-    work();
-    database.exec('COMMIT');
+    mkdirSync(folder, { recursive: true });
   } catch (error) {
-    // SQLite rolls back by itself on a full disk, and a second rollback would hide that error.
-    if (database.inTransaction) database.exec('ROLLBACK');
-    throw error;
+    throw fileError('keep the store in', folder, error);
   }
+  // The system frees SQLite's lock when its process dies, so no stale one is ever left.
+  const lock = new Libsql(join(folder, 'crestline.lock'));
+  try {
+    lock.exec('PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE');
+  } catch (error) {
+    lock.close();
+    if ((error as { code?: string }).code !== 'SQLITE_BUSY') throw error;
+    throw new InputError(`Another Crestline is using the store in ${folder}. Stop it, or set another store.path.`);
+  }
+  return () => lock.close();
 }

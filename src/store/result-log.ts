@@ -1,40 +1,71 @@
-import { type Result, type ResultOf, type ResultType, resultTime } from '../records/results.ts';
-import type { Database, Statement } from './database.ts';
+import { REVISED_TYPES, type Result, type ResultOf, type ResultType, resultTime } from '../records/results.ts';
+import type { Database } from './database.ts';
+
+/** A record as it is kept. Workers make these, so that the main thread need not. */
+export interface StoredResult {
+  readonly id: string;
+  readonly sensor: string;
+  readonly type: ResultType;
+  readonly time: number;
+  readonly body: string;
+}
+
+export function toStored(result: Result): StoredResult {
+  const { id, sensor, type } = result;
+  return { id, sensor, type, time: resultTime(result), body: JSON.stringify(result) };
+}
 
 /** Every record that the pipeline has given, in order. */
 export class ResultLog {
-  private readonly insert: Statement;
-  private readonly selectAfter: Statement;
-  private readonly selectLatest: Statement;
-  private readonly selectSince: Statement;
+  constructor(private readonly database: Database) {}
 
-  constructor(database: Database) {
-    const ofSensor = 'SELECT body FROM results WHERE sensor = ? AND type = ?';
-    this.insert = database.prepare('INSERT INTO results (sensor, type, time, body) VALUES (?, ?, ?, ?)');
-    this.selectAfter = database.prepare('SELECT seq, body FROM results WHERE seq > ? ORDER BY seq LIMIT ?');
-    this.selectLatest = database.prepare(`${ofSensor} ORDER BY time DESC LIMIT 1`);
-    this.selectSince = database.prepare(`${ofSensor} AND time > ? ORDER BY time DESC LIMIT ?`);
+  /** A record that is given again moves to the end, and so goes to the sinks again. */
+  append({ id, sensor, type, time, body }: StoredResult, now: number): void {
+    if (type === 'revision') this.withdraw(JSON.parse(body));
+    const sql = 'INSERT OR REPLACE INTO results (id, sensor, type, time, stored, body) VALUES (?, ?, ?, ?, ?, ?)';
+    this.database.run(sql, id, sensor, type, time, now, body);
   }
 
-  append(result: Result): void {
-    this.insert.run(result.sensor, result.type, resultTime(result), JSON.stringify(result));
+  lastSeq(): number {
+    return this.database.number("SELECT seq FROM sqlite_sequence WHERE name = 'results'") ?? 0;
+  }
+
+  /** When the record that follows one was stored. */
+  storedAfter(seq: number): number | undefined {
+    return this.database.number('SELECT stored FROM results WHERE seq > ? ORDER BY seq LIMIT 1', seq);
   }
 
   after(seq: number, limit: number): { seq: number; result: Result }[] {
-    const rows = this.selectAfter.all(seq, limit) as { seq: number; body: string }[];
+    const sql = 'SELECT seq, body FROM results WHERE seq > ? ORDER BY seq LIMIT ?';
+    const rows = this.database.all<{ seq: number; body: string }>(sql, seq, limit);
     return rows.map((row) => ({ seq: row.seq, result: JSON.parse(row.body) }));
   }
 
-  latest<Type extends ResultType>(sensor: string, type: Type): ResultOf<Type> | undefined {
-    return parseBodies<Type>(this.selectLatest.all(sensor, type)).at(0);
+  /** The newest `limit` records that end after one time and by another, oldest first. */
+  latest<Type extends ResultType>(
+    sensor: string,
+    type: Type,
+    { limit = 1, after = -Infinity, until = Infinity } = {},
+  ): ResultOf<Type>[] {
+    return this.select<Type>('DESC', sensor, type, after, until, limit).reverse();
   }
 
-  /** The newest `limit` records that reach past a time, oldest first. */
-  since<Type extends ResultType>(sensor: string, type: Type, time: number, limit: number): ResultOf<Type>[] {
-    return parseBodies<Type>(this.selectSince.all(sensor, type, time, limit)).reverse();
+  /** The oldest `limit` such. */
+  earliest<Type extends ResultType>(
+    sensor: string,
+    type: Type,
+    { limit = 1, after = -Infinity, until = Infinity } = {},
+  ): ResultOf<Type>[] {
+    return this.select<Type>('ASC', sensor, type, after, until, limit);
   }
-}
 
-function parseBodies<Type extends ResultType>(rows: unknown[]): ResultOf<Type>[] {
-  return (rows as { body: string }[]).map((row) => JSON.parse(row.body));
+  private select<Type extends ResultType>(order: 'ASC' | 'DESC', ...values: unknown[]): ResultOf<Type>[] {
+    const sql = `SELECT body FROM results WHERE sensor = ? AND type = ? AND time > ? AND time <= ? ORDER BY time ${order} LIMIT ?`;
+    return this.database.all<{ body: string }>(sql, ...values).map(({ body }) => JSON.parse(body));
+  }
+
+  private withdraw({ sensor, start, end }: ResultOf<'revision'>): void {
+    const sql = 'DELETE FROM results WHERE sensor = ? AND type = ? AND time BETWEEN ? AND ?';
+    for (const type of REVISED_TYPES) this.database.run(sql, sensor, type, start, end);
+  }
 }

@@ -1,60 +1,75 @@
-import { createServer, type IncomingMessage, type Server } from 'node:http';
-import { messageOf } from '../records/errors.ts';
+import { createServer, type IncomingMessage, type RequestListener, type Server } from 'node:http';
+import { createServer as createSecureServer, type ServerOptions } from 'node:https';
+import { InputError, messageOf } from '../records/errors.ts';
+import { isSameSecret } from '../records/secret.ts';
 import type { Store } from '../store/store.ts';
-import { recentRejections, recentSurface, sensorSummaries } from './api.ts';
+import { type Access, crossSiteFault, isAllowed, TOKEN_COOKIE } from './access.ts';
+import { answerApi } from './api.ts';
 import { readAsset } from './assets.ts';
+import { json, type Reply } from './reply.ts';
 
-const SURFACE_PATH = /^\/api\/sensors\/([\w.-]+)\/surface$/;
 const HEADERS = {
   'cache-control': 'no-store',
-  'content-security-policy': "default-src 'self'",
+  'content-security-policy': "default-src 'self'; frame-ancestors 'none'",
+  'referrer-policy': 'no-referrer',
   'x-content-type-options': 'nosniff',
 };
+/** In seconds: the longest that browsers allow, since the page may hang on a wall. */
+const COOKIE_AGE = 400 * 86_400;
 
 export interface WebOptions {
   readonly store: Store;
+  readonly access: Access;
+  readonly tls: ServerOptions | undefined;
   /** What is not ready, by the name of the part. */
   readonly problems: () => Record<string, string>;
+  /** In Prometheus's text format. */
+  readonly metrics: () => Promise<string>;
 }
 
-interface Reply {
-  readonly status: number;
-  readonly type: string;
-  readonly body: string | Buffer;
-}
-
-function json(status: number, value: unknown): Reply {
-  return { status, type: 'application/json', body: JSON.stringify(value) };
-}
-
-/** The page, its API, `/health` and `/ready`. */
+/** The page, its API, `/health`, `/ready` and `/metrics`. */
 export function createWebServer(options: WebOptions): Server {
-  return createServer(async (request, response) => {
-    const reply = await answer(request, options).catch((error: unknown) => json(500, { error: messageOf(error) }));
-    response.writeHead(reply.status, { ...HEADERS, 'content-type': reply.type }).end(reply.body);
-  });
+  const serve: RequestListener = async (request, response) => {
+    const reply = await answer(request, options).catch((error: unknown) =>
+      json(error instanceof InputError ? 400 : 500, { error: messageOf(error) }),
+    );
+    response.writeHead(reply.status, { ...HEADERS, ...reply.headers, 'content-type': reply.type }).end(reply.body);
+  };
+  return options.tls ? createSecureServer(options.tls, serve) : createServer(serve);
 }
 
-async function answer({ method, url = '/' }: IncomingMessage, { store, problems }: WebOptions): Promise<Reply> {
-  if (method !== 'GET' && method !== 'HEAD') return json(405, { error: 'Only GET is served.' });
-  const [path, query] = url.split('?');
+async function answer(request: IncomingMessage, options: WebOptions): Promise<Reply> {
+  const { store, access, problems, metrics } = options;
+  if (request.method !== 'GET' && request.method !== 'HEAD') return json(405, { error: 'Only GET is served.' });
+  const [path, search] = (request.url ?? '/').split('?');
+  const query = new URLSearchParams(search);
+  const fault = crossSiteFault(request, access);
+  const allowed = !fault && isAllowed(request, access);
 
+  // A supervisor needs these two, and may know neither the token nor a name.
   if (path === '/health') return json(200, { alive: true });
-  if (path === '/ready') {
-    const found = problems();
-    const ready = Object.keys(found).length === 0;
-    return json(ready ? 200 : 503, { ready, problems: found });
-  }
-  if (path === '/api/sensors') return json(200, sensorSummaries(store));
-  if (path === '/api/rejected') return json(200, recentRejections(store));
-
-  const sensor = SURFACE_PATH.exec(path)?.[1];
-  if (sensor) {
-    const after = Number(new URLSearchParams(query).get('after') ?? 0);
-    if (!Number.isFinite(after)) return json(400, { error: '"after" must be milliseconds since 1970.' });
-    return json(200, recentSurface(store, sensor, after));
+  if (path === '/ready') return readiness(problems(), allowed);
+  if (fault) return json(403, { error: fault });
+  if (path === '/' && access.token && isSameSecret(query.get('token') ?? '', access.token)) return signIn(options);
+  if (!allowed) {
+    const error = 'Send the token as "Authorization: Bearer TOKEN", or open the page once as /?token=TOKEN.';
+    return { ...json(401, { error }), headers: { 'www-authenticate': 'Bearer' } };
   }
 
+  if (path === '/metrics') return { status: 200, type: 'text/plain; version=0.0.4', body: await metrics() };
   const asset = await readAsset(path);
-  return asset ? { status: 200, ...asset } : json(404, { error: 'There is nothing at this path.' });
+  if (asset) return { status: 200, ...asset };
+  return answerApi(store, path, query) ?? json(404, { error: 'There is nothing at this path.' });
+}
+
+function readiness(problems: Record<string, string>, inDetail: boolean): Reply {
+  const parts = Object.keys(problems);
+  const shown = inDetail ? problems : Object.fromEntries(parts.map((part) => [part, 'not ready']));
+  return json(parts.length === 0 ? 200 : 503, { ready: parts.length === 0, problems: shown });
+}
+
+/** Moves the token out of the address and into a cookie. */
+function signIn({ access, tls }: WebOptions): Reply {
+  const cookie = `${TOKEN_COOKIE}=${access.token}; Max-Age=${COOKIE_AGE}; HttpOnly; SameSite=Lax${tls ? '; Secure' : ''}`;
+  return { ...json(303, {}), headers: { 'set-cookie': cookie, location: './' } };
 }

@@ -48,10 +48,10 @@ describe('run, with the embedded broker', () => {
     client.on('error', () => {});
     const publish = (body) => client.publishAsync('crestline/a/pressure', body, { qos: 1 });
 
-    await publish('{"pressure": 1}');
+    await publish('{"time": 5, "pressure": 1}');
     expect(await service.get('/api/rejected')).toMatchObject({
       count: 1,
-      latest: [{ payload: '{"pressure": 1}', reason: expect.stringMatching(/^time: /) }],
+      latest: [{ payload: '{"time": 5, "pressure": 1}', reason: expect.stringMatching(/^time: /) }],
     });
 
     const sent = range(2000).map((i) => publish(JSON.stringify({ time: START + 250 * i, pressure: 50_000 })));
@@ -61,7 +61,11 @@ describe('run, with the embedded broker', () => {
     await service.stop('SIGKILL');
     await client.endAsync(true);
 
-    const journalled = new Set(new Store(path).journal.after(0, 1e4).map(({ time }) => time[0]));
+    const journalled = new Set(
+      Store.visit(path)
+        .journal.after('a', 0, 1e4)
+        .map(({ time }) => time[0]),
+    );
     expect(acknowledged.length).toBeGreaterThan(500);
     expect(acknowledged.filter((time) => !journalled.has(time))).toEqual([]);
   });
@@ -113,6 +117,9 @@ describe('check', () => {
   });
 });
 
-it.each(['run', 'demo', 'process', 'replay', 'recover', 'wave', 'check'])('%s has help', async (command) => {
-  expect(await succeeds(command, '--help')).toContain(`Usage: crestline ${command}`);
-});
+it.each(['run', 'demo', 'process', 'replay', 'recover', 'wave', 'check', 'inspect', 'rejected', 'reprocess'])(
+  '%s has help',
+  async (command) => {
+    expect(await succeeds(command, '--help')).toContain(`Usage: crestline ${command}`);
+  },
+);

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { steadySea } from '../../src/app/simulation/seas.ts';
-import { detrend } from '../../src/pipeline/detrend/detrend.ts';
+import { detrend, LevelMemory } from '../../src/pipeline/detrend/detrend.ts';
 import { siteFrom } from '../../src/records/site.ts';
 import { largest } from '../support/numbers.js';
 import { sample, through } from '../support/pipeline.js';
@@ -8,7 +8,7 @@ import { sample, through } from '../support/pipeline.js';
 /** The level less what it should be, at each second. */
 function levelErrors(headAt, levelAt, seconds) {
   const { time, pressure } = sample(headAt, { seconds, noise: 0.001 });
-  const blocks = through(detrend(), [{ time, head: pressure, quality: time.map(() => 1) }]);
+  const blocks = through(detrend(new LevelMemory()), [{ time, head: pressure, quality: time.map(() => 1) }]);
   const level = blocks.flatMap((block) => [...block.level]);
   expect(level).toHaveLength(time.length);
   return level.map((value, i) => value - levelAt(i / 4)).filter((_, i) => i % 4 === 0);

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { steadySea } from '../../src/app/simulation/seas.ts';
 import { siteFrom } from '../../src/records/site.ts';
-import { median } from '../../src/solver/numerics/arrays.ts';
+import { median, smoothRamp } from '../../src/solver/numerics/arrays.ts';
 import { readCsv, simulated } from '../support/files.js';
 import { expectWithin, rms } from '../support/numbers.js';
 import { runPipeline, START, sample, simulatedCase, slice } from '../support/pipeline.js';
@@ -98,7 +98,7 @@ describe('a sea state', () => {
 
   it('rolls over the span that is set, on the clock, and closes the record', () => {
     const { seaStates } = onSurface(
-      (seconds) => cosine(seconds < 600 ? 0.5 : 1, 10, seconds),
+      (seconds) => cosine(0.5 + 0.5 * smoothRamp((seconds - 595) / 10), 10, seconds),
       { seconds: 1300 },
       { seaStateSpan: 600 },
     );
@@ -118,12 +118,5 @@ describe('a sea state', () => {
     expect(seaStates.map(({ scope, start, time }) => [scope, time - start])).toEqual(
       Array(2).fill(['burst', 1_023_750]),
     );
-  });
-
-  it('has no wave height from a sensor too slow to see waves', () => {
-    const { seaStates } = runPipeline(
-      sample((seconds) => 10 + cosine(0.2, 300, seconds), { rate: 1 / 15, seconds: 1800 }),
-    );
-    expect(seaStates).toMatchObject([{ hm0: null, tp: null, depth: expect.closeTo(10, 1) }]);
   });
 });

@@ -136,7 +136,7 @@ describe('the joined surface', () => {
   });
 
   it('is suspect under waves too steep to be steady, whose segments give no figures', () => {
-    const { surface, segments } = runPipeline(sample((time) => 10 + 2.5 * Math.cos(1.25 * time), { seconds: 20 }));
+    const { surface, segments } = runPipeline(sample((time) => 10 + 2.5 * Math.cos(1.25 * time), { seconds: 40 }));
     expect(segments[0]).toMatchObject({ converged: false, reason: 'too-steep', height: null, bernoulliSurface: null });
     const under = surface.filter(({ time }) => time >= segments[0].start && time < segments.at(-1).end);
     expect(new Set(under.map(({ quality }) => quality))).toEqual(new Set([3]));

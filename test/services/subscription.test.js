@@ -1,6 +1,7 @@
 import { connectAsync } from 'mqtt';
 import { describe, expect, inject, it, onTestFinished } from 'vitest';
 import { startMosquitto } from '../../scripts/servers/mosquitto.mjs';
+import { MessageReader } from '../../src/ingest/messages/message-reader.ts';
 import { Subscription } from '../../src/ingest/mqtt/subscription.ts';
 import { eventually } from '../support/cli.js';
 
@@ -11,7 +12,14 @@ async function subscribe(url, accepts) {
     seen.push(String(payload));
     return accepts(String(payload)) ? Promise.resolve() : new Promise(() => {});
   };
-  const subscription = new Subscription({ url, clientId: 'crestline' }, receive, () => {});
+  const subscription = new Subscription({
+    url,
+    clientId: 'crestline',
+    statusTopic: 'crestline/status',
+    reader: () => new MessageReader([]),
+    receive,
+    onChange: () => {},
+  });
   onTestFinished(() => subscription.close());
   await eventually(() => expect(subscription.problem).toBeUndefined());
   return { subscription, seen };

@@ -1,8 +1,12 @@
 import { join } from 'node:path';
 import Libsql from 'libsql';
 import { describe, expect, it } from 'vitest';
+import { MIGRATIONS } from '../../src/store/migrations.ts';
+import { toStored } from '../../src/store/result-log.ts';
+import { Retention } from '../../src/store/retention.ts';
 import { Store } from '../../src/store/store.ts';
 import { scratch } from '../support/files.js';
+import { range } from '../support/numbers.js';
 
 const readings = (sensor, time) => ({
   sensor,
@@ -10,39 +14,111 @@ const readings = (sensor, time) => ({
   pressure: Float64Array.of(1 / 3, Number.NaN),
   unit: 'mbar',
 });
+const record = (type, time, padding = '') => ({ type, id: `a/${type}/${time}`, sensor: 'a', time, padding });
 
 describe('the store', () => {
   it('gives back readings exactly, after it is opened again', () => {
     const folder = scratch();
-    const first = new Store(folder);
-    first.journal.append(readings('a', 1767614400000.25));
-    first.moveCursor('reader', 1);
+    const first = Store.own(folder);
+    first.journal.append(readings('a', 1767614400000.25), 0);
+    first.progress.moveCursor('reader', 1);
     first.close();
 
-    const second = new Store(folder);
-    expect(second.journal.after(0, 10)).toEqual([{ seq: 1, ...readings('a', 1767614400000.25) }]);
-    expect([second.cursor('reader'), second.cursor('other')]).toEqual([1, 0]);
+    const second = Store.own(folder);
+    expect(second.journal.after('a', 0, 10)).toMatchObject([{ seq: 1, ...readings('a', 1767614400000.25) }]);
+    expect([second.progress.cursor('reader'), second.progress.cursor('other')]).toEqual([1, 0]);
   });
 
-  it("gives one sensor's history, from a time and up to an entry", () => {
-    const { journal } = new Store(scratch());
-    for (const time of [10, 20, 30]) for (const sensor of ['a', 'b']) journal.append(readings(sensor, time));
-    expect([...journal.history('a', 15, 4)]).toEqual([{ seq: 3, ...readings('a', 20) }]);
+  it("gives one sensor's entries by arrival, and by their own times", () => {
+    const { journal } = Store.own(scratch());
+    for (const time of [10, 30, 20]) for (const sensor of ['a', 'b']) journal.append(readings(sensor, time), 0);
+    expect(journal.after('a', 1, 10).map(({ seq }) => seq)).toEqual([3, 5]);
+    expect([...journal.from('a', 15, 1)].map(({ seq }) => seq)).toEqual([5, 3]);
+    expect([journal.sensors(), journal.firstSince('b', 15).seq, journal.newestTime('a', 1)]).toEqual([
+      ['a', 'b'],
+      4,
+      10,
+    ]);
   });
 
   it('keeps nothing of a transaction that fails', () => {
-    const store = new Store(scratch());
+    const store = Store.own(scratch());
     const work = () => {
-      store.journal.append(readings('a', 10));
+      store.journal.append(readings('a', 10), 0);
       throw new Error('halfway');
     };
     expect(() => store.transaction(work)).toThrow('halfway');
-    expect(store.journal.after(0, 10)).toEqual([]);
+    expect(store.journal.lastSeq()).toBe(0);
   });
 
   it('refuses a format that is newer than it knows', () => {
     const folder = scratch();
     new Libsql(join(folder, 'crestline.db')).exec('PRAGMA user_version = 99');
-    expect(() => new Store(folder)).toThrow(/format 99.*Upgrade/);
+    expect(() => Store.own(folder)).toThrow(/format 99.*Upgrade/);
+  });
+
+  it('opens format 1 whole', () => {
+    const folder = scratch();
+    const old = new Libsql(join(folder, 'crestline.db'));
+    old.exec(`${MIGRATIONS[0]} PRAGMA user_version = 1;
+      INSERT INTO readings VALUES (7, 'a', 2, 'Pa', 'gauge', x'0000000000000040', x'000000000000f03f');
+      INSERT INTO rejected VALUES (1, 5, 'crestline/a/pressure', x'6e6f', 'the reason');
+      INSERT INTO results VALUES (3, 'a', 'sea-state', 2, '${JSON.stringify(record('sea-state', 2))}');
+      INSERT INTO sensors VALUES ('a', 0);
+      INSERT INTO cursors VALUES ('pipeline', 7), ('sink:kafka', 2);`);
+    old.close();
+
+    const { journal, rejections, results, progress } = Store.own(folder);
+    expect(journal.entry(7)).toMatchObject({
+      time: Float64Array.of(2),
+      pressure: Float64Array.of(1),
+      reference: 'gauge',
+    });
+    expect(rejections.messages(5)).toMatchObject({ count: 1, latest: [{ payload: 'no', reason: 'the reason' }] });
+    expect(results.after(progress.cursor('sink:kafka'), 5)).toEqual([{ seq: 3, result: record('sea-state', 2) }]);
+    expect(progress.sensors()).toEqual([{ sensor: 'a', seq: 7, flushed: false }]);
+  });
+});
+
+describe('retention', () => {
+  const DAY = 86_400_000;
+  function trimmed(store, limits, needs, now) {
+    const retention = new Retention(store.database, limits);
+    let undelivered = 0;
+    for (let hasMore = true; hasMore; ) {
+      const outcome = retention.trim({ barometers: [], ...needs }, now);
+      undelivered += outcome.undelivered;
+      hasMore = outcome.hasMore;
+    }
+    return { undelivered, size: retention.size };
+  }
+  const seqs = (rows) => rows.map(({ seq }) => seq);
+
+  it('deletes what is old, but not what a sink or the pipeline has yet to get, nor the latest status', () => {
+    const store = Store.own(scratch());
+    for (const type of ['status', 'status', 'sea-state', 'sea-state'])
+      store.results.append(toStored(record(type, store.results.lastSeq())), 0);
+    for (const day of [0, 0, 9, 0]) store.journal.append(readings('a', 1), day * DAY);
+    store.journal.append(readings('air', 1), 0);
+    store.progress.saveSensor({ sensor: 'a', seq: 3, flushed: false });
+    store.progress.addBacklog('a', { seq: 1, until: 1 });
+
+    trimmed(store, { keep: 5 * DAY, maxSize: 1e9 }, { delivered: 3, barometers: ['air'] }, 10 * DAY);
+    expect(seqs(store.results.after(0, 9))).toEqual([2, 4]);
+    expect([seqs(store.journal.after('a', 0, 9)), store.journal.lastSeq('air')]).toEqual([[1, 3, 4], 0]);
+  });
+
+  it.each([
+    ['delivered', 9000, 0],
+    ['undelivered, and counts it', 1000, 1],
+  ])('at its size deletes the oldest that is %s', (_, delivered, lost) => {
+    const store = Store.own(scratch());
+    store.transaction(() => {
+      for (const i of range(10_000)) store.results.append(toStored(record('sea-state', i, 'x'.repeat(1000))), i);
+    });
+    const { undelivered, size } = trimmed(store, { keep: Infinity, maxSize: 1e7 }, { delivered }, 0);
+    const [{ seq: oldest }] = store.results.after(0, 1);
+    expect(size).toBeLessThan(1e7);
+    expect([oldest > 1000 && oldest < 5000, undelivered]).toEqual([true, lost * (oldest - 1 - delivered) + 0]);
   });
 });

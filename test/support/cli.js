@@ -29,8 +29,8 @@ export function settingsFile(settings = {}) {
 }
 
 /** Starts `run` or `demo`, and ends it with the test. */
-export async function startService(config, command = 'run') {
-  const child = spawn(process.execPath, [MAIN, command, '--config', config]);
+export async function startService(config, command = 'run', ...flags) {
+  const child = spawn(process.execPath, [MAIN, command, '--config', config, ...flags]);
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name].on('data', (text) => {
@@ -48,5 +48,12 @@ export async function startService(config, command = 'run') {
   const [page, mqtt] = output.stdout.match(/\w+:\/\/\S+/g);
   const get = async (path) => (await fetch(page + path)).json();
   const untilReady = () => eventually(async () => expect(await get('/ready')).toEqual({ ready: true, problems: {} }));
-  return { page, mqtt, output, get, stop, untilReady };
+  /** The sum of a Prometheus series over its labels. */
+  const metric = async (name) => {
+    const lines = (await (await fetch(`${page}/metrics`)).text()).matchAll(
+      new RegExp(`^crestline_${name}\\b\\S* (.+)`, 'gm'),
+    );
+    return [...lines].reduce((sum, [, value]) => sum + Number(value), 0);
+  };
+  return { page, mqtt, output, get, metric, stop, untilReady, child };
 }

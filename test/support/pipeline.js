@@ -42,24 +42,30 @@ export function through(operator, inputs) {
 
 export const ofType = (records, type) => records.filter((record) => record.type === type);
 
+/** Only the order within each type is promised. */
+export const byType = (records) => records.toSorted((a, b) => a.type.localeCompare(b.type));
+
 /** Surface records as one list of samples. */
 export const samplesIn = (records) =>
   ofType(records, 'surface').flatMap(({ time, eta, depth, method, quality }) =>
     time.map((at, i) => ({ time: at, eta: eta[i], depth: depth[i], method: method[i], quality: quality[i] })),
   );
 
+/** `facts` may also be a whole site. */
 export function runPipeline(batches, facts = {}, method = 'auto') {
   const notices = {};
   const notify = (notice) => {
     notices[notice] = (notices[notice] ?? 0) + 1;
   };
-  const records = through(sensorPipeline({ sensor: 'test', site: siteFrom(facts), method, notify }), [batches].flat());
+  const site = 'airPressureAt' in facts ? facts : siteFrom(facts);
+  const records = byType(through(sensorPipeline({ sensor: 'test', site, method }, notify), [batches].flat()));
   const surface = samplesIn(records).map((point) => ({ ...point, seconds: (point.time - START) / 1000 }));
   return {
     records,
     notices,
     surface,
     segments: ofType(records, 'segment'),
+    statuses: ofType(records, 'status'),
     waves: ofType(records, 'wave'),
     seaStates: ofType(records, 'sea-state'),
   };

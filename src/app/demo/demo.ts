@@ -2,10 +2,12 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Publisher } from '../../ingest/mqtt/publisher.ts';
+import { DEFAULT_HTTP_ADDRESS, DEFAULT_MQTT_ADDRESS } from '../../settings/connections.ts';
 import { loadSettings } from '../../settings/load.ts';
-import { DEFAULT_HTTP_ADDRESS, DEFAULT_MQTT_ADDRESS, type Settings } from '../../settings/schema.ts';
-import { Controller } from '../controller.ts';
-import { tryListening } from '../listen.ts';
+import type { Settings } from '../../settings/schema.ts';
+import { brokerOf } from '../service/connections.ts';
+import { Controller } from '../service/controller.ts';
+import { tryListening } from '../service/listen.ts';
 import { feedDemo } from './feed.ts';
 
 const ANY_FREE_PORT = '127.0.0.1:0';
@@ -25,8 +27,8 @@ export async function runDemo({ config, onStart, stopped }: DemoOptions): Promis
   let publisher: Publisher | undefined;
   try {
     const settings = config === undefined ? await passingSettings(scratch) : loadSettings(config);
-    controller = await Controller.start(settings);
-    publisher = await Publisher.connect({ ...settings.mqtt, url: settings.mqtt.url ?? controller.mqttUrl });
+    controller = await Controller.start(() => settings);
+    publisher = await Publisher.connect(brokerOf(settings.mqtt, settings.mqtt.url ?? controller.mqttUrl ?? ''));
     onStart(controller);
     await Promise.race([stopped, feedDemo(publisher, feeding.signal)]);
   } finally {
@@ -47,7 +49,7 @@ async function passingSettings(storePath: string): Promise<Settings> {
   const defaults = loadSettings(undefined);
   return {
     ...defaults,
-    store: { path: storePath },
+    store: { ...defaults.store, path: storePath },
     mqtt: { ...defaults.mqtt, listen: await ifFree(DEFAULT_MQTT_ADDRESS) },
     http: { ...defaults.http, listen: await ifFree(DEFAULT_HTTP_ADDRESS) },
   };

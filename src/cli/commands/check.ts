@@ -16,7 +16,7 @@ export function addCheck(program: Command): void {
 
 async function check({ config }: { config?: string }): Promise<void> {
   const settings = loadSettings(config);
-  const { checkConnections } = await import('../../app/check.ts');
+  const { checkConnections } = await import('../../app/service/check.ts');
   const findings = [{ part: 'settings', problem: undefined }, ...(await checkConnections(settings))];
   for (const { part, problem } of findings) {
     process.stdout.write(problem === undefined ? `ok    ${part}\n` : `FAIL  ${part}: ${problem}\n`);

@@ -6,13 +6,14 @@ import { unitSchema } from '../../records/readings.ts';
 import { isPressureUnit, metresPer, pascalsPer, type Unit } from '../../records/units.ts';
 import { DEFAULT_DENSITY, DEFAULT_GRAVITY } from '../../solver/api/checks.ts';
 import { type BedPressure, recoverWave } from '../../solver/index.ts';
-import { checkedBy, numberCheckedBy, positiveNumber } from '../flags.ts';
+import { checkedBy, decimalMarkOption, numberCheckedBy, positiveNumber } from '../flags.ts';
 import { plotOption, writePlot } from '../write-file.ts';
 
 interface Flags extends Pick<BedPressure, 'wavelength' | 'vorticity' | 'density' | 'gravity'> {
   readonly solitary?: boolean;
   readonly unit?: Unit;
   readonly column?: string;
+  readonly decimalMark?: 'point' | 'comma';
   readonly plot?: string;
 }
 
@@ -35,6 +36,7 @@ export function addRecover(program: Command): void {
     .option('--vorticity <1/s>', 'v_x − u_y, or unknown to find it too; otherwise 0', numberCheckedBy(vorticity))
     .option('--column <name>', "the pressure's column, where a CSV file has several")
     .option('--unit <unit>', "of the pressure; otherwise from the column's name, or Pa", checkedBy(unitSchema))
+    .addOption(decimalMarkOption())
     .option('--density <kg/m3>', `otherwise ${DEFAULT_DENSITY}`, positiveNumber)
     .option('--gravity <m/s2>', `otherwise ${DEFAULT_GRAVITY}`, positiveNumber)
     .addOption(plotOption())
@@ -42,8 +44,11 @@ export function addRecover(program: Command): void {
     .action(recover);
 }
 
-async function recover(path: string, { solitary, unit: givenUnit, column, plot, ...facts }: Flags): Promise<void> {
-  const { fields, unit = 'Pa' } = await readBedCase(path, { unit: givenUnit, column });
+async function recover(
+  path: string,
+  { solitary, unit: givenUnit, column, decimalMark, plot, ...facts }: Flags,
+): Promise<void> {
+  const { fields, unit = 'Pa' } = await readBedCase(path, { unit: givenUnit, column, decimalMark });
   const kind = solitary ? 'solitary' : facts.wavelength ? 'periodic' : fields.kind;
   if (kind === undefined)
     throw new InputError(`${path} does not give the wave's kind. Add --wavelength or --solitary.`);

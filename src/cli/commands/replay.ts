@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
-import { replayRecording, stampedWithPresent } from '../../app/replay-recording.ts';
-import { unreadableRows } from '../../app/summary.ts';
-import { openBarometer } from '../../ingest/files/barometer.ts';
+import { unreadableRows } from '../../app/recorded/inspection.ts';
+import { replayRecording, stampedWithPresent } from '../../app/recorded/replay-recording.ts';
+import { withFiles } from '../../app/recorded/sites.ts';
 import { sensorIdSchema } from '../../records/readings.ts';
-import { brokerUrlSchema, DEFAULT_MQTT_ADDRESS } from '../../settings/schema.ts';
-import { addFileFlags, checkedBy, type FileFlags, numberCheckedBy, openRecording } from '../flags.ts';
+import { siteFrom } from '../../records/site.ts';
+import { brokerUrlSchema, DEFAULT_MQTT_ADDRESS } from '../../settings/connections.ts';
+import { addFileFlags, type FileFlags, openRecording } from '../file-flags.ts';
+import { checkedBy, numberCheckedBy } from '../flags.ts';
 import { ProgressBar } from '../progress-bar.ts';
 
 interface Flags extends FileFlags {
@@ -27,7 +29,7 @@ export function addReplay(program: Command): void {
   const command = program
     .command('replay')
     .description('publish recorded files over MQTT, as their sensor would')
-    .argument('<file...>', "one sensor's CSV files")
+    .argument('<file...>', "one sensor's files")
     .requiredOption('--sensor <id>', 'the id to publish under', checkedBy(sensorIdSchema))
     .option('--url <url>', 'the broker', checkedBy(brokerUrlSchema), `mqtt://${DEFAULT_MQTT_ADDRESS}`)
     .option('--speed <n|max>', 'times real time', (text) => (text === 'max' ? Infinity : speed(text)), 1);
@@ -37,15 +39,19 @@ export function addReplay(program: Command): void {
 async function replay(files: string[], flags: Flags): Promise<void> {
   const { sensor, url, speed } = flags;
   const opened = await openRecording(files, flags);
-  const barometer = flags.barometer === undefined ? undefined : await openBarometer(flags.barometer, flags.timeZone);
+  const site = await withFiles(siteFrom({ barometer: flags.barometer }), flags, () => undefined);
+  const barometer = flags.barometer === undefined ? undefined : site.airPressureAt;
   const recording = opened.dated ? opened : await stampedWithPresent(opened, speed);
 
   const { Publisher } = await import('../../ingest/mqtt/publisher.ts');
   const publisher = await Publisher.connect({ url });
-  const bar = new ProgressBar(recording.size);
-  const tally = await bar.during(replayRecording({ sensor, recording, speed, barometer }, publisher, bar.advance));
+  const bar = new ProgressBar(recording.rows);
+  await bar.during(replayRecording({ sensor, recording, speed, barometer }, publisher, bar.advance));
   await publisher.close();
 
-  const lines = [`Published ${tally.readings} readings as ${sensor}`, ...unreadableRows(tally)];
+  const lines = [
+    `Published ${recording.rows} readings as ${sensor}`,
+    ...recording.files.flatMap(unreadableRows).map(([, text]) => text),
+  ];
   process.stdout.write(lines.map((line) => `${line}.\n`).join(''));
 }

@@ -1,10 +1,12 @@
-import { readFile, stat } from 'node:fs/promises';
 import { fileError, InputError, messageOf } from '../../records/errors.ts';
-import { decoderFor } from '../../records/text.ts';
 import type { Unit } from '../../records/units.ts';
-import { pressureColumn, unitIn } from './columns.ts';
-import type { FileOptions } from './pressure-file.ts';
-import { cellsOf, findTable, numberIn } from './table.ts';
+import type { FileOptions } from './format.ts';
+import { unitIn } from './table/names.ts';
+import { numberReader } from './table/numbers.ts';
+import { valueColumn } from './table/value-column.ts';
+import { findTable } from './text/find-table.ts';
+import { firstLines, readText } from './text/lines.ts';
+import { textTable } from './text/text-table.ts';
 
 /** Far more than the most points that a case may have would take. */
 const MAX_BYTES = 8 << 20;
@@ -17,24 +19,22 @@ export interface BedCase {
   readonly unit: Unit | undefined;
 }
 
-type Options = Pick<FileOptions, 'unit' | 'column'>;
+type Options = Pick<FileOptions, 'unit' | 'column' | 'decimalMark'>;
 
 /** Reads pressure along x from JSON, or from a CSV file with x in metres and then the pressure. */
 export async function readBedCase(path: string, options: Options): Promise<BedCase> {
-  let bytes: Buffer;
   try {
-    if ((await stat(path)).size > MAX_BYTES)
-      throw new InputError(`${path} is over ${MAX_BYTES >> 20} MiB. Give fewer points.`);
-    bytes = await readFile(path);
+    let text = '';
+    for await (const chunk of readText(path)) {
+      text += chunk;
+      if (text.length > MAX_BYTES) throw new InputError(`it is over ${MAX_BYTES >> 20} MiB. Give fewer points`);
+    }
+    return /^\s*[{[]|"pressure"\s*:/.test(text)
+      ? { fields: parseJson(text), unit: options.unit }
+      : await readCsv(path, options);
   } catch (error) {
+    if (error instanceof InputError) throw new InputError(`Cannot read ${path}: ${error.message}.`);
     throw fileError('read', path, error);
-  }
-
-  const text = decoderFor(bytes).decode(bytes);
-  try {
-    return /^\s*[{[]/.test(text) ? { fields: parseJson(text), unit: options.unit } : parseCsv(text, options);
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`Cannot read ${path}: ${error.message}.`) : error;
   }
 }
 
@@ -49,23 +49,23 @@ function parseJson(text: string): Record<string, unknown> {
   return value as Record<string, unknown>;
 }
 
-function parseCsv(text: string, { unit, column }: Options): BedCase {
-  const lines = text.split(/\r*\n|\r/);
-  const table = findTable(lines);
+async function readCsv(path: string, options: Options): Promise<BedCase> {
+  const table = await textTable(path, findTable(await firstLines(path)));
   const xColumn = table.names ? table.names.findIndex((name) => X_NAME.test(name)) : 0;
   if (xColumn < 0) throw new InputError('it has no column named x or x_m, for the distance in metres');
-  const pressure = pressureColumn(table, [xColumn], column);
+  const { index } = await valueColumn(table, [xColumn], options);
+  const [readX, readPressure] = [xColumn, index].map((column) => numberReader(table, column, options));
 
-  const rows = lines.flatMap((line, index) => {
-    const cells = cellsOf(line, table.delimiter);
-    if (index < table.preamble || cells.length === 0) return [];
-    const numbers = [xColumn, pressure.index].map((cell) => numberIn(cells[cell] ?? '', table));
-    if (cells.length > table.width || numbers.includes(undefined))
-      throw new InputError(`line ${index + 1} is not two numbers`);
-    return [numbers];
-  });
-  return {
-    fields: { x: rows.map(([x]) => x), pressure: rows.map(([, value]) => value) },
-    unit: unit ?? unitIn(pressure.name),
-  };
+  const fields = { x: [] as number[], pressure: [] as number[] };
+  for await (const rows of table.rows()) {
+    for (const { place, cells, cutAt } of rows) {
+      const [x, pressure] = [readX(cells[xColumn] ?? ''), readPressure(cells[index] ?? '')];
+      if (x === undefined || pressure === undefined || cells.length > table.width || cutAt === index) {
+        throw new InputError(`line ${place} is not two numbers`);
+      }
+      fields.x.push(x);
+      fields.pressure.push(pressure);
+    }
+  }
+  return { fields, unit: options.unit ?? unitIn(table.names?.[index] ?? '') };
 }

@@ -1,61 +1,95 @@
 import { InputError } from '../../records/errors.ts';
-import { roundTime } from '../../records/readings.ts';
-import { openCsv } from './csv.ts';
-import type { FileBatch, FileOptions, PressureFile } from './pressure-file.ts';
+import { type Readings, roundTime } from '../../records/readings.ts';
+import { type Bursts, inBursts } from './bursts.ts';
+import type { FileOptions } from './format.ts';
+import { type OpenFile, openFile } from './open-file.ts';
+import { sortByTime } from './sort.ts';
+import { AmbiguousDates } from './table/date-order.ts';
+
+export interface RecordingOptions extends FileOptions {
+  readonly bursts?: Bursts;
+}
 
 /** One sensor's record, made of one or more files. */
 export class Recording {
   private constructor(
-    readonly files: readonly PressureFile[],
-    private readonly rate: number | undefined,
+    readonly files: readonly OpenFile[],
+    private readonly options: RecordingOptions,
     /** The date of the first reading, if the user gave one to files that have none. */
     private readonly start: number | undefined,
   ) {}
 
   /** Files with times may come in any order. Those without follow one another as given. */
-  static async open(paths: readonly string[], options: FileOptions): Promise<Recording> {
-    const files: PressureFile[] = [];
-    for (const path of paths) files.push(await openCsv(path, options));
-
-    const odd = files.find((file) => hasDates(file) !== hasDates(files[0]));
+  static async open(paths: readonly string[], options: RecordingOptions): Promise<Recording> {
+    const files = await openTogether(paths, options);
+    const odd = files.find((file) => (file.timing === 'dates') !== (files[0].timing === 'dates'));
     if (odd) throw new InputError(`Only one of ${files[0].path} and ${odd.path} has dates. Give them separately.`);
-    const sorted = options.rate === undefined ? files.toSorted((a, b) => a.firstTime - b.firstTime) : files;
-    return new Recording(sorted, options.rate, undefined);
+    if (options.bursts?.every !== undefined && files[0].timing === 'dates') {
+      throw new InputError(`${files[0].path} has its own dates. Leave out --burst-every.`);
+    }
+    return new Recording(
+      files.toSorted((a, b) => a.survey.first - b.survey.first),
+      options,
+      undefined,
+    );
   }
 
   /** The date of the first reading, if it is known. */
   get date(): number | undefined {
-    return hasDates(this.files[0]) ? this.files[0].firstTime : this.start;
+    return this.files[0].timing === 'dates' ? this.files[0].survey.first : this.start;
   }
 
   get dated(): boolean {
     return this.date !== undefined;
   }
 
-  get size(): number {
-    return this.files.reduce((sum, file) => sum + file.size, 0);
+  get rows(): number {
+    return this.files.reduce((sum, { survey }) => sum + survey.rows, 0);
   }
 
   /** The same record with its first reading at a date. */
   startingAt(start: number): Recording {
     if (this.dated) throw new InputError(`${this.files[0].path} has its own dates. Leave out --start.`);
-    return new Recording(this.files, this.rate, start);
+    return new Recording(this.files, this.options, start);
   }
 
-  async *read(): AsyncIterable<FileBatch> {
-    const shift = this.start === undefined ? 0 : this.start - this.files[0].firstTime;
-    let rowsBefore = 0;
-    for (const file of this.files) {
-      const offset = shift + (this.rate === undefined ? 0 : (1000 * rowsBefore) / this.rate);
-      for await (const batch of file.read()) {
-        const time = batch.readings.time.map((at) => roundTime(at + offset));
-        rowsBefore += time.length + batch.unreadable.length;
-        yield { ...batch, readings: { ...batch.readings, time } };
+  /** Streams the readings in order of time, however the files have them. */
+  read(): AsyncIterable<Readings> {
+    const { files, options } = this;
+    const follows = ({ survey, timing }: OpenFile, i: number): boolean =>
+      timing === 'rate' || (survey.inOrder && (i === 0 || survey.first >= files[i - 1].survey.last));
+    const ordered = files.every(follows) ? this.readAsWritten() : sortByTime(this.readAsWritten());
+    return options.bursts ? inBursts(ordered, options.bursts) : ordered;
+  }
+
+  private async *readAsWritten(): AsyncIterable<Readings> {
+    let shift = this.start === undefined ? 0 : this.start - this.files[0].survey.first;
+    for (const { read, unit, reference, timing, survey } of this.files) {
+      for await (const { time, value } of read()) {
+        if (time.length === 0) continue;
+        const shifted = new Float64Array(time).map((at) => roundTime(at + shift));
+        yield { time: shifted, pressure: new Float64Array(value), unit, reference };
       }
+      if (timing === 'rate') shift += (1000 * (survey.rows + survey.unreadable)) / (this.options.rate ?? 1);
     }
   }
 }
 
-function hasDates({ timing }: PressureFile): boolean {
-  return timing === 'dates' || timing === 'dates-without-zone';
+/** A file whose dates could go either way takes the order of another. */
+async function openTogether(paths: readonly string[], options: FileOptions): Promise<OpenFile[]> {
+  const outcomes: (OpenFile | InputError)[] = [];
+  for (const path of paths) {
+    const outcome = await openFile(path, options).catch((error: unknown) => {
+      if (error instanceof InputError && error.cause instanceof AmbiguousDates) return error;
+      throw error;
+    });
+    outcomes.push(outcome);
+  }
+
+  const files = outcomes.filter((outcome): outcome is OpenFile => !(outcome instanceof InputError));
+  const doubt = outcomes.find((outcome) => outcome instanceof InputError);
+  if (!doubt) return files;
+  const dateOrder = files.find((file) => file.dateOrder)?.dateOrder;
+  if (!dateOrder) throw doubt;
+  return openTogether(paths, { ...options, dateOrder });
 }

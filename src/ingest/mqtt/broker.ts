@@ -1,4 +1,4 @@
-import { connectAsync, type MqttClient } from 'mqtt';
+import { connectAsync, type IClientOptions, type MqttClient } from 'mqtt';
 import { messageOf } from '../../records/errors.ts';
 
 const CONNECT_TIMEOUT = 10_000;
@@ -8,6 +8,7 @@ export interface Broker {
   readonly url: string;
   readonly username?: string;
   readonly password?: string;
+  readonly tls?: Pick<IClientOptions, 'ca' | 'cert' | 'key'>;
 }
 
 /** The URL as it may be shown. */
@@ -16,13 +17,17 @@ export function withoutCredentials(url: string): string {
   return `${protocol}//${host}`;
 }
 
+export function clientOptions({ username, password, tls }: Broker): IClientOptions {
+  return { username, password, ...tls, connectTimeout: CONNECT_TIMEOUT };
+}
+
 /** Connects with a session of its own, and fails at once if the broker is not there. Later outages are ridden out. */
-export async function connectOnce({ url, username, password }: Broker): Promise<MqttClient> {
+export async function connectOnce(broker: Broker): Promise<MqttClient> {
   try {
-    const client = await connectAsync(url, { username, password, connectTimeout: CONNECT_TIMEOUT }, false);
+    const client = await connectAsync(broker.url, clientOptions(broker), false);
     // An error event with no listener would end the process, and mqtt.js reconnects by itself.
     return client.on('error', () => undefined);
   } catch (error) {
-    throw new Error(`Cannot connect to the MQTT broker at ${withoutCredentials(url)}: ${messageOf(error)}.`);
+    throw new Error(`Cannot connect to the MQTT broker at ${withoutCredentials(broker.url)}: ${messageOf(error)}.`);
   }
 }

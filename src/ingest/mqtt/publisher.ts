@@ -1,6 +1,7 @@
 import type { MqttClient } from 'mqtt';
+import type { Payload } from '../messages/to-payloads.ts';
+import { pressureTopic } from '../messages/topics.ts';
 import { type Broker, connectOnce } from './broker.ts';
-import { type Payload, pressureTopic } from './payload.ts';
 
 /** Enough to fill the journal's group commits, and few enough to bound memory. */
 const MAX_IN_FLIGHT = 64;

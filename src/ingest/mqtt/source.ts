@@ -1,5 +1,8 @@
 /** Takes a message. It is acknowledged when the promise resolves, which they do in order. */
-export type Receive = (topic: string, payload: Uint8Array) => Promise<void>;
+export type Receive = (topic: string, payload: Uint8Array, maySpeakFor?: (sensor: string) => boolean) => Promise<void>;
+
+/** What is retained on the status topic. */
+export const STATUS = { online: '{"state":"online"}', offline: '{"state":"offline"}' };
 
 /** Where live readings come from. */
 export interface MessageSource {
@@ -7,5 +10,9 @@ export interface MessageSource {
   readonly url: string;
   /** Why no readings can arrive at present, if so. */
   readonly problem: string | undefined;
+  /** Takes up a change of the feeds or the users. */
+  refresh(): void;
+  /** At QoS 1. Resolves when the broker has it. */
+  publish(topic: string, payload: string): Promise<void>;
   close(): Promise<void>;
 }

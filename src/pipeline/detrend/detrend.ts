@@ -9,13 +9,24 @@ import { type Bin, fitTide, TIDE_SPAN, type TideLine } from './tide-fit.ts';
 const BIN_WIDTH = 4000;
 /** The first level waits for this much of a stretch, in ms: enough to average out the longest swell. */
 const WARM_UP = 60_000;
+/** The level is carried over a gap of up to this many ms. */
+export const LONGEST_CARRY = 120_000;
+
+/** What one stretch leaves of the level to the next. */
+export class LevelMemory {
+  readonly bins: Bin[] = [];
+
+  forget(): void {
+    this.bins.length = 0;
+  }
+}
 
 /**
  * Splits the head into the tide's level and the waves. It looks only backward, so it adds no delay
  * after the warm-up. Blocks are aligned to absolute time: from here on, batching leaves no trace.
  */
-export function detrend(): OperatorFunction<StretchBlock, DetrendedBlock> {
-  return staged(() => new Detrender());
+export function detrend(memory: LevelMemory): OperatorFunction<StretchBlock, DetrendedBlock> {
+  return staged(() => new Detrender(memory.bins));
 }
 
 interface Knot {
@@ -25,10 +36,11 @@ interface Knot {
 
 class Detrender implements Stage<StretchBlock, DetrendedBlock> {
   private readonly samples = new SampleBuffer(['head', 'quality']);
-  private readonly bins: Bin[] = [];
   /** Whole bins that wait for a level. */
   private readonly waiting: StretchBlock[] = [];
   private lastKnot: Knot | undefined;
+
+  constructor(private readonly bins: Bin[]) {}
 
   *push(block: StretchBlock): Iterable<DetrendedBlock> {
     this.samples.append(block);
@@ -51,6 +63,7 @@ class Detrender implements Stage<StretchBlock, DetrendedBlock> {
     this.waiting.push(block);
 
     const time = binEnd(block.time[0]) - BIN_WIDTH / 2;
+    if (time - (this.bins.at(-1)?.time ?? time) > LONGEST_CARRY) this.bins.length = 0;
     this.bins.push({ time, count, mean: mean(block.head), spread: standardDeviation(block.head) });
     while (this.bins[0].time <= time - TIDE_SPAN) this.bins.shift();
   }

@@ -1,5 +1,5 @@
 import { map, type OperatorFunction } from 'rxjs';
-import { QUALITY } from '../../records/results.ts';
+import { QUALITY } from '../../records/quality.ts';
 import type { Segment } from '../../solver/steady/stream/segment.ts';
 import type { FittedWave, SegmentSolution } from '../../solver/steady/stream/solve-segment.ts';
 import { MS_PER_SECOND } from '../blocks.ts';

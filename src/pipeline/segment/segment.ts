@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { QUALITY } from '../../records/results.ts';
+import { QUALITY } from '../../records/quality.ts';
 import type { Segment } from '../../solver/steady/stream/segment.ts';
 import { timeScaleUnder, type Water } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';

@@ -1,5 +1,5 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
-import type { Site } from '../../records/site.ts';
+import { type Site, withCurrentAt } from '../../records/site.ts';
 import { withFittedVorticity } from '../../solver/steady/stream/fit-vorticity.ts';
 import { type SegmentSolution, solveSegment } from '../../solver/steady/stream/solve-segment.ts';
 import type { PreviousWave } from '../../solver/steady/stream/warm-start.ts';
@@ -16,7 +16,7 @@ export function solve(site: Site): OperatorFunction<Progress<FoundWave>, Progres
       const previous = new Map<string, PreviousWave>();
       const solveWarm = (wave: FoundWave): SolvedWave => {
         const { kind } = wave.samples;
-        const solution = solveSegment(wave.samples, site, previous.get(kind));
+        const solution = solveSegment(wave.samples, withCurrentAt(site, wave.peakTime), previous.get(kind));
         if (solution.converged) previous.set(kind, solution.asPrevious);
         return { ...wave, solution: site.fitVorticity ? withFittedVorticity(solution, wave.noise) : solution };
       };

@@ -1,6 +1,6 @@
 import type { SeaStateFigure } from '../../records/figures.ts';
-import { QUALITY } from '../../records/results.ts';
-import type { Site } from '../../records/site.ts';
+import { QUALITY } from '../../records/quality.ts';
+import { onDatum, type Site } from '../../records/site.ts';
 import { mean } from '../../solver/numerics/arrays.ts';
 import type { Density } from '../../solver/numerics/density.ts';
 import { thirdMoments } from '../../solver/statistics/shape.ts';
@@ -15,6 +15,9 @@ import {
 } from '../../solver/statistics/spectral.ts';
 import { type Columns, MS_PER_SECOND } from '../blocks.ts';
 import { SEA_IN_NOISES, type SingleWave } from './single-waves.ts';
+
+/** A sea state with a smaller share of good samples is suspect. */
+const LEAST_GOOD_SHARE = 0.8;
 
 export interface SeaDescription {
   /** NaN where a figure is unknown. */
@@ -41,6 +44,8 @@ export function describeSea(
   const heights = waves.map(({ crest, trough }) => crest.eta - trough).sort((a, b) => b - a);
   const meanOfHighest = (share: number): number => mean(heights.slice(0, Math.floor(share * heights.length)));
 
+  const goodShare = quality.filter((flag) => flag === QUALITY.good).length / quality.length;
+
   const figures = {
     hm0: 4 * Math.sqrt(m0),
     tp: ifWaves(1 / peakFrequency(density)),
@@ -60,8 +65,10 @@ export function describeSea(
     hm0Tail: ifWaves(4 * (Math.sqrt(m0 + unseenVariance(density, cutoffFrequency)) - Math.sqrt(m0))),
     energyFlux: ifWaves(site.density * site.gravity * varianceFlux(density, depth, site)),
     depth,
-    goodShare: quality.filter((flag) => flag === QUALITY.good).length / quality.length,
+    goodShare,
     cutoffFrequency,
+    level: onDatum(depth, site),
+    quality: goodShare < LEAST_GOOD_SHARE ? QUALITY.suspect : QUALITY.good,
   };
   return { figures, density };
 }

@@ -1,12 +1,12 @@
 import type { OperatorFunction } from 'rxjs';
 import type { SeaStateRecord } from '../../records/results.ts';
-import type { Site } from '../../records/site.ts';
+import { type Site, withCurrentAt } from '../../records/site.ts';
 import { timeScale } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
 import { describeSea, type SeaDescription } from './describe-sea.ts';
-import { type BlockWithWaves, noiseOf, type SingleWave } from './single-waves.ts';
+import type { BlockWithWaves, SingleWave } from './single-waves.ts';
 
 /** A shorter stretch has too few waves to describe: in samples, and in √(d/g), of which a wave takes about ten. */
 const SHORTEST = { samples: 64, timeScales: 100 };
@@ -50,7 +50,7 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
       depth,
       quality,
       cutoff: constant(block.sight.cutoff),
-      noise: constant(noiseOf(block)),
+      noise: constant(block.sight.noise),
     });
     this.waves = this.waves.concat(block.waves);
 
@@ -83,6 +83,6 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
     const shortest = SHORTEST.timeScales * timeScale(samples.depth[0], this.site.gravity) * MS_PER_SECOND;
     if (samples.time.length < SHORTEST.samples || !(end - start >= shortest)) return;
     const waves = this.waves.filter((wave) => wave.end > start && wave.end <= end);
-    yield { scope, start, end, ...describeSea(samples, waves, this.site) };
+    yield { scope, start, end, ...describeSea(samples, waves, withCurrentAt(this.site, (start + end) / 2)) };
   }
 }

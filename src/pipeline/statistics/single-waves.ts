@@ -1,5 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
-import { type Method, QUALITY } from '../../records/results.ts';
+import { QUALITY } from '../../records/quality.ts';
+import type { Method } from '../../records/results.ts';
 import { median } from '../../solver/numerics/arrays.ts';
 import { vertexOf } from '../../solver/numerics/parabola.ts';
 import { type Stage, staged } from '../stage.ts';
@@ -11,15 +12,13 @@ import type { JoinedBlock } from '../surface/join.ts';
  */
 export const SEA_IN_NOISES = 2;
 const LONE_WAVE_IN_NOISES = 10;
-/** As a share of the depth, the least noise that is assumed: a sensor too coarse to show any still has a last digit. */
-const MIN_NOISE_SHARE = 1e-5;
 
 /** From one zero down-crossing to the next: a trough, and then a crest. */
 export interface SingleWave {
   readonly start: number;
   readonly end: number;
   /** Found between samples. `sampleTime` is that of the highest. */
-  readonly crest: { readonly time: number; readonly eta: number; readonly sampleTime: number; readonly method: Method };
+  readonly crest: Readonly<{ time: number; eta: number; depth: number; sampleTime: number; method: Method }>;
   readonly trough: number;
   readonly quality: number;
 }
@@ -27,10 +26,6 @@ export interface SingleWave {
 export interface BlockWithWaves extends JoinedBlock {
   /** Those that ended in it. */
   readonly waves: readonly SingleWave[];
-}
-
-export function noiseOf({ sight, depth }: JoinedBlock): number {
-  return Math.max(sight.noise, MIN_NOISE_SHARE * depth[0]);
 }
 
 /** Finds single waves on the joined surface. One that has not ended when the stretch does is no wave. */
@@ -49,7 +44,7 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
   private wave: Growing | undefined;
 
   *push(block: JoinedBlock): Iterable<BlockWithWaves> {
-    const noise = noiseOf(block);
+    const { noise } = block.sight;
     const isStill = median(block.eta.map(Math.abs)) < SEA_IN_NOISES * noise;
     const leastHeight = isStill ? LONE_WAVE_IN_NOISES * noise : 0;
     const waves: SingleWave[] = [];
@@ -68,7 +63,7 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
     if (eta[1] > 0 && eta[2] <= 0) this.lastDownCrossing = time[1] + ((time[2] - time[1]) * eta[1]) / (eta[1] - eta[2]);
     // In still water the first crossing may never come, and a solitary wave must count all the same.
     if (!this.wave && isStill) this.begin(time[2]);
-    if (this.wave) this.extend(this.wave, block.method[i], block.quality[i]);
+    if (this.wave) this.extend(this.wave, block, i);
 
     if (eta[2] > noise) this.above = true;
     if (!this.above || eta[2] >= -noise) return undefined;
@@ -83,15 +78,16 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
     this.wave = { start, trough: this.eta[2], quality: QUALITY.good };
   }
 
-  private extend(wave: Growing, method: Method, quality: number): void {
+  private extend(wave: Growing, { method, quality, depth }: JoinedBlock, i: number): void {
     const { time, eta } = this;
-    wave.quality = Math.max(wave.quality, quality);
+    wave.quality = Math.max(wave.quality, quality[i]);
     const rose = eta[1] > eta[0];
     if (eta[1] === eta[0] || rose === eta[2] > eta[1]) return;
 
     const { at, value } = vertexOf(time, eta);
     if (!rose && value < wave.trough) wave.trough = value;
-    if (rose && value > (wave.crest?.eta ?? 0)) wave.crest = { time: at, eta: value, sampleTime: time[1], method };
+    if (rose && value > (wave.crest?.eta ?? 0))
+      wave.crest = { time: at, eta: value, depth: depth[i], sampleTime: time[1], method: method[i] };
   }
 }
 

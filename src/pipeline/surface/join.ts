@@ -1,5 +1,6 @@
 import { map, type OperatorFunction } from 'rxjs';
-import { type Method, QUALITY } from '../../records/results.ts';
+import { QUALITY } from '../../records/quality.ts';
+import type { Method } from '../../records/results.ts';
 import { firstAtLeast, smoothRamp } from '../../solver/numerics/arrays.ts';
 import { isNearHighest, surfaceAt } from '../../solver/steady/wave.ts';
 import type { Columns } from '../blocks.ts';

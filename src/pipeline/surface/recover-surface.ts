@@ -1,6 +1,8 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
+import { QUALITY } from '../../records/quality.ts';
 import { roundTime } from '../../records/readings.ts';
-import { type Method, QUALITY } from '../../records/results.ts';
+import type { Method } from '../../records/results.ts';
+import { type Site, withCurrentAt } from '../../records/site.ts';
 import { HeadWindow } from '../../solver/head-window.ts';
 import { clamp, mean } from '../../solver/numerics/arrays.ts';
 import { headAnomalyAt } from '../../solver/steady/wave.ts';
@@ -20,6 +22,8 @@ const MAX_UPSAMPLING = 8;
 const REACH_IN_TIME_SCALES = 6;
 /** No crest stands higher than this share of the depth without breaking. */
 const BREAKING_CREST = 0.8;
+/** A whole window that lies this share of the depth from the level has a sensor on the move, or a flood. */
+const LEVEL_LOST = 0.25;
 
 export interface SurfaceBlock extends Columns<'eta' | 'depth' | 'quality'> {
   readonly method: Method;
@@ -32,11 +36,13 @@ export interface SurfaceBlock extends Columns<'eta' | 'depth' | 'quality'> {
 }
 
 /** Gives the surface over each window's core, by a method that needs no steady wave. */
-export function recoverSurface(wanted: WindowMethod, water: Water): OperatorFunction<WindowWithWaves, SurfaceBlock> {
+export function recoverSurface(wanted: WindowMethod, site: Site): OperatorFunction<WindowWithWaves, SurfaceBlock> {
   return (source) =>
     defer(() => {
       const recent = new RecentSpectrum();
-      return source.pipe(map((window) => recoverWindow(window, wanted, water, recent)));
+      return source.pipe(
+        map((window) => recoverWindow(window, wanted, withCurrentAt(site, window.core.time[0]), recent)),
+      );
     });
 }
 
@@ -60,6 +66,8 @@ function recoverWindow(
   const eta = head.coreOf(surface.eta, upsampling);
   const doubtful = spreadDoubt(window, Math.ceil(REACH_IN_TIME_SCALES * stepsPerTimeScale));
 
+  const isLevelKnown = Math.abs(head.level) < LEVEL_LOST * (level + water.sensorHeight);
+
   // The stretch's last sample has no next one to draw toward.
   const count = window.nextTime === undefined ? eta.length - upsampling + 1 : eta.length;
   const [time, depth, quality] = [0, 1, 2].map(() => new Float64Array(count));
@@ -69,7 +77,7 @@ function recoverWindow(
     time[i] = roundTime(core.time[sample] + (step * (i % upsampling)) / upsampling);
     depth[i] = core.level[sample] + water.sensorHeight;
 
-    const plausible = eta[i] < BREAKING_CREST * depth[i] && eta[i] > -core.level[sample];
+    const plausible = isLevelKnown && eta[i] < BREAKING_CREST * depth[i] && eta[i] > -core.level[sample];
     quality[i] = plausible && !doubtful[sample] ? QUALITY.good : QUALITY.suspect;
   }
   return { ...surface, time, eta: eta.subarray(0, count), depth, quality, upsampling, waves };

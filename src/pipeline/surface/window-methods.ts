@@ -12,7 +12,7 @@ import { dot } from '../../solver/numerics/arrays.ts';
 import type { Density } from '../../solver/numerics/density.ts';
 import type { Spectrum } from '../../solver/numerics/fourier.ts';
 
-export type WindowMethod = Exclude<Method, 'steady'>;
+export type WindowMethod = Exclude<Method, 'steady' | 'none'>;
 
 const CLASSIC_METHODS = {
   linear: linearSurface,
@@ -23,6 +23,8 @@ const CLASSIC_METHODS = {
 
 /** However much noise is filtered out, this share of it counts: a stretch is continued from its last noisy samples. */
 const MIN_NOISE_SHARE = 0.5;
+/** As a share of the depth, the least noise that is assumed: a sensor too coarse to show any still has a last digit. */
+const MIN_NOISE_IN_DEPTHS = 1e-5;
 
 /** What a method lets the sensor see. */
 export interface Sight {
@@ -52,6 +54,7 @@ export function applyMethod(wanted: WindowMethod, window: HeadWindow, density: D
 function sightOf({ gains }: WindowSurface, window: HeadWindow, density: Density): Sight {
   const lastSeen = window.freeWaves.findLastIndex(({ gain }, bin) => gains[bin] >= gain / 2);
   const bins = Math.max(dot(gains, gains), (MIN_NOISE_SHARE ** 2 * window.size) / 2);
-  const noise = Math.sqrt(noiseDensity(density, window) * bins * window.step);
+  const measured = Math.sqrt(noiseDensity(density, window) * bins * window.step);
+  const noise = Math.max(measured, MIN_NOISE_IN_DEPTHS * window.depth);
   return { cutoff: Math.min(lastSeen + 0.5, window.size / 2) * window.step, noise };
 }

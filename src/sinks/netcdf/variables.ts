@@ -19,6 +19,17 @@ const METHOD_FLAGS = {
   flag_meanings: METHODS.join(' '),
 };
 
+/** The surface has variables of these figures' own names. */
+const SEA_STATE_NAMES: Readonly<Record<string, string>> = {
+  depth: 'mean_depth',
+  level: 'mean_level',
+  quality: 'sea_state_quality',
+};
+
+function withFill(values: readonly (number | null)[]): number[] {
+  return values.map((value) => value ?? Number.NaN);
+}
+
 function attributesOf({ unit, description, standardName }: Figure): Attributes {
   return { long_name: description, standard_name: standardName, units: unit, _FillValue: [Number.NaN] };
 }
@@ -65,13 +76,11 @@ export function sourcesFor(start: number | undefined, frequencies: () => readonl
 
   return [
     surface('time', 'double', timeOf('The time of a sample'), ({ time }) => time.map((at) => at - origin)),
-    surface(
-      'eta',
-      'float',
-      attributesOf({ unit: 'm', description: 'The surface above the mean level' }),
-      ({ eta }) => eta,
+    surface('eta', 'float', attributesOf({ unit: 'm', description: 'The surface above the mean level' }), ({ eta }) =>
+      withFill(eta),
     ),
-    surface('depth', 'double', attributesOf(SEA_STATE_FIGURES.depth), ({ depth }) => depth),
+    surface('depth', 'double', attributesOf(SEA_STATE_FIGURES.depth), ({ depth }) => withFill(depth)),
+    surface('level', 'double', attributesOf(SEA_STATE_FIGURES.level), ({ level = [] }) => withFill(level)),
     surface('method', 'byte', METHOD_FLAGS, ({ method }) => method.map((name) => METHODS.indexOf(name))),
     surface('quality', 'byte', QUALITY_FLAGS, ({ quality }) => quality),
 
@@ -86,7 +95,7 @@ export function sourcesFor(start: number | undefined, frequencies: () => readonl
     ]),
     seaState('sea_state_start', 'double', timeOf('The start of that span'), (state) => [state.start - origin]),
     ...entriesOf(SEA_STATE_FIGURES).map(([name, figure]) =>
-      seaState(name === 'depth' ? 'mean_depth' : snakeCase(name), 'float', attributesOf(figure), (record) => [
+      seaState(SEA_STATE_NAMES[name] ?? snakeCase(name), 'float', attributesOf(figure), (record) => [
         record[name] ?? Number.NaN,
       ]),
     ),

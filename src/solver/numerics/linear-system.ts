@@ -1,4 +1,4 @@
-import { dot } from './arrays.ts';
+import { dot, plus } from './arrays.ts';
 
 /**
  * Solves a square system for several right-hand sides, by elimination with partial pivoting.
@@ -63,4 +63,14 @@ export function gram(columns: readonly Float64Array[]): Float64Array[] {
     }
   }
   return matrix;
+}
+
+/** The multiples of the columns whose sum is nearest to the target, and what is left. Undefined if none is nearest. */
+export function leastSquares(
+  columns: readonly Float64Array[],
+  target: Float64Array,
+): { factors: Float64Array; rest: Float64Array } | undefined {
+  const factors = Float64Array.from(columns, (column) => dot(column, target));
+  if (!solveInPlace(gram(columns), [factors])) return undefined;
+  return { factors, rest: columns.reduce((rest, column, i) => plus(rest, column, -factors[i]), target) };
 }

@@ -34,13 +34,13 @@ export class SensorCard {
     return this.playback.newest;
   }
 
-  update({ silent, segment }: SensorSummary, surface: readonly SurfaceRecord[]): void {
+  update({ silent, status, segment }: SensorSummary, surface: readonly SurfaceRecord[]): void {
     this.playback.add(surface);
     if (surface.length > 0) this.chart.setSamples(this.playback.samples);
 
     const outcome = segment?.converged ? (segment.steady ? 'steady' : 'not steady') : `unsolved (${segment?.reason})`;
     const figures = {
-      status: this.status(silent),
+      status: status && status.state !== 'ok' ? status.message : this.status(silent),
       wave: segment ? `${segment.kind}, ${outcome}` : 'none yet',
       bernoulli: measure(segment?.bernoulliSurface, 4, 'm²/s²'),
       height: measure(segment?.height, 3, 'm'),

@@ -1,4 +1,5 @@
-import type { QUALITY, SurfaceRecord } from '../../records/results.ts';
+import type { QUALITY } from '../../records/quality.ts';
+import type { SurfaceRecord } from '../../records/results.ts';
 
 export type Line = 'steady' | 'irregular' | 'linear' | 'suspect';
 
@@ -33,7 +34,7 @@ export class Playback {
     const latest = records.at(-1);
     if (!latest) return;
     this.samples = this.samples.concat(records.flatMap(samplesOf));
-    this.span = 1000 * SPAN_IN_TIME_SCALES * Math.sqrt(Math.max(0, latest.depth[0]) / GRAVITY);
+    this.span = 1000 * SPAN_IN_TIME_SCALES * Math.sqrt(Math.max(0, latest.depth[0] ?? 1) / GRAVITY);
 
     for (const { time } of records) this.recordLength = Math.max(this.recordLength, time[time.length - 1] - time[0]);
     if (this.newest - this.playhead > MAX_RECORDS_BEHIND * this.recordLength) {
@@ -50,6 +51,6 @@ export class Playback {
 function samplesOf({ time, eta, method, quality }: SurfaceRecord): Sample[] {
   return time.map((at, i) => {
     const line = method[i] === 'steady' || method[i] === 'irregular' ? method[i] : 'linear';
-    return { time: at, eta: eta[i], line: quality[i] === GOOD ? line : 'suspect' };
+    return { time: at, eta: eta[i] ?? Number.NaN, line: quality[i] === GOOD ? line : 'suspect' };
   });
 }

@@ -1,0 +1,17 @@
+import type { ReadingsTopic } from '../../kafka/readings-topic.ts';
+import { InputError } from '../../records/errors.ts';
+import { isCurrentMeter } from '../../records/readings.ts';
+import { barometerIds, type Settings } from '../../settings/schema.ts';
+import { kafkaOf } from '../service/connections.ts';
+
+export async function readingsTopicOf({ cluster, sinks }: Settings): Promise<ReadingsTopic> {
+  const kafka = cluster.kafka ?? sinks.kafka;
+  if (!kafka) throw new InputError('The roles ingest and solve meet in Kafka. Set sinks.kafka, or cluster.kafka.');
+  return { ...cluster, kafka: await kafkaOf(kafka) };
+}
+
+/** Gives each sensor's key in the topic. One that others depend on has none, and goes to every partition. */
+export function keysOf(settings: Settings): (sensor: string) => string | undefined {
+  const barometers = barometerIds(settings);
+  return (sensor) => (barometers.has(sensor) || isCurrentMeter(sensor) ? undefined : sensor);
+}

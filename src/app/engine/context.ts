@@ -1,0 +1,12 @@
+import type { Notice } from '../../records/conditions.ts';
+import type { Site } from '../../records/site.ts';
+import type { Store } from '../../store/store.ts';
+
+/** What the work on one sensor needs. */
+export interface Context {
+  readonly store: Store;
+  readonly sensor: string;
+  /** Any sensor's, as the settings now stand. */
+  readonly siteOf: (sensor: string) => Site;
+  readonly notify: (notice: Notice) => void;
+}

@@ -1,0 +1,56 @@
+import {
+  RESULT_TYPES,
+  type Result,
+  type ResultType,
+  resultId,
+  resultTime,
+  resultWithin,
+  type StatusRecord,
+} from '../../records/results.ts';
+import type { ResultLog } from '../../store/result-log.ts';
+
+/** What has been said of a sensor. A run that follows a flush covers some of the same time, and must not say it again. */
+export class Published {
+  private readonly until = new Map<ResultType, number>();
+  private status: StatusRecord | undefined;
+  private unsaidStatus: StatusRecord | undefined;
+
+  constructor(results: ResultLog, sensor: string) {
+    for (const type of RESULT_TYPES) this.note(results.latest(sensor, type));
+  }
+
+  /** The time of the last surface sample. */
+  get surfaceUntil(): number {
+    return this.until.get('surface') ?? -Infinity;
+  }
+
+  /** Takes the results of history, which were published in their time. A flush may since have given another status. */
+  skip(results: readonly Result[]): void {
+    this.unsaidStatus = results.findLast((result) => result.type === 'status') ?? this.unsaidStatus;
+  }
+
+  /** The part of some results that is new. */
+  fresh(results: readonly Result[]): Result[] {
+    const all = this.unsaidStatus ? [this.unsaidStatus, ...results] : results;
+    this.unsaidStatus = undefined;
+    return all.flatMap((result) => {
+      const after = this.until.get(result.type) ?? -Infinity;
+      const part = result.type === 'status' ? this.ifChanged(result, after) : resultWithin(result, after);
+      return this.note(part ? [part] : []);
+    });
+  }
+
+  private ifChanged(status: StatusRecord, after: number): StatusRecord | undefined {
+    if (status.state === this.status?.state) return undefined;
+    const time = Math.max(status.time, after + 1);
+    return { ...status, time, id: resultId(status.sensor, 'status', time) };
+  }
+
+  private note(results: Result[]): Result[] {
+    for (const result of results) {
+      this.until.set(result.type, resultTime(result));
+      if (result.type === 'status') this.status = result;
+    }
+    return results;
+  }
+}

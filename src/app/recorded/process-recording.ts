@@ -1,0 +1,76 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { pipe, tap } from 'rxjs';
+import { checkQuality } from '../../pipeline/quality/check-quality.ts';
+import { recoverRecords } from '../../pipeline/sensor-pipeline.ts';
+import { describeNotice } from '../../records/conditions.ts';
+import { InputError } from '../../records/errors.ts';
+import type { Result } from '../../records/results.ts';
+import { NetcdfFile } from '../../sinks/netcdf/netcdf-file.ts';
+import { ResultFolder } from '../../sinks/result-folder.ts';
+import { Pump } from '../pump.ts';
+import { Findings } from './findings.ts';
+import type { Job } from './job.ts';
+import { Digest } from './report/digest.ts';
+import { reportOf } from './report/report.ts';
+import { Tally } from './tally.ts';
+
+/** In Pa. An absolute sensor that is further than this from the air's pressure is not merely out of the water. */
+const LARGEST_OFFSET = 5000;
+
+/** Streams a recording through the pipeline into a folder. Throws an InputError if it was plainly misread. */
+export async function processRecording(
+  job: Job,
+  onProgress: (rows: number) => void,
+): Promise<{ findings: Findings; tally: Tally }> {
+  const { sensor, site, method, recording } = job;
+  const folder = new ResultFolder(job.folder, recording.dated);
+  await folder.create();
+  const netcdf = await NetcdfFile.create(join(job.folder, 'results.nc'), recording.date);
+  const [findings, tally, digest] = [new Findings(), new Tally(), new Digest()];
+  const keep = async (results: readonly Result[]): Promise<void> => {
+    for (const result of results) {
+      tally.addResult(result);
+      digest.add(result);
+    }
+    await folder.append(results);
+    await netcdf.append(results);
+  };
+
+  try {
+    const pump = new Pump(
+      pipe(
+        checkQuality(site, findings.notify),
+        tap((samples) => findings.add(samples)),
+        recoverRecords(job),
+      ),
+    );
+    for await (const readings of recording.read()) {
+      await keep(pump.push(readings));
+      onProgress(readings.time.length);
+    }
+    await keep(pump.end());
+    refuseIfMisread(job, findings);
+
+    await netcdf.finish({
+      title: `The sea surface at ${sensor}, recovered from bottom pressure`,
+      source: `Crestline, with the method ${method}`,
+      sensor,
+      sensor_height: [site.sensorHeight],
+      water_density: [site.density],
+    });
+    await writeFile(join(job.folder, 'report.html'), reportOf(job, findings, tally, digest));
+    return { findings, tally };
+  } finally {
+    await netcdf.close();
+  }
+}
+
+function refuseIfMisread({ recording, site }: Job, { notices, depth, offset }: Findings): void {
+  const [{ path, reference = site.reference }] = recording.files;
+  const isFaultOfSensor = (['flat', 'moving', 'garbled'] as const).some((notice) => notices.has(notice));
+  const isInAir = reference === 'absolute' && Math.abs(offset.least) < LARGEST_OFFSET;
+  if (depth.count > 0 || isInAir || isFaultOfSensor) return;
+  const reasons = [...notices].map(([notice, { readings }]) => describeNotice(notice, readings));
+  throw new InputError(`${path} gives no surface: ${reasons.join('. ')}.`);
+}

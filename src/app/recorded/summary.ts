@@ -1,0 +1,66 @@
+import type { SeaStateRecord } from '../../records/results.ts';
+import type { Findings } from './findings.ts';
+import {
+  asText,
+  clockText,
+  findingRows,
+  lengthText,
+  type Row,
+  timeText,
+  unitText,
+  unreadableRows,
+} from './inspection.ts';
+import type { Job } from './job.ts';
+import type { Tally } from './tally.ts';
+
+function percent(part: number, whole: number): string {
+  return `${Number(((100 * part) / whole).toFixed(1))} %`;
+}
+
+/** What the file and the flags said, and what was assumed where neither did. */
+function readAs({ recording, site }: Job): string {
+  const [file] = recording.files;
+  const air = (file.reference ?? site.reference) === 'absolute' ? site.airPressureAt(file.survey.first) : Number.NaN;
+  return [
+    `${file.format}, ${file.columns.value}`,
+    unitText(file, site) + (Number.isFinite(air) ? `, less ${Math.round(air)} Pa of air at the start` : ''),
+    `sensor ${site.sensorHeight} m above the bed`,
+    clockText(file),
+  ].join('; ');
+}
+
+/** What was read and what came of it. */
+export function summaryRows(job: Job, findings: Findings, { surface, segments, waves, roughest }: Tally): Row[] {
+  const { recording } = job;
+  const failures = [...segments.failures].map(([reason, count]) => `${count} ${reason}`);
+  const methods = [...surface.methods].map(([method, count]) => `${percent(count, surface.samples)} ${method}`);
+  const highest = waves.count > 0 ? `, the highest ${waves.highest.toPrecision(3)} m` : '';
+  const start = recording.dated ? ` from ${timeText(surface.first, true)}` : '';
+
+  const rows: (Row | undefined | false)[] = [
+    ['Readings', `${recording.rows} over ${lengthText(surface.last - surface.first)}${start}`],
+    ['Read as', readAs(job)],
+    ...findingRows(job, findings),
+    ...recording.files.flatMap(unreadableRows),
+    [
+      'Surface',
+      `${surface.samples} samples: ${methods.join(', ')}; ${percent(surface.suspect, surface.samples)} suspect`,
+    ],
+    ['Waves', `${waves.count}${highest}`],
+    roughest && ['Sea state', seaOf(roughest)],
+    ['Segments', `${segments.periodic} periodic, ${segments.solitary} solitary; ${segments.steady} steady`],
+    failures.length > 0 && ['Unsolved', failures.join(', ')],
+  ];
+  return rows.filter((row) => !!row);
+}
+
+function seaOf({ hm0, tp, cutoffFrequency }: SeaStateRecord): string {
+  const height = hm0 === null ? 'unknown' : `Hm0 up to ${hm0.toPrecision(3)} m`;
+  const period = tp === null ? '' : `, with Tp ${tp.toPrecision(3)} s`;
+  return `${height}${period}; waves shorter than ${(1 / (cutoffFrequency ?? 0)).toPrecision(3)} s are unseen`;
+}
+
+/** A few lines on one sensor's run. */
+export function summarise(job: Job, findings: Findings, tally: Tally): string {
+  return asText(job.sensor, [...summaryRows(job, findings, tally), ['Written', job.folder]]);
+}

@@ -1,0 +1,162 @@
+import type { MessageSource } from '../../ingest/mqtt/source.ts';
+import type { Settings } from '../../settings/schema.ts';
+import { withDeadline } from '../../sinks/deadline.ts';
+import { Store } from '../../store/store.ts';
+import { createWebServer } from '../../web/server.ts';
+import { keysOf, readingsTopicOf } from '../cluster/topic.ts';
+import { LivePipeline } from '../engine/live-pipeline.ts';
+import { Metrics } from '../metrics.ts';
+import { readTls } from './connections.ts';
+import { CurrentSettings } from './current-settings.ts';
+import { Deliveries } from './deliveries.ts';
+import { Housekeeping } from './housekeeping.ts';
+import { type Destination, Intake } from './intake.ts';
+import { listen } from './listen.ts';
+import type { Common, Part } from './parts.ts';
+import { sinksFrom } from './sinks.ts';
+import { startSource } from './source.ts';
+
+/** In ms: how long the pipeline may go on catching up at a stop, and then the sinks. Docker kills a container after 10 s. */
+const DRAIN = { pipeline: 3000, sinks: 4000 };
+/** How often the pipeline is told whether readings can arrive, in ms. */
+const LISTENING_EVERY = 100;
+
+export type Role = 'all' | 'ingest' | 'solve';
+
+/** Builds the parts of the live service, starts them from the store outward, and stops them in reverse. */
+export class Controller {
+  pageUrl = '';
+  mqttUrl: string | undefined;
+  private readonly stops: (() => unknown)[] = [];
+  private readonly parts = new Map<string, Part>([['start', { problem: 'it is still starting' }]]);
+
+  private constructor(private readonly common: Common) {
+    this.stops.push(() => common.store.close());
+  }
+
+  /** `load` gives the settings, now and at each reload. */
+  static async start(load: () => Settings, role: Role = 'all'): Promise<Controller> {
+    const settings = await CurrentSettings.open(load);
+    const store = Store.own(settings.value.store.path);
+    const controller = new Controller({ store, settings, log: settings.log, metrics: new Metrics() });
+    try {
+      await controller.startParts(role);
+      return controller;
+    } catch (error) {
+      await controller.stop();
+      throw error;
+    }
+  }
+
+  reload(): Promise<boolean> {
+    return this.common.settings.reload();
+  }
+
+  async stop(): Promise<void> {
+    for (const stop of this.stops.splice(0).reverse()) await stop();
+  }
+
+  private async startParts(role: Role): Promise<void> {
+    const { settings } = this.common;
+    await this.startWeb();
+    if (role === 'ingest') await this.startIngestRole();
+    else await this.startSolving(role);
+    this.parts.delete('start');
+    settings.log.info({ role }, 'Crestline has started.');
+  }
+
+  private async startWeb(): Promise<void> {
+    const { store, settings, metrics } = this.common;
+    const { http } = settings.value;
+    const web = createWebServer({
+      store,
+      access: http,
+      tls: readTls(http.tls),
+      problems: () => this.problems(),
+      metrics: () => metrics.registry.metrics(),
+    });
+    this.pageUrl = `${http.tls ? 'https' : 'http'}://${await listen(web, http.listen, 'http.listen')}`;
+    this.stops.push(() => web.close().closeAllConnections());
+  }
+
+  private async startIngestRole(): Promise<void> {
+    const { settings } = this.common;
+    const { ReadingsProducer } = await import('../../kafka/readings-topic.ts');
+    let keyOf = keysOf(settings.value);
+    settings.onReload(() => {
+      keyOf = keysOf(settings.value);
+    });
+    const producer = new ReadingsProducer(await readingsTopicOf(settings.value), (sensor) => keyOf(sensor));
+    this.stops.push(() => withDeadline(producer.close(), DRAIN.sinks).catch(() => undefined));
+    this.startHousekeeping(() => 0);
+    await this.startIntake('cluster', { forward: (readings) => producer.send(readings) });
+  }
+
+  private async startSolving(role: Role): Promise<void> {
+    const { common } = this;
+    const { store, settings } = common;
+    const topic = role === 'solve' ? await readingsTopicOf(settings.value) : undefined;
+    if (topic) store.transaction(() => store.dropCopies());
+
+    const deliveries = new Deliveries(common, await sinksFrom(settings.value.sinks));
+    for (const delivery of deliveries.all) this.parts.set(delivery.sink.name, delivery);
+    this.stops.push(() => deliveries.stop(DRAIN.sinks));
+    this.startHousekeeping(() => deliveries.delivered);
+
+    const pipeline = new LivePipeline({
+      ...common,
+      settings: settings.value,
+      onResults: () => deliveries.wake(),
+      beforeRevision: () => settings.reload(),
+    });
+    settings.onReload(() => pipeline.setSettings(settings.value));
+    this.parts.set('pipeline', pipeline);
+    this.stops.push(() => pipeline.stop());
+
+    let isListening: () => boolean;
+    if (topic) {
+      const { SolveRole } = await import('../cluster/solve-role.ts');
+      const member = new SolveRole(common, topic, pipeline, deliveries);
+      this.parts.set('cluster', member);
+      this.stops.push(() =>
+        withDeadline(member.stop(AbortSignal.timeout(DRAIN.pipeline)), DRAIN.sinks).catch(() => undefined),
+      );
+      isListening = () => member.isListening;
+    } else {
+      this.stops.push(() => pipeline.caughtUp(AbortSignal.timeout(DRAIN.pipeline)));
+      const parts = await this.startIntake('journal', { onJournalled: (sensors) => pipeline.wake(sensors) });
+      isListening = () => parts.every(({ problem }) => problem === undefined);
+    }
+    const timer = setInterval(() => pipeline.setListening(isListening()), LISTENING_EVERY);
+    this.stops.push(() => {
+      clearInterval(timer);
+      pipeline.setListening(false);
+    });
+  }
+
+  private startHousekeeping(delivered: () => number): void {
+    const housekeeping = new Housekeeping(this.common, delivered);
+    this.parts.set('store', housekeeping);
+    this.stops.push(() => housekeeping.stop());
+  }
+
+  private async startIntake(name: string, destination: Destination): Promise<[Intake, MessageSource]> {
+    const intake = new Intake(this.common, destination);
+    this.parts.set(name, intake);
+    this.stops.push(() => intake.close());
+
+    const source = await startSource(this.common, intake.receive);
+    this.common.settings.onReload(() => source.refresh());
+    this.mqttUrl = source.url;
+    this.parts.set('mqtt', source);
+    this.stops.push(() => source.close());
+    return [intake, source];
+  }
+
+  private problems(): Record<string, string> {
+    const { hide } = this.common.settings.secrets;
+    return Object.fromEntries(
+      [...this.parts].flatMap(([name, { problem }]) => (problem ? [[name, hide(problem)]] : [])),
+    );
+  }
+}

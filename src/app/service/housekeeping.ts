@@ -1,0 +1,68 @@
+import { messageOf } from '../../records/errors.ts';
+import { barometerIds } from '../../settings/schema.ts';
+import { Retention } from '../../store/retention.ts';
+import { QuietCounter } from '../quiet-counter.ts';
+import type { Common } from './parts.ts';
+
+const MS_PER_DAY = 86_400_000;
+/** In ms: how often it looks, when there is nothing to delete. */
+const LOOK_EVERY = 1000;
+/** `/ready` tells of dropped records for this long after the last, in ms. */
+const DROPS_SHOW_FOR = 600_000;
+
+/** Keeps the store within its limits, a little at a time. */
+export class Housekeeping {
+  private readonly retention: Retention;
+  private readonly drops: QuietCounter<undefined>;
+  private timer: NodeJS.Timeout;
+  private lastDrop = -Infinity;
+  private fault: string | undefined;
+
+  /** `delivered` gives the last result that every sink has. */
+  constructor(
+    private readonly common: Common,
+    private readonly delivered: () => number,
+  ) {
+    const { store, settings, log, metrics } = common;
+    const { keepDays, maxSize } = settings.value.store;
+    this.retention = new Retention(store.database, { keep: keepDays * MS_PER_DAY, maxSize });
+    this.drops = new QuietCounter((_, count) => {
+      log.error(
+        { count },
+        `The store is at its limit: ${count} records that a sink had yet to get are LOST. Raise store.maxSize.`,
+      );
+    });
+    metrics.gauge('store_bytes', 'What the store holds', () => this.retention.size);
+    metrics.gauge('store_limit_bytes', 'What it may hold', () => maxSize);
+    this.timer = setTimeout(() => this.sweep());
+  }
+
+  get problem(): string | undefined {
+    const isDropping = performance.now() - this.lastDrop < DROPS_SHOW_FOR;
+    return isDropping ? 'it is at store.maxSize, and has dropped records that a sink had yet to get' : this.fault;
+  }
+
+  stop(): void {
+    clearTimeout(this.timer);
+    this.drops.close();
+  }
+
+  private sweep(): void {
+    const { settings, metrics } = this.common;
+    let wait = LOOK_EVERY;
+    try {
+      const needs = { delivered: this.delivered(), barometers: [...barometerIds(settings.value)] };
+      const { hasMore, undelivered } = this.retention.trim(needs, Date.now());
+      if (hasMore) wait = 0;
+      if (undelivered > 0) {
+        this.lastDrop = performance.now();
+        metrics.dropped.inc(undelivered);
+        this.drops.add('any', undefined, undelivered);
+      }
+      this.fault = undefined;
+    } catch (error) {
+      this.fault = `old data cannot be deleted: ${messageOf(error)}`;
+    }
+    this.timer = setTimeout(() => this.sweep(), wait);
+  }
+}

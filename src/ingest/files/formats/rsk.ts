@@ -1,0 +1,81 @@
+import { pathToFileURL } from 'node:url';
+import { InputError, messageOf } from '../../../records/errors.ts';
+import type { Format } from '../format.ts';
+import { referenceIn } from '../table/names.ts';
+import { readTable } from '../table/read-table.ts';
+import { type Row, tableOf } from '../table/table.ts';
+
+const ROWS_PER_BATCH = 4096;
+
+interface Channel {
+  readonly position: number;
+  readonly longName: string;
+  readonly units: string;
+}
+
+/** RBR's SQLite file. A logger that samples in bursts keeps them in `burstData`, and only their means in `data`. */
+export const rsk: Format = {
+  name: 'RBR .rsk',
+  recognises: ({ text }) => text.startsWith('SQLite format 3\0'),
+  open: async ({ path }, options) => {
+    const query = await connect(path);
+    const columnsOf = (table: string): string[] =>
+      query<{ name: string }>('SELECT name FROM pragma_table_info(?)', table).map(({ name }) => name);
+
+    const hasBursts = columnsOf('burstData').length > 0 && query('SELECT 1 FROM burstData LIMIT 1').length > 0;
+    const source = hasBursts ? 'burstData' : 'data';
+    const listed = columnsOf('instrumentChannels').includes('channelOrder')
+      ? 'channelOrder AS position FROM channels JOIN instrumentChannels USING (channelID)'
+      : 'channelID AS position FROM channels';
+    // Derived channels are listed too, and often have no column.
+    const stored = columnsOf(source);
+    const channels = query<Channel>(`SELECT DISTINCT longName, units, ${listed}`).filter((channel) =>
+      stored.includes(columnOf(channel)),
+    );
+
+    async function* rows(): AsyncIterable<Row[]> {
+      const sql = `SELECT rowid AS place, tstamp, ${channels.map(columnOf)} FROM ${source} WHERE rowid > ? ORDER BY rowid LIMIT ?`;
+      for (let after = 0; ; ) {
+        const found = query<Record<string, number | null>>(sql, after, ROWS_PER_BATCH);
+        if (found.length === 0) return;
+        const batch = found.map(({ place, ...cells }) => ({
+          place: Number(place),
+          cells: Object.values(cells).map((cell) => String(cell ?? '')),
+        }));
+        yield batch;
+        after = batch[batch.length - 1].place;
+      }
+    }
+    const table = await tableOf({
+      names: ['tstamp', ...channels.map(nameOf)],
+      placeName: 'row',
+      isCommaSeparated: false,
+      rows,
+    });
+    return readTable(table, options);
+  },
+};
+
+function columnOf({ position }: Channel): string {
+  return `channel${String(position).padStart(2, '0')}`;
+}
+
+/** Plain "Pressure" is absolute. */
+function nameOf({ longName, units }: Channel): string {
+  const name = `${longName} (${units})`;
+  return /pressure/i.test(name) && !referenceIn(name) ? `${longName} (absolute, ${units})` : name;
+}
+
+/** The connection closes when it is collected: libsql keeps it open for as long as any of its statements lives. */
+async function connect(path: string): Promise<<Found>(sql: string, ...values: unknown[]) => Found[]> {
+  const { default: Database } = await import('libsql');
+  // Immutable, so that nothing is written beside the user's file.
+  const database = new Database(`${pathToFileURL(path)}?immutable=1`);
+  return <Found>(sql: string, ...values: unknown[]) => {
+    try {
+      return database.prepare(sql).all(values) as Found[];
+    } catch (error) {
+      throw new InputError(`it is an SQLite file, but no sound RBR file (${messageOf(error)})`);
+    }
+  };
+}

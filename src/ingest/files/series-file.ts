@@ -1,0 +1,51 @@
+import { InputError } from '../../records/errors.ts';
+import { withoutFillValues } from '../../records/fill-values.ts';
+import { airPressureFrom, MAX_CURRENT, type Varying } from '../../records/site.ts';
+import { SlowSeries } from '../../records/slow-series.ts';
+import { type Unit, unitNamed } from '../../records/units.ts';
+import { parseDecimal } from '../numbers.ts';
+import type { FileOptions } from './format.ts';
+import { Recording } from './recording.ts';
+
+type Options = Pick<FileOptions, 'timeZone' | 'dateOrder'>;
+
+/** A fixed air pressure such as `101325` or `1013.2hPa`, in Pa. Undefined if the text is no number. */
+export function parseAirPressure(text: string): number | undefined {
+  const [, number = '', suffix = ''] = /^([\d.]+) *([a-z]+|[a-z]+2o|)$/i.exec(text) ?? [];
+  const value = parseDecimal(number);
+  return value === undefined ? undefined : toPascals(value, unitNamed(suffix || 'Pa'), text);
+}
+
+function toPascals(value: number, unit: Unit | undefined, source: string): number {
+  const pascals = unit ? airPressureFrom(value, unit) : Number.NaN;
+  if (!Number.isNaN(pascals)) return pascals;
+  throw new InputError(
+    `The barometer ${source} gives ${value} ${unit ?? 'in an unknown unit'}, which is no air pressure. ` +
+      'Name its unit, as in 1013.2hPa, or in a column called pressure_hPa.',
+  );
+}
+
+/** The air's pressure in Pa, or the current in m/s, from a file of it. */
+export async function readSeriesFile(
+  path: string,
+  quantity: 'barometer' | 'current',
+  options: Options,
+): Promise<Varying> {
+  const { timeZone, dateOrder } = options;
+  const recording = await Recording.open([path], { timeZone, dateOrder, quantity });
+  const [{ survey, unit = 'Pa', columns }] = recording.files;
+  if (survey.missing === survey.rows) throw new InputError(`${path} has no values.`);
+  if (quantity === 'barometer') toPascals(survey.mean, unit, path);
+  if (quantity === 'current' && (survey.highest > MAX_CURRENT || /[cm]m\W*s|kn|f(ee)?t/i.test(columns.value))) {
+    throw new InputError(`The current in ${path} is not in m/s. Convert its column ${columns.value}.`);
+  }
+
+  const series = new SlowSeries();
+  const believed = withoutFillValues();
+  for await (const { time, pressure } of recording.read()) {
+    for (const [i, value] of pressure.map(believed).entries()) {
+      series.add(time[i], quantity === 'barometer' ? airPressureFrom(value, unit) : value);
+    }
+  }
+  return series.at;
+}

@@ -1,0 +1,103 @@
+import { FlagNeeded, InputError } from '../../../records/errors.ts';
+import type { Reference } from '../../../records/readings.ts';
+import { airPressureFrom } from '../../../records/site.ts';
+import { asPressureUnit, pascalsPer } from '../../../records/units.ts';
+import type { FileOptions } from '../format.ts';
+import { namesHead, namesPressure, referenceIn, unitIn, wordsOf } from './names.ts';
+import { MISSING, numberReader } from './numbers.ts';
+import { columnName, mostCells, type Table } from './table.ts';
+
+const OF_THE_AIR = /^(air\w*|atm\w+|baro\w*)$/;
+const NOT_A_VALUE = /^(part|partial|temp|temperature|qc|flag|quality|std|stdev|error|min|max)$/;
+const OF_A_CURRENT = /^(current|velocity|speed|u)$/;
+/** In Pa: what rounding may leave between two columns of one pressure. It is 2 mm of water. */
+const AGREEMENT = 20;
+
+export interface ValueColumn {
+  readonly index: number;
+  readonly reference: Reference | undefined;
+}
+
+/** The column to read, of those that are not `taken`. Throws an InputError that lists them if it cannot tell. */
+export async function valueColumn(table: Table, taken: readonly number[], options: FileOptions): Promise<ValueColumn> {
+  const all = Array.from({ length: table.width }, (_, index) => index);
+  const listed = (some: readonly number[]): string => some.map((index) => columnName(table, index)).join(', ');
+  const described = (index: number): ValueColumn => ({ index, reference: referenceIn(table.names?.[index] ?? '') });
+
+  if (options.column !== undefined) {
+    const index = columnCalled(options.column, table.names ?? []) ?? all[Number(options.column) - 1];
+    if (index === undefined)
+      throw new InputError(`it has no column "${options.column}". Its columns are ${listed(all)}`);
+    return described(index);
+  }
+
+  const others = all.filter((index) => !taken.includes(index));
+  const candidates = likeliest(table, others, options).map(described);
+  if (candidates.length === 0) throw new InputError('it has no column of pressures');
+  const chosen = candidates.length === 1 ? candidates[0] : await ifAllAgree(table, candidates, options);
+  if (chosen) return chosen;
+  const names = listed(candidates.map(({ index }) => index));
+  throw new FlagNeeded(
+    `several columns could be the ${options.quantity ?? 'pressure'}: ${names}. Choose one with --column`,
+  );
+}
+
+/** A name may be given without the unit or the group that a second row of the header adds to it. */
+function columnCalled(wanted: string, names: readonly string[]): number | undefined {
+  const [target, ...lower] = [wanted, ...names].map((name) => name.toLowerCase());
+  const partly = [...lower.keys()].filter((i) => lower[i].startsWith(`${target} `) || lower[i].endsWith(` ${target}`));
+  if (lower.includes(target)) return lower.indexOf(target);
+  return partly.length === 1 ? partly[0] : undefined;
+}
+
+function likeliest(table: Table, columns: readonly number[], { quantity }: FileOptions): readonly number[] {
+  const named = (test: (name: string) => boolean): number[] => columns.filter((i) => test(table.names?.[i] ?? ''));
+  const has = (name: string, word: RegExp): boolean => wordsOf(name).some((one) => word.test(one));
+  const isOfWater = (name: string): boolean => !has(name, OF_THE_AIR) && !has(name, NOT_A_VALUE);
+  const numeric = columns.filter((i) => mostCells(table, i, (cell) => /^\W*\d/.test(cell) || MISSING.test(cell)));
+
+  const pressures = [named((name) => namesPressure(name) && isOfWater(name)), named(namesHead)];
+  const byPreference = {
+    pressure: pressures,
+    barometer: [named((name) => has(name, OF_THE_AIR) && !has(name, NOT_A_VALUE)), ...pressures],
+    current: [named((name) => has(name, OF_A_CURRENT))],
+  }[quantity ?? 'pressure'];
+  const unnamed = numeric.filter((i) => !has(table.names?.[i] ?? '', NOT_A_VALUE));
+  return [...byPreference, unnamed].find((some) => some.length > 0) ?? [];
+}
+
+/** One of the columns, if they are one pressure all through the file: in other units, or with and without the air. */
+async function ifAllAgree(
+  table: Table,
+  columns: readonly ValueColumn[],
+  options: FileOptions,
+): Promise<ValueColumn | undefined> {
+  const names = columns.map(({ index }) => table.names?.[index] ?? '');
+  if (options.unit || options.quantity || !names.every(namesPressure)) return undefined;
+  const readers = columns.map(({ index }, i) => {
+    const read = numberReader(table, index, options);
+    const scale = pascalsPer(asPressureUnit(unitIn(names[i]) ?? 'Pa'));
+    return (cells: readonly string[]): number => scale * (read(cells[index] ?? '') ?? Number.NaN);
+  });
+
+  const base = Math.max(
+    0,
+    columns.findIndex(({ reference }) => reference === 'absolute'),
+  );
+  const differences = columns.map(() => Number.NaN);
+  for await (const rows of table.rows()) {
+    for (const { cells } of rows) {
+      for (const [i, read] of readers.entries()) {
+        const difference = readers[base](cells) - read(cells);
+        if (Number.isNaN(difference)) continue;
+        const isAir = columns[base].reference === 'absolute' && airPressureFrom(difference, 'Pa') > 0;
+        if (Math.abs(isAir ? difference - differences[i] : difference) > AGREEMENT) return undefined;
+        differences[i] = difference;
+      }
+    }
+  }
+  if (differences.some(Number.isNaN)) return undefined;
+
+  const gauge = differences.findIndex((difference) => difference > AGREEMENT);
+  return gauge < 0 || options.reference === 'absolute' ? columns[base] : { ...columns[gauge], reference: 'gauge' };
+}

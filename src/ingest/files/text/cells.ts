@@ -1,0 +1,51 @@
+import { parse } from 'csv-parse/sync';
+import { timeFormOf } from '../../times.ts';
+
+/** A space stands for any run of blanks, and `none` for a file of one column. */
+export type Delimiter = '\t' | ';' | '|' | ',' | ' ' | 'none';
+
+/** What may follow a time of day, and belongs to it. */
+const TIME_SUFFIX = /^([ap]m|z|utc|gmt)$/i;
+
+/** A column of row numbers that is named #, or a spreadsheet's error. */
+const NO_COMMENT = /^#([,;\t]|N\/A|[A-Z/0]+[!?])/;
+
+/** The cells of a line, less any empty ones at its end. A comment has none. */
+export function cellsOf(line: string, delimiter: Delimiter): string[] {
+  if (line.startsWith('#') && !NO_COMMENT.test(line)) return [];
+  const cells = split(line, delimiter).map((cell) => cell.trim());
+  while (cells.at(-1) === '') cells.pop();
+  return cells;
+}
+
+function split(line: string, delimiter: Delimiter): string[] {
+  if (delimiter === ' ') return splitAtBlanks(line);
+  const separator = delimiter === 'none' ? '\n' : delimiter;
+  if (!line.includes('"')) return line.split(separator);
+
+  // Most quotes hold no delimiter, and the parser is slow to start for each line.
+  const plain = line.split(separator).map((cell) => /^\s*"([^"]*)"\s*$/.exec(cell)?.[1] ?? cell);
+  if (!plain.some((cell) => cell.includes('"'))) return plain;
+  try {
+    return parse(line, { delimiter: separator, trim: true, relax_quotes: true })[0] ?? [];
+  } catch {
+    // With its quotes left in, the row is reported as unreadable.
+    return plain;
+  }
+}
+
+/** A date stays with its time, and a name with the unit in brackets after it. */
+function splitAtBlanks(line: string): string[] {
+  const cells: string[] = [];
+  for (const [word, quoted] of line.matchAll(/"([^"]*)"|\S+/g)) {
+    const last = cells.at(-1);
+    if (last !== undefined && belongsTo(last, word)) cells[cells.length - 1] += ` ${word}`;
+    else cells.push(quoted ?? word);
+  }
+  return cells;
+}
+
+function belongsTo(cell: string, word: string): boolean {
+  if (/^[([]/.test(word) || (TIME_SUFFIX.test(word) && cell.includes(':'))) return true;
+  return word.includes(':') ? timeFormOf(cell) === 'date' : /^date time$/i.test(`${cell} ${word}`);
+}

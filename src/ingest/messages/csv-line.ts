@@ -1,0 +1,15 @@
+import { cellsOf } from '../files/text/cells.ts';
+import type { Entry, Fields } from './entry.ts';
+
+/** Each line is a time and a pressure, or a pressure alone, unless the fields give their columns' numbers. */
+export function csvEntries(lines: readonly string[], fields: Fields): Entry[] {
+  return lines.map((line) => {
+    const delimiter = (['\t', ';', ','] as const).find((candidate) => line.includes(candidate)) ?? ' ';
+    const cells = cellsOf(line, delimiter).map((cell) => (delimiter === ',' ? cell : cell.replace(',', '.')));
+    const at = (column: string | undefined): string | undefined => column && (cells[Number(column) - 1] ?? '');
+    const isLone = cells.length === 1 && !line.endsWith(delimiter);
+    const usual = isLone ? { pressure: '1' } : { time: '1', pressure: '2' };
+    const { time, pressure } = fields.pressure ? fields : { ...usual, ...fields };
+    return { sensor: at(fields.sensor), time: at(time), pressure: at(pressure) };
+  });
+}

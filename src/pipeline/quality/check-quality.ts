@@ -1,0 +1,44 @@
+import { type OperatorFunction, pipe, tap } from 'rxjs';
+import type { Notify } from '../../records/conditions.ts';
+import type { Readings } from '../../records/readings.ts';
+import type { Site } from '../../records/site.ts';
+import { MS_PER_SECOND } from '../blocks.ts';
+import { Bridge } from './bridge.ts';
+import { Descent } from './descent.ts';
+import { FlatLine } from './flat-line.ts';
+import { Grid } from './grid.ts';
+import { Limits } from './limits.ts';
+import { Order } from './order.ts';
+import { outOfWater } from './out-of-water.ts';
+import { checking, type Sample } from './sample.ts';
+import { SlowSpikes } from './slow-spikes.ts';
+import { Spikes } from './spikes.ts';
+import { toHead } from './to-head.ts';
+import { WholeSeconds } from './whole-seconds.ts';
+
+/** Readings as they come, in; samples in order and on a grid, each with what was found of it, out. */
+export function checkQuality(site: Site, notify: Notify): OperatorFunction<Readings, readonly Sample[]> {
+  return pipe(
+    toHead(site),
+    pipe(
+      checking((pass) => new WholeSeconds(pass)),
+      checking((pass) => new Order(pass, site.reorderWait * MS_PER_SECOND, notify)),
+      checking((pass) => new Grid(pass)),
+    ),
+    pipe(
+      checking((pass) => new FlatLine(pass)),
+      checking((pass) => new Bridge(pass)),
+      checking((pass) => new Spikes(pass)),
+      checking((pass) => new SlowSpikes(pass)),
+      checking(outOfWater),
+      checking((pass) => new Descent(pass)),
+      checking((pass) => new Limits(pass)),
+    ),
+    tap((samples) => {
+      for (const { condition, limit, time } of samples) {
+        if (condition !== 'ok') notify(condition, time);
+        if (limit) notify(limit, time);
+      }
+    }),
+  );
+}

@@ -1,0 +1,125 @@
+import { median, standardDeviation } from '../../solver/numerics/arrays.ts';
+import { MS_PER_SECOND } from '../blocks.ts';
+import { type Check, isSlow, isUsable, type Pass, type Sample } from './sample.ts';
+
+/** Levels are compared over spells of this many ms, which hold a few waves. */
+const SPELL = 30_000;
+/** In metres: what long waves may add to the waves' own spread between two spells. */
+const LEVEL_TOLERANCE = 0.2;
+/** In metres a second: the fastest tide, for spells that lie far apart. */
+const FASTEST_TIDE = 0.001;
+/** A sensor is still being fixed for this long after it last moved, in ms. */
+const FIXING_TIME = 180_000;
+/** In metres: no sea changes the head by this much in a spell, so it is a move at any time. */
+const SURELY_A_MOVE = 15;
+
+interface Level {
+  readonly time: number;
+  readonly head: number;
+  readonly spread: number;
+}
+
+/**
+ * Sets aside the way down. It watches only where a record begins and where the sensor enters the water, since a
+ * tsunami would look the same later, unless the move is beyond any sea. A diver may pause on the way, so after a move the samples are held for `settleTime`.
+ */
+export class Descent implements Check {
+  private watchUntil: number | undefined;
+  private restsFrom = -Infinity;
+  private dryFrom: number | undefined;
+  private level: Level | undefined;
+  private anchor: Sample | undefined;
+  private held: Sample[] = [];
+  private spell: Sample[] = [];
+
+  constructor(private readonly pass: Pass) {}
+
+  take(sample: Sample): void {
+    if (sample.condition === 'out-of-water') {
+      this.takeDry(sample);
+      return;
+    }
+    this.dryFrom = undefined;
+    this.watchUntil ??= sample.time + 2 * SPELL;
+    if (this.spell.length > 0 && sample.time >= this.spell[0].time + SPELL) this.closeSpell();
+
+    if (isUsable(sample) && !isSlow(sample)) this.lookForPlunge(sample);
+    const isWatched = sample.time < this.watchUntil || this.spell.length > 0;
+    if (isWatched && !isSlow(sample) && sample.site.settleTime > 0) {
+      this.spell.push(sample);
+    } else {
+      this.flush();
+      this.pass(sample);
+    }
+  }
+
+  flush(): void {
+    if (this.spell.length > 0) this.closeSpell();
+    this.release();
+  }
+
+  private takeDry(sample: Sample): void {
+    const { time, head, site } = sample;
+    // It has come up again before it settled.
+    if (this.isOnTrial(sample)) markMoving([...this.held, ...this.spell]);
+    this.flush();
+    this.pass(sample);
+    this.dryFrom ??= time;
+    // A trough or a glitch is no visit to the deck.
+    if (time - this.dryFrom < SPELL && this.watchUntil !== undefined) return;
+    this.level = { time, head, spread: Infinity };
+    this.watchUntil = time + site.settleTime * MS_PER_SECOND;
+  }
+
+  private lookForPlunge(sample: Sample): void {
+    const { anchor = sample } = this;
+    const apart = sample.time - anchor.time;
+    if (apart > 0 && apart < SPELL) return;
+    if (apart < 2 * SPELL && Math.abs(sample.head - anchor.head) > SURELY_A_MOVE) this.noteMove(sample);
+    this.anchor = sample;
+  }
+
+  private noteMove({ time, site }: Sample): void {
+    this.restsFrom = Math.max(this.restsFrom, time + FIXING_TIME);
+    this.watchUntil = this.restsFrom + site.settleTime * MS_PER_SECOND;
+  }
+
+  private closeSpell(): void {
+    const { spell } = this;
+    const [{ time }] = spell;
+    const heads = spell.filter(isUsable).map(({ head }) => head);
+    // A few last samples have the level of one crest or trough.
+    const isWhole = heads.length * spell[0].interval > SPELL / 2;
+    const level = isWhole ? { time, head: median(heads), spread: standardDeviation(heads) } : undefined;
+
+    if (level && this.level && hasMoved(this.level, level)) this.noteMove(spell[0]);
+    this.held = this.held.concat(spell);
+    if (time < this.restsFrom) {
+      markMoving(this.held);
+      this.release();
+    } else if (!this.isOnTrial(spell[0])) {
+      // Each spell waits for the next, in which a move that began in it would show.
+      this.release(spell.length);
+    }
+    this.level = level ?? this.level;
+    this.spell = [];
+  }
+
+  private isOnTrial({ time, site }: Sample): boolean {
+    return time < this.restsFrom + site.settleTime * MS_PER_SECOND;
+  }
+
+  private release(keep = 0): void {
+    if (this.held.length === keep) return;
+    for (const sample of this.held.splice(0, this.held.length - keep)) this.pass(sample);
+  }
+}
+
+function markMoving(samples: readonly Sample[]): void {
+  for (const sample of samples.filter(isUsable)) sample.condition = 'moving';
+}
+
+function hasMoved(from: Level, to: Level): boolean {
+  const tide = (FASTEST_TIDE * (to.time - from.time)) / MS_PER_SECOND;
+  return Math.abs(to.head - from.head) > LEVEL_TOLERANCE + Math.min(from.spread, to.spread) + tide;
+}

@@ -1,0 +1,68 @@
+import { median } from '../../solver/numerics/arrays.ts';
+import { Resolution } from './resolution.ts';
+import { type Check, isUsable, type Pass, type Sample } from './sample.ts';
+
+/** Equal values are a fault once chance would give so many less often than this. */
+const CHANCE = 1e-8;
+const FEWEST_EQUAL = 4;
+/** The liveliness before a run is that of this many samples. */
+const RECENT_SAMPLES = 16;
+/** A signal that bends by less than this many of its last digit can repeat for long. */
+const LIVELY_IN_DIGITS = 3;
+/** Even then the tide should move it within this time, in ms, and this many samples. */
+const LONGEST_STILL = { time: 1_800_000, samples: 24 };
+
+/** Finds a sensor that is stuck, or clipped at the top of its range. Gaps do not interrupt a run. */
+export class FlatLine implements Check {
+  private readonly resolution = new Resolution();
+  /** The values up to the first of the run. */
+  private readonly recent: number[] = [];
+  private readonly run = { value: Number.NaN, since: 0, count: 0, stuckAt: Infinity };
+  /** The repeats so far, while they may yet prove to be stuck. */
+  private readonly held: Sample[] = [];
+
+  constructor(private readonly pass: Pass) {}
+
+  take(sample: Sample): void {
+    const { run, held } = this;
+    if (isUsable(sample) && sample.raw !== run.value) {
+      this.flush();
+      this.startRun(sample);
+      this.pass(sample);
+      return;
+    }
+    held.push(sample);
+    if (isUsable(sample) && ++run.count === 2) run.stuckAt = this.fewestStuck();
+
+    const tooLong = run.count >= LONGEST_STILL.samples && sample.time - run.since >= LONGEST_STILL.time;
+    const stuck = tooLong || run.count >= run.stuckAt;
+    if (stuck) for (const equal of held.filter(isUsable)) equal.condition = 'flat';
+    // Samples with no value must not pile up behind a run that they do not extend.
+    if (stuck || run.stuckAt === Infinity || held.length > run.count + RECENT_SAMPLES) this.flush();
+  }
+
+  flush(): void {
+    if (this.held.length > 0) for (const sample of this.held.splice(0)) this.pass(sample);
+  }
+
+  private startRun({ raw, time }: Sample): void {
+    const { run, recent } = this;
+    this.resolution.note(raw - run.value);
+    // Repeats belong to the signal's past too, and make it less lively.
+    for (let i = 1; i < Math.min(run.count, RECENT_SAMPLES) && run.count < run.stuckAt; i++) recent.push(run.value);
+    recent.push(raw);
+    while (recent.length > RECENT_SAMPLES) recent.shift();
+    run.value = raw;
+    run.since = time;
+    run.count = 1;
+    run.stuckAt = Infinity;
+  }
+
+  /** Each repeat has about one chance in as many as the signal bends, from sample to sample, in its last digit. */
+  private fewestStuck(): number {
+    const { recent } = this;
+    const bends = recent.slice(2).map((value, i) => Math.abs(value - 2 * recent[i + 1] + recent[i]));
+    const digits = median(bends) / this.resolution.value;
+    return digits >= LIVELY_IN_DIGITS ? Math.max(FEWEST_EQUAL, 1 - Math.log(CHANCE) / Math.log(digits)) : Infinity;
+  }
+}

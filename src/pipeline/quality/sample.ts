@@ -1,0 +1,62 @@
+import type { MonoTypeOperatorFunction } from 'rxjs';
+import { CONDITIONS, type Condition, type Limit } from '../../records/conditions.ts';
+import { QUALITY } from '../../records/quality.ts';
+import type { Site } from '../../records/site.ts';
+import { staged } from '../stage.ts';
+
+/** One reading on its way through the checks, each of which may amend it. */
+export interface Sample {
+  time: number;
+  /** Metres of water over the sensor. NaN if the reading gives none. */
+  head: number;
+  /** The same before the air is taken off, so that it repeats exactly when the sensor does. */
+  readonly raw: number;
+  readonly absolute: boolean;
+  readonly site: Site;
+  condition: Condition;
+  /** Milliseconds between the samples of its stretch. Infinite if they are too far apart for waves. */
+  interval: number;
+  /** Set on the first sample of a stretch. After a mere gap the level carries on. */
+  opens: 'after-gap' | 'afresh' | undefined;
+  limit: Limit | undefined;
+}
+
+export function isUsable({ condition }: Sample): boolean {
+  return CONDITIONS[condition].quality <= QUALITY.suspect;
+}
+
+export function isSlow({ interval }: Sample): boolean {
+  return interval === Infinity;
+}
+
+/** A sample keeps the first doubt that is raised about it. */
+export function doubt(sample: Sample, condition: Condition): void {
+  if (sample.condition === 'ok') sample.condition = condition;
+}
+
+export type Pass = (sample: Sample) => void;
+
+/** Takes samples one at a time, so that batching cannot change what it finds, and passes them on in order. */
+export interface Check {
+  take(sample: Sample): void;
+  /** Passes on what is held, when the samples end. */
+  flush(): void;
+}
+
+export function checking(createCheck: (pass: Pass) => Check): MonoTypeOperatorFunction<readonly Sample[]> {
+  return staged(() => {
+    const passed: Sample[] = [];
+    const check = createCheck((sample) => passed.push(sample));
+    const release = (): Sample[][] => (passed.length > 0 ? [passed.splice(0)] : []);
+    return {
+      push: (samples) => {
+        for (const sample of samples) check.take(sample);
+        return release();
+      },
+      flush: () => {
+        check.flush();
+        return release();
+      },
+    };
+  });
+}

@@ -1,0 +1,61 @@
+import { defer, map, type OperatorFunction } from 'rxjs';
+import type { Condition } from '../../records/conditions.ts';
+import { withoutFillValues } from '../../records/fill-values.ts';
+import { type Readings, roundTime } from '../../records/readings.ts';
+import { MAX_DEPTH, type Site, SURELY_GAUGE_BELOW, siteHistory } from '../../records/site.ts';
+import { metresPer } from '../../records/units.ts';
+import { MS_PER_SECOND } from '../blocks.ts';
+import type { Sample } from './sample.ts';
+
+/** Calibrates each reading, and turns it into the head of water over the sensor. */
+export function toHead(site: Site): OperatorFunction<Readings, readonly Sample[]> {
+  return (source) =>
+    defer(() => {
+      const siteAt = siteHistory(site);
+      const believed = withoutFillValues();
+      return source.pipe(
+        map((readings) => {
+          const samples: Sample[] = [];
+          for (let i = 0; i < readings.time.length; i++) {
+            const stamp = readings.time[i];
+            samples.push(sampleOf(stamp, believed(readings.pressure[i]), readings, siteAt(stamp)));
+          }
+          if (readings.startsBurst && samples.length > 0) samples[0].opens = 'afresh';
+          return samples;
+        }),
+      );
+    });
+}
+
+function sampleOf(stamp: number, value: number, readings: Readings, site: Site): Sample {
+  const specificWeight = site.density * site.gravity;
+  const reference = readings.reference ?? site.reference;
+  const absolute = reference === 'absolute';
+  // A time of arrival is by this machine's clock, whatever the sensor's says.
+  const time = readings.stampedOnArrival ? stamp : roundTime(stamp + site.clockOffset * MS_PER_SECOND);
+  const read = value * metresPer(readings.unit ?? site.unit, specificWeight);
+  const raw = site.gain * read + site.offset / specificWeight;
+  const head = absolute ? raw - site.airPressureAt(time) / specificWeight : raw;
+
+  let fault: Condition | undefined;
+  if (Number.isNaN(value)) fault = 'missing';
+  else if (Math.abs(raw) > MAX_DEPTH) fault = 'impossible-depth';
+  else if (read >= site.maxPressure * metresPer('Pa', specificWeight)) fault = 'out-of-range';
+  else if (!reference && raw >= SURELY_GAUGE_BELOW * metresPer('Pa', specificWeight)) fault = 'unknown-reference';
+  else if (Number.isNaN(head)) fault = 'no-barometer';
+
+  let condition = fault ?? 'ok';
+  if (!fault && readings.stampedOnArrival) condition = 'arrival-time';
+  else if (!fault && Number.isNaN(site.currentAt(time))) condition = 'no-current';
+  return {
+    time,
+    head: fault ? Number.NaN : head,
+    raw,
+    absolute,
+    site,
+    condition,
+    interval: Infinity,
+    opens: undefined,
+    limit: undefined,
+  };
+}

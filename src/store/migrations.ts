@@ -1,0 +1,55 @@
+/** Entry n takes a store from format version n to n + 1. Add to the end, and never edit one. */
+export const MIGRATIONS = [
+  `CREATE TABLE readings (
+     seq INTEGER PRIMARY KEY AUTOINCREMENT,
+     sensor TEXT NOT NULL,
+     last_time REAL NOT NULL,
+     unit TEXT,
+     reference TEXT,
+     time BLOB NOT NULL,
+     pressure BLOB NOT NULL
+   );
+   CREATE INDEX readings_by_sensor ON readings (sensor, last_time);
+   CREATE TABLE rejected (
+     seq INTEGER PRIMARY KEY AUTOINCREMENT,
+     received REAL NOT NULL,
+     topic TEXT NOT NULL,
+     payload BLOB NOT NULL,
+     reason TEXT NOT NULL
+   );
+   CREATE TABLE results (
+     seq INTEGER PRIMARY KEY AUTOINCREMENT,
+     sensor TEXT NOT NULL,
+     type TEXT NOT NULL,
+     time REAL NOT NULL,
+     body TEXT NOT NULL
+   );
+   CREATE INDEX results_by_sensor ON results (sensor, type, time);
+   CREATE TABLE sensors (sensor TEXT PRIMARY KEY, flushed INTEGER NOT NULL);
+   CREATE TABLE cursors (reader TEXT PRIMARY KEY, seq INTEGER NOT NULL);`,
+
+  `ALTER TABLE readings ADD COLUMN received REAL NOT NULL DEFAULT 0;
+   ALTER TABLE readings ADD COLUMN stamped_on_arrival INTEGER NOT NULL DEFAULT 0;
+   ALTER TABLE readings ADD COLUMN kafka_offset INTEGER;
+   UPDATE readings SET received = last_time;
+   CREATE INDEX readings_in_order ON readings (sensor, seq);
+   ALTER TABLE results ADD COLUMN id TEXT NOT NULL DEFAULT '';
+   ALTER TABLE results ADD COLUMN stored REAL NOT NULL DEFAULT 0;
+   UPDATE results SET id = body ->> 'id', stored = time;
+   DROP INDEX results_by_sensor;
+   CREATE UNIQUE INDEX results_by_sensor ON results (sensor, type, time, id);
+   CREATE INDEX alerts_in_order ON results (seq) WHERE type = 'alert';
+   ALTER TABLE sensors ADD COLUMN seq INTEGER NOT NULL DEFAULT 0;
+   UPDATE sensors SET seq = coalesce((SELECT seq FROM cursors WHERE reader = 'pipeline'), 0);
+   DELETE FROM cursors WHERE reader = 'pipeline';
+   CREATE TABLE backlog (seq INTEGER PRIMARY KEY, sensor TEXT NOT NULL, until REAL NOT NULL);
+   CREATE INDEX backlog_by_sensor ON backlog (sensor);
+   CREATE TABLE revisions (requested REAL NOT NULL, sensor TEXT NOT NULL, start REAL NOT NULL, end REAL NOT NULL);
+   CREATE TABLE refused (
+     seq INTEGER PRIMARY KEY AUTOINCREMENT,
+     received REAL NOT NULL,
+     sink TEXT NOT NULL,
+     body TEXT NOT NULL,
+     reason TEXT NOT NULL
+   );`,
+];

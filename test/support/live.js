@@ -1,0 +1,30 @@
+import { connectAsync } from 'mqtt';
+import { onTestFinished } from 'vitest';
+import { toPayloads } from '../../src/ingest/messages/to-payloads.ts';
+import { Store } from '../../src/store/store.ts';
+import { byType } from './pipeline.js';
+
+/** A sensor's connection. It does not reconnect, so a refusal shows as a close. */
+export async function connectSensor(url, options = {}) {
+  const client = await connectAsync(url, { reconnectPeriod: 0, ...options }, false);
+  client.on('error', () => {});
+  onTestFinished(() => client.endAsync(true));
+  const closed = new Promise((resolve) => client.once('close', () => resolve('closed')));
+  const publish = (topic, body) => {
+    const sent = client.publishAsync(topic, typeof body === 'string' ? body : JSON.stringify(body), { qos: 1 });
+    return Promise.race([sent.then(() => 'acknowledged'), closed]);
+  };
+  const send = (sensor, readings, span = 10_000) =>
+    Promise.all([...toPayloads(readings, span)].map(({ payload }) => publish(`crestline/${sensor}/pressure`, payload)));
+  return { client, publish, send, closed };
+}
+
+export const storedIn = (store, sensor) =>
+  byType(store.results.after(0, 1e6).flatMap(({ result }) => (result.sensor === sensor ? result : [])));
+
+/** Looks into the store of a running service. */
+export function visit(path) {
+  const store = Store.visit(path);
+  onTestFinished(() => store.close());
+  return store;
+}
