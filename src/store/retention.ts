@@ -2,8 +2,12 @@ import type { Database } from './database.ts';
 
 /** Rows deleted at once. More would hold up acknowledgements. */
 const CHUNK = 200;
-/** Deleting begins at this share of the limit, so that writes do not meet it. */
-const WORKING_SHARE = 0.85;
+/** In ms. Rows come of age a minute at a time, so that they go in whole chunks. */
+const AGE_STEP = 60_000;
+/** Shares of the limit: where deleting begins, and how far each may fill it. Results must fit where readings no longer do. */
+const SHARES = { deleting: 0.8, readings: 0.85, results: 0.98 };
+/** In ms. A sink that works has a record well within this time, so none is dropped sooner. */
+const DELIVERY_GRACE = 3000;
 /** So many of the latest that were set aside stay when room is short. Older ones go before any reading does. */
 const KEPT_ASIDE = 1000;
 
@@ -20,6 +24,9 @@ export interface Needs {
   /** Sensors whose entries are not processed by themselves. */
   readonly barometers: readonly string[];
 }
+
+/** Throws if so many bytes cannot be stored at present. */
+export type MakeRoom = (kind: 'readings' | 'results', bytes: number) => void;
 
 interface Pile {
   readonly table: string;
@@ -39,10 +46,7 @@ export class Retention {
   constructor(
     private readonly database: Database,
     private readonly limits: Limits,
-  ) {
-    // Beyond this, SQLite itself refuses to write, just as on a full disk.
-    database.exec(`PRAGMA max_page_count = ${Math.floor(limits.maxSize / database.pragma('page_size'))}`);
-  }
+  ) {}
 
   /** In bytes. The file does not shrink: what is deleted is used again. */
   get size(): number {
@@ -50,6 +54,20 @@ export class Retention {
       this.database.pragma(name),
     );
     return (pages - free) * pageSize;
+  }
+
+  get isCrowded(): boolean {
+    return this.size > SHARES.deleting * this.limits.maxSize;
+  }
+
+  hasRoomFor(kind: 'readings' | 'results', bytes: number): boolean {
+    return this.size + bytes <= SHARES[kind] * this.limits.maxSize;
+  }
+
+  holdsUndelivered(delivered: number): boolean {
+    return (
+      this.database.number(`SELECT seq FROM results WHERE seq > ? AND ${OUTDATED} LIMIT 1`, delivered) !== undefined
+    );
   }
 
   /** Deletes one chunk. `undelivered` counts the rows of it that a sink had yet to get. */
@@ -60,13 +78,14 @@ export class Retention {
     const readings = { table: 'readings', timeColumn: 'received', where: PROCESSED, value: JSON.stringify(barometers) };
     const spare = [readings, results(`seq <= ? AND ${OUTDATED}`), ...aside('true')];
 
-    if (this.size <= WORKING_SHARE * this.limits.maxSize) {
-      return { hasMore: this.deleteOldest(spare, now - this.limits.keep) === CHUNK, undelivered: 0 };
+    if (!this.isCrowded) {
+      const before = AGE_STEP * Math.floor((now - this.limits.keep) / AGE_STEP);
+      return { hasMore: this.deleteOldest(spare, before) > 0, undelivered: 0 };
     }
     const surplus = aside(`seq <= (SELECT max(seq) FROM TABLE) - ${KEPT_ASIDE}`);
     const deleted = this.deleteOldest(surplus, Infinity) || this.deleteOldest(spare, Infinity);
     if (deleted > 0) return { hasMore: true, undelivered: 0 };
-    const undelivered = this.deleteOldest([results(`seq > ? AND ${OUTDATED}`)], Infinity);
+    const undelivered = this.deleteOldest([results(`seq > ? AND ${OUTDATED}`)], now - DELIVERY_GRACE);
     return { hasMore: undelivered > 0, undelivered };
   }
 

@@ -32,6 +32,7 @@ function start(store, { defaults, ...settings } = {}) {
       ...settings,
     }),
     metrics: new Metrics(),
+    makeRoom: () => {},
     onResults: () => {},
     beforeRevision: async () => true,
   });
@@ -236,7 +237,8 @@ describe('one sensor', () => {
     const scheduler = schedulerOn(store);
     for (const _ of range(2)) scheduler.work(0);
     const [flood, quiet] = scheduler.takeReport().steps;
-    expect([flood.results, quiet.seq]).toEqual([[], store.journal.lastSeq()]);
+    expect(quiet.seq).toBe(store.journal.lastSeq());
+    expect(flood.results.at(-1).time).toBeLessThan(START + 100_000);
   });
 
   it('whose pipeline throws starts afresh, and the others go on', () => {
@@ -251,6 +253,6 @@ describe('one sensor', () => {
     const [faulty, sound] = scheduler.takeReport().steps;
     expect([faulty.failure, sound.failure]).toEqual(['a fault of ours', undefined]);
     expect(faulty.results.at(-1).time).toBeGreaterThan(START + 300_000);
-    expect(sound.results.filter(({ type }) => type === 'wave').length).toBeGreaterThan(40);
+    expect(sound.results.filter(({ type }) => type === 'wave').length).toBeGreaterThan(30);
   });
 });

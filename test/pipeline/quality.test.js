@@ -176,11 +176,17 @@ describe('clocks', () => {
     expectWithin(found.seaStates[0].hm0, clean.seaStates[0].hm0, 0.005);
   });
 
-  it('of whole seconds may hold two counts in turn', () => {
-    const { surface } = runPipeline(restamped(feedAt(2.5), (time) => 1000 * Math.floor(time / 1000)));
-    const inner = between(surface, 20, 280);
+  it.each([2.5, 3.9, 4.3])('of whole seconds may have a rate of %d Hz', (rate) => {
+    const found = runPipeline(restamped(feedAt(rate), (time) => 1000 * Math.floor(time / 1000)));
+    const inner = between(found.surface, 100, 280);
     expect(new Set(inner.map(({ quality }) => quality))).toEqual(new Set([1]));
-    expect(largest(inner.slice(1).map(({ time }, i) => time - inner[i].time - 200))).toBeLessThan(1);
+    expectWithin(found.seaStates.at(-1).hm0, runPipeline(feedAt(rate)).seaStates[0].hm0, 0.01);
+    expectWithin(found.seaStates.at(-1).tz, (2 * Math.PI) / 0.7, 0.005);
+  });
+
+  it('of whole seconds show a lost sample', () => {
+    const feed = restamped(feedAt(4), (time) => 1000 * Math.floor(time / 1000));
+    expect(runPipeline([slice(feed, 0, 603), slice(feed, 604)]).notices).toEqual({ bridged: 1 });
   });
 
   it('may drift', () => {

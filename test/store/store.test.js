@@ -116,7 +116,7 @@ describe('retention', () => {
     store.transaction(() => {
       for (const i of range(10_000)) store.results.append(toStored(record('sea-state', i, 'x'.repeat(1000))), i);
     });
-    const { undelivered, size } = trimmed(store, { keep: Infinity, maxSize: 1e7 }, { delivered }, 0);
+    const { undelivered, size } = trimmed(store, { keep: Infinity, maxSize: 1e7 }, { delivered }, DAY);
     const [{ seq: oldest }] = store.results.after(0, 1);
     expect(size).toBeLessThan(1e7);
     expect([oldest > 1000 && oldest < 5000, undelivered]).toEqual([true, lost * (oldest - 1 - delivered) + 0]);

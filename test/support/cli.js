@@ -5,7 +5,10 @@ import { fileWith, inRepository, scratch } from './files.js';
 
 const MAIN = inRepository('dist/cli/main.js');
 
-export const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interval: 100 });
+/** In ms. It only catches a hang. A shorter one makes a failing test quicker to work on. */
+const PATIENCE = Number(process.env.PATIENCE ?? 90_000);
+
+export const eventually = (check) => vi.waitFor(check, { timeout: PATIENCE, interval: 100 });
 
 /** Runs the built command to its end. */
 export function crestline(...args) {

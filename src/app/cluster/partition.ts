@@ -103,11 +103,12 @@ export class Partition {
   }
 
   private journal(topic: string, messages: Batch['messages']): Set<string> {
-    const { store, metrics } = this.common;
+    const { store, metrics, makeRoom } = this.common;
     const heard = new Map<string, Heard>();
     if (messages.length === 0) return new Set();
     const received = Date.now();
     let count = 0;
+    makeRoom('readings', 0);
     store.transaction(() => {
       for (const { value, offset, timestamp } of messages) {
         const readings = tryDecoding(value);

@@ -4,6 +4,7 @@ import { messageOf } from '../../records/errors.ts';
 import { isCurrentMeter } from '../../records/readings.ts';
 import { barometerIds, type Settings } from '../../settings/schema.ts';
 import type { Revision, SensorState } from '../../store/progress.ts';
+import type { MakeRoom } from '../../store/retention.ts';
 import type { Store } from '../../store/store.ts';
 import type { Log } from '../log.ts';
 import type { Metrics } from '../metrics.ts';
@@ -23,6 +24,7 @@ export interface LivePipelineOptions {
   readonly settings: Settings;
   readonly log: Log;
   readonly metrics: Metrics;
+  readonly makeRoom: MakeRoom;
   readonly onResults: () => void;
   /** Called before a revision is begun, since it follows a correction of the settings. It waits while that fails. */
   readonly beforeRevision: () => Promise<boolean>;
@@ -149,10 +151,12 @@ export class LivePipeline {
 
   private commit(): void {
     if (this.reports.length === 0) return;
-    const { store, log, onResults } = this.options;
+    const { store, log, makeRoom, onResults } = this.options;
     const steps = this.reports.flatMap(({ report }) => report.steps);
     const worthSync = steps.filter((step) => this.isNews(step));
+    const bytes = worthSync.flatMap(({ results }) => results).reduce((sum, { body }) => sum + body.length, 0);
     try {
+      if (bytes > 0) makeRoom('results', bytes);
       if (worthSync.length > 0) store.transaction(() => this.save(worthSync));
     } catch (error) {
       if (this.problem === undefined) log.error(`Cannot store results, so they wait: ${messageOf(error)}.`);

@@ -8,7 +8,7 @@ import type { LateEntry, Revision } from '../../store/progress.ts';
 import { Pump } from '../pump.ts';
 import { Companions } from './companions.ts';
 import type { Context } from './context.ts';
-import { clockOffsetAt, historySpan } from './sensor-run.ts';
+import { clockOffsetAt, historySpan, inPieces } from './sensor-run.ts';
 
 const PAGE_SIZE = 64;
 /** Entries are read in small pages where only the nearest few are wanted. */
@@ -24,7 +24,11 @@ function* resultsOf({ store, sensor, siteOf }: Context, since: number, feed: Ite
   const companions = new Companions(store.journal, siteOf(sensor), siteOf, since);
   companions.catchUpTo(Infinity);
   const pump = new Pump(sensorPipeline({ sensor, site: companions.site, method: 'auto' }, () => undefined));
-  for (const readings of feed) yield pump.push(readings);
+  for (const readings of feed) {
+    // Even an entry that gives nothing ends a slice.
+    yield [];
+    for (const piece of inPieces(readings)) yield pump.push(piece);
+  }
   yield pump.end();
 }
 

@@ -10,6 +10,20 @@ import { Pump } from '../pump.ts';
 import { Companions } from './companions.ts';
 import type { Context } from './context.ts';
 
+/** About this many samples take some tens of milliseconds, after which another sensor gets its turn. */
+export const SAMPLES_PER_TURN = 256;
+const ENTRIES_PER_PAGE = 64;
+
+/** Cuts a long message, so that no turn is long. */
+export function* inPieces(readings: Readings): Iterable<Readings> {
+  for (let from = 0; from < readings.time.length; from += SAMPLES_PER_TURN) {
+    const [time, pressure] = [readings.time, readings.pressure].map((column) =>
+      column.subarray(from, from + SAMPLES_PER_TURN),
+    );
+    yield { ...readings, time, pressure };
+  }
+}
+
 /** How far before a result, in ms, readings can still affect it. */
 export function historySpan(site: Site): number {
   return Math.max(FORECAST_MEMORY, waveMemory(site));
@@ -28,16 +42,31 @@ export interface Handover {
   readonly afresh: boolean;
 }
 
+/** What came of a part of one entry. */
+export interface Taken {
+  readonly entry: JournalEntry;
+  readonly samples: number;
+  readonly results: readonly Result[];
+  /** Whether it was only read again, to rebuild the windows. */
+  readonly isHistory: boolean;
+  /** Whether that was its last part. */
+  readonly isWhole: boolean;
+  /** The time of its last reading that came too late for this run. */
+  readonly lateUntil: number | undefined;
+}
+
 /** One sensor's live pipeline, from a start or a silence to the next. */
 export class SensorRun {
-  /** The last entry that it has taken. */
-  seq: number;
+  /** The entry that it is taking, or has last taken. */
+  private seq: number;
+  private entries: JournalEntry[] = [];
+  private pieces: Readings[] = [];
   private readonly pump: Pump<Readings, Result>;
   private readonly companions: Companions;
   private lateUntil: number | undefined;
 
   constructor(
-    context: Context,
+    private readonly context: Context,
     private readonly handover: Handover,
   ) {
     const { store, sensor, siteOf } = context;
@@ -61,18 +90,45 @@ export class SensorRun {
     this.pump = new Pump(sensorPipeline(handover.seq > 0 ? { ...options, wavesFrom } : options, notify));
   }
 
-  get isRebuilding(): boolean {
+  /** The entry in hand, or the last one. */
+  get position(): number {
+    return this.seq;
+  }
+
+  private get isRebuilding(): boolean {
     return this.seq <= this.handover.seq;
   }
 
-  /** `lateUntil` is the time of the entry's last reading that came too late for this run. */
-  take(entry: JournalEntry): { results: Result[]; lateUntil: number | undefined } {
-    this.seq = entry.seq;
-    this.lateUntil = undefined;
-    this.companions.catchUpTo(entry.seq);
-    const results = this.pump.push(entry);
-    if (results.length > 0) this.companions.forgetBefore(entry.lastTime - historySpan(this.companions.site));
-    return { results, lateUntil: this.lateUntil };
+  /** Takes the next part of the journal. Undefined once it has caught up. */
+  next(): Taken | undefined {
+    const entry = this.entries.at(0) ?? this.fetch();
+    if (!entry) return undefined;
+    if (this.pieces.length === 0) {
+      this.seq = entry.seq;
+      this.pieces = [...inPieces(entry)];
+      this.lateUntil = undefined;
+      this.companions.catchUpTo(entry.seq);
+    }
+
+    const [piece] = this.pieces.splice(0, 1);
+    const results = this.pump.push(piece);
+    if (results.length > 0) this.companions.forgetBefore(piece.time[0] - historySpan(this.companions.site));
+    const isWhole = this.pieces.length === 0;
+    if (isWhole) this.entries.shift();
+    return {
+      entry,
+      samples: piece.time.length,
+      results,
+      isHistory: this.isRebuilding,
+      isWhole,
+      lateUntil: this.lateUntil,
+    };
+  }
+
+  private fetch(): JournalEntry | undefined {
+    const { store, sensor } = this.context;
+    this.entries = store.journal.after(sensor, this.seq, ENTRIES_PER_PAGE);
+    return this.entries.at(0);
   }
 
   /** Turns the last samples into results. */

@@ -2,17 +2,13 @@ import { MS_PER_SECOND } from '../../pipeline/blocks.ts';
 import { messageOf } from '../../records/errors.ts';
 import { timeSpanOf } from '../../records/readings.ts';
 import type { Result } from '../../records/results.ts';
-import type { JournalEntry } from '../../store/journal.ts';
 import type { LateEntry, Revision } from '../../store/progress.ts';
 import type { Context } from './context.ts';
 import type { Step } from './messages.ts';
 import { backlogJob, type Job, revisionJob } from './past.ts';
 import { Published } from './published.ts';
-import { SensorRun } from './sensor-run.ts';
+import { SAMPLES_PER_TURN, SensorRun, type Taken } from './sensor-run.ts';
 
-/** A sensor's turn ends after about this many samples, which take some tens of milliseconds. */
-const SAMPLES_PER_TURN = 256;
-const ENTRIES_PER_TURN = 64;
 /** A sensor that sends its readings in batches is given this many batches' time, beyond its setting, before it is silent. */
 const BATCHES_OF_GRACE = 2;
 /** A backlog is taken up when no more of it has come for `silenceAfter`, or when it has this many entries. */
@@ -92,52 +88,55 @@ export class SensorTask {
 
   private liveTurn(now: number, listening: boolean): Partial<Outcome> {
     const { store, sensor } = this.context;
-    const results: Result[] = [];
-    const late: LateEntry[] = [];
-    let entry: JournalEntry | undefined;
+    const done = { results: [] as Result[], late: [] as LateEntry[] };
     try {
       if (this.run || !this.flushed || store.journal.lastSeq(sensor) > this.seq) {
         this.run ??= new SensorRun(this.context, { seq: this.seq, flushed: this.flushed, afresh: this.afresh });
       }
-      const entries = this.run ? store.journal.after(sensor, this.run.seq, ENTRIES_PER_TURN) : [];
-      this.awake = entries.length === ENTRIES_PER_TURN;
-      let samples = 0;
-      for (entry of entries) {
-        if (samples >= SAMPLES_PER_TURN) this.awake = true;
-        if (samples >= SAMPLES_PER_TURN || !this.run) break;
-        samples += entry.time.length;
-        this.take(this.run, entry, now, { results, late });
+      for (let samples = 0; samples < SAMPLES_PER_TURN; ) {
+        const taken = this.run?.next();
+        this.awake = taken !== undefined;
+        if (!taken) break;
+        samples += taken.samples;
+        this.note(taken, now, done);
       }
-      if (entries.length === 0 && listening && this.isSilent(now)) results.push(...this.flush());
-      return { results, late };
+      if (!this.awake && listening && this.isSilent(now)) done.results.push(...this.flush());
+      return done;
     } catch (error) {
       // What made it fail would do so again, so the next run starts after it.
-      this.seq = Math.max(this.seq, entry?.seq ?? 0);
+      this.seq = Math.max(this.seq, this.run?.position ?? 0);
+      this.awake = this.run !== undefined;
       this.run = undefined;
       this.afresh = true;
-      this.awake = entry !== undefined;
       this.flushed = true;
-      return { results, late, failure: messageOf(error) };
+      return { ...done, failure: messageOf(error) };
     }
   }
 
-  private take(run: SensorRun, entry: JournalEntry, now: number, into: { results: Result[]; late: LateEntry[] }): void {
-    const { results, lateUntil } = run.take(entry);
-    const { first, last } = timeSpanOf(entry);
+  private note(
+    { entry, results, isHistory, isWhole, lateUntil }: Taken,
+    now: number,
+    done: { results: Result[]; late: LateEntry[] },
+  ): void {
     this.lastHeard = now;
-    // A backlog's messages may be long, and say nothing of when the next live one is due.
-    if (lateUntil === undefined) this.grace = BATCHES_OF_GRACE * (last - first);
-    if (run.isRebuilding) {
+    if (isHistory) {
       this.published.skip(results);
+    } else {
+      this.flushed = false;
+      done.results.push(...this.published.fresh(results));
+    }
+    if (!isWhole) return;
+
+    this.seq = Math.max(this.seq, entry.seq);
+    if (lateUntil === undefined) {
+      // A backlog's messages may be long, and say nothing of when the next live one is due.
+      const { first, last } = timeSpanOf(entry);
+      this.grace = BATCHES_OF_GRACE * (last - first);
       return;
     }
-
-    this.seq = entry.seq;
-    this.flushed = false;
-    for (const result of this.published.fresh(results)) into.results.push(result);
-    if (lateUntil === undefined) return;
-    into.late.push({ seq: entry.seq, until: lateUntil });
-    this.backlog.push({ seq: entry.seq, until: lateUntil });
+    const late = { seq: entry.seq, until: lateUntil };
+    done.late.push(late);
+    this.backlog.push(late);
     this.backlogGrew = now;
   }
 

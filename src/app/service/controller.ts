@@ -29,16 +29,24 @@ export class Controller {
   mqttUrl: string | undefined;
   private readonly stops: (() => unknown)[] = [];
   private readonly parts = new Map<string, Part>([['start', { problem: 'it is still starting' }]]);
+  private readonly common: Common;
+  private deliveries: Deliveries | undefined;
 
-  private constructor(private readonly common: Common) {
-    this.stops.push(() => common.store.close());
+  private constructor(settings: CurrentSettings) {
+    const store = Store.own(settings.value.store.path);
+    const basics = { store, settings, log: settings.log, metrics: new Metrics() };
+    const housekeeping = new Housekeeping(basics, () => this.deliveries?.delivered ?? 0);
+    this.common = { ...basics, makeRoom: housekeeping.makeRoom };
+    this.parts.set('store', housekeeping);
+    this.stops.push(
+      () => store.close(),
+      () => housekeeping.stop(),
+    );
   }
 
   /** `load` gives the settings, now and at each reload. */
   static async start(load: () => Settings, role: Role = 'all'): Promise<Controller> {
-    const settings = await CurrentSettings.open(load);
-    const store = Store.own(settings.value.store.path);
-    const controller = new Controller({ store, settings, log: settings.log, metrics: new Metrics() });
+    const controller = new Controller(await CurrentSettings.open(load));
     try {
       await controller.startParts(role);
       return controller;
@@ -88,7 +96,6 @@ export class Controller {
     });
     const producer = new ReadingsProducer(await readingsTopicOf(settings.value), (sensor) => keyOf(sensor));
     this.stops.push(() => withDeadline(producer.close(), DRAIN.sinks).catch(() => undefined));
-    this.startHousekeeping(() => 0);
     await this.startIntake('cluster', { forward: (readings) => producer.send(readings) });
   }
 
@@ -101,7 +108,7 @@ export class Controller {
     const deliveries = new Deliveries(common, await sinksFrom(settings.value.sinks));
     for (const delivery of deliveries.all) this.parts.set(delivery.sink.name, delivery);
     this.stops.push(() => deliveries.stop(DRAIN.sinks));
-    this.startHousekeeping(() => deliveries.delivered);
+    this.deliveries = deliveries;
 
     const pipeline = new LivePipeline({
       ...common,
@@ -132,12 +139,6 @@ export class Controller {
       clearInterval(timer);
       pipeline.setListening(false);
     });
-  }
-
-  private startHousekeeping(delivered: () => number): void {
-    const housekeeping = new Housekeeping(this.common, delivered);
-    this.parts.set('store', housekeeping);
-    this.stops.push(() => housekeeping.stop());
   }
 
   private async startIntake(name: string, destination: Destination): Promise<[Intake, MessageSource]> {

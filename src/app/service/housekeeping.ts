@@ -1,6 +1,6 @@
 import { messageOf } from '../../records/errors.ts';
 import { barometerIds } from '../../settings/schema.ts';
-import { Retention } from '../../store/retention.ts';
+import { type MakeRoom, Retention } from '../../store/retention.ts';
 import { QuietCounter } from '../quiet-counter.ts';
 import type { Common } from './parts.ts';
 
@@ -20,7 +20,7 @@ export class Housekeeping {
 
   /** `delivered` gives the last result that every sink has. */
   constructor(
-    private readonly common: Common,
+    private readonly common: Omit<Common, 'makeRoom'>,
     private readonly delivered: () => number,
   ) {
     const { store, settings, log, metrics } = common;
@@ -34,7 +34,7 @@ export class Housekeeping {
     });
     metrics.gauge('store_bytes', 'What the store holds', () => this.retention.size);
     metrics.gauge('store_limit_bytes', 'What it may hold', () => maxSize);
-    this.timer = setTimeout(() => this.sweep());
+    this.timer = setTimeout(() => this.sweep(), LOOK_EVERY);
   }
 
   get problem(): string | undefined {
@@ -47,22 +47,36 @@ export class Housekeeping {
     this.drops.close();
   }
 
+  /** Deletes what it must, and throws if that leaves no room for so many bytes. */
+  readonly makeRoom: MakeRoom = (kind, bytes) => {
+    while (this.retention.isCrowded && this.trim());
+    if (this.retention.hasRoomFor(kind, bytes)) return;
+    // Only by storing results can the journal be freed, so they wait for nothing but other results.
+    if (kind === 'results' && !this.retention.holdsUndelivered(this.delivered())) return;
+    throw new Error(`the store is at store.maxSize, with ${kind} that are still needed`);
+  };
+
   private sweep(): void {
-    const { settings, metrics } = this.common;
-    let wait = LOOK_EVERY;
+    let hasMore = false;
     try {
-      const needs = { delivered: this.delivered(), barometers: [...barometerIds(settings.value)] };
-      const { hasMore, undelivered } = this.retention.trim(needs, Date.now());
-      if (hasMore) wait = 0;
-      if (undelivered > 0) {
-        this.lastDrop = performance.now();
-        metrics.dropped.inc(undelivered);
-        this.drops.add('any', undefined, undelivered);
-      }
+      hasMore = this.trim();
       this.fault = undefined;
     } catch (error) {
       this.fault = `old data cannot be deleted: ${messageOf(error)}`;
     }
-    this.timer = setTimeout(() => this.sweep(), wait);
+    this.timer = setTimeout(() => this.sweep(), hasMore ? 0 : LOOK_EVERY);
+  }
+
+  /** Returns whether there may be more to delete. */
+  private trim(): boolean {
+    const { settings, metrics } = this.common;
+    const needs = { delivered: this.delivered(), barometers: [...barometerIds(settings.value)] };
+    const { hasMore, undelivered } = this.retention.trim(needs, Date.now());
+    if (undelivered > 0) {
+      this.lastDrop = performance.now();
+      metrics.dropped.inc(undelivered);
+      this.drops.add('any', undefined, undelivered);
+    }
+    return hasMore;
   }
 }

@@ -12,7 +12,10 @@ export const MAX_SENSORS = 10_000;
 /** How long to wait, in ms, before trying a failed commit again. */
 const RETRY_WAIT = 1000;
 /** While commits fail, so much may wait in memory, in bytes. Each message counts for some beyond its own. */
-const MAX_WAITING = { bytes: 64 << 20, overhead: 1000 };
+const MAX_WAITING = { bytes: 16 << 20, overhead: 200 };
+
+/** A commit takes about this much, so that it fits even the smallest store. */
+const GROUP_BYTES = 400_000;
 
 /** Readings go to the journal, unless they are forwarded. */
 export interface Destination {
@@ -94,12 +97,12 @@ export class Intake {
     if (this.closed) return;
     const { log, metrics } = this.common;
     const { forward, onJournalled } = this.destination;
-    const group = [...this.waiting];
+    const { group, bytes } = this.nextGroup();
     const readings = group.flatMap((message) => message.readings);
     const rejections = group.flatMap(({ rejection }) => rejection ?? []);
     try {
       if (forward && readings.length > 0) await forward(readings);
-      this.write(forward ? [] : readings, rejections);
+      this.write(forward ? [] : readings, rejections, bytes);
     } catch (error) {
       if (this.problem === undefined)
         log.error(`Cannot keep readings, so they are not acknowledged: ${messageOf(error)}.`);
@@ -110,19 +113,29 @@ export class Intake {
 
     if (this.problem !== undefined) log.info('Readings are being kept again.');
     this.problem = undefined;
-    for (const { acknowledge, bytes } of this.waiting.splice(0, group.length)) {
-      this.waitingBytes -= bytes;
-      acknowledge();
-    }
+    this.waitingBytes -= bytes;
+    for (const { acknowledge } of this.waiting.splice(0, group.length)) acknowledge();
     metrics.taken.inc(readings.reduce((count, { time }) => count + time.length, 0));
     metrics.rejected.inc(rejections.length);
     onJournalled?.(new Set(readings.map(({ sensor }) => sensor)));
     if (this.waiting.length > 0) setImmediate(() => this.commit());
   }
 
-  private write(all: readonly SensorReadings[], rejections: readonly Rejection[]): void {
+  private nextGroup(): { group: Waiting[]; bytes: number } {
+    const group: Waiting[] = [];
+    let bytes = 0;
+    for (const message of this.waiting) {
+      if (bytes >= GROUP_BYTES) break;
+      group.push(message);
+      bytes += message.bytes;
+    }
+    return { group, bytes };
+  }
+
+  private write(all: readonly SensorReadings[], rejections: readonly Rejection[], bytes: number): void {
     if (all.length + rejections.length === 0) return;
-    const { store } = this.common;
+    const { store, makeRoom } = this.common;
+    makeRoom('readings', bytes);
     const now = Date.now();
     store.transaction(() => {
       for (const readings of all) store.journal.append(readings, now);

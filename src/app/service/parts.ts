@@ -1,3 +1,4 @@
+import type { MakeRoom } from '../../store/retention.ts';
 import type { Store } from '../../store/store.ts';
 import type { Log } from '../log.ts';
 import type { Metrics } from '../metrics.ts';
@@ -8,6 +9,7 @@ export interface Common {
   readonly store: Store;
   readonly settings: CurrentSettings;
   readonly log: Log;
+  readonly makeRoom: MakeRoom;
   readonly metrics: Metrics;
 }
 

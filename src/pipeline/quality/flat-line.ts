@@ -2,9 +2,9 @@ import { median } from '../../solver/numerics/arrays.ts';
 import { Resolution } from './resolution.ts';
 import { type Check, isUsable, type Pass, type Sample } from './sample.ts';
 
-/** Equal values are a fault once chance would give so many less often than this. */
-const CHANCE = 1e-8;
-const FEWEST_EQUAL = 4;
+/** Equal values are a fault once chance would give so many less often than this. Few samples are the highest yet. */
+const CHANCE = { anywhere: 1e-8, atTheHighest: 1e-4 };
+const FEWEST_EQUAL = 3;
 /** The liveliness before a run is that of this many samples. */
 const RECENT_SAMPLES = 16;
 /** A signal that bends by less than this many of its last digit can repeat for long. */
@@ -18,6 +18,7 @@ export class FlatLine implements Check {
   /** The values up to the first of the run. */
   private readonly recent: number[] = [];
   private readonly run = { value: Number.NaN, since: 0, count: 0, stuckAt: Infinity };
+  private highest = -Infinity;
   /** The repeats so far, while they may yet prove to be stuck. */
   private readonly held: Sample[] = [];
 
@@ -52,6 +53,7 @@ export class FlatLine implements Check {
     for (let i = 1; i < Math.min(run.count, RECENT_SAMPLES) && run.count < run.stuckAt; i++) recent.push(run.value);
     recent.push(raw);
     while (recent.length > RECENT_SAMPLES) recent.shift();
+    this.highest = Math.max(this.highest, raw);
     run.value = raw;
     run.since = time;
     run.count = 1;
@@ -63,6 +65,7 @@ export class FlatLine implements Check {
     const { recent } = this;
     const bends = recent.slice(2).map((value, i) => Math.abs(value - 2 * recent[i + 1] + recent[i]));
     const digits = median(bends) / this.resolution.value;
-    return digits >= LIVELY_IN_DIGITS ? Math.max(FEWEST_EQUAL, 1 - Math.log(CHANCE) / Math.log(digits)) : Infinity;
+    const chance = this.run.value === this.highest ? CHANCE.atTheHighest : CHANCE.anywhere;
+    return digits >= LIVELY_IN_DIGITS ? Math.max(FEWEST_EQUAL, 1 - Math.log(chance) / Math.log(digits)) : Infinity;
   }
 }

@@ -39,8 +39,9 @@ export function explainJolt(
   const traceOf = (moves: (index: number) => boolean): Float64Array =>
     differencesOf(samples.map((_, i) => ({ head: Number(moves(i)) })));
 
+  let chosen: (Jolt & { squares: number }) | undefined;
   for (let width = 1; width <= Math.min(WIDEST_SPIKE, observed.length); width++) {
-    let best: (Jolt & { squares: number }) | undefined;
+    let best: typeof chosen;
     const consider = (kind: Jolt['kind'], at: number, traces: Float64Array[]): void => {
       const fit = leastSquares(traces, observed);
       if (!fit || fit.rest.some((value) => Math.abs(value) > limit)) return;
@@ -54,7 +55,8 @@ export function explainJolt(
       // At either end a step and a spike look alike.
       if (width === 1 && at >= REACH && at + REACH <= samples.length) consider('step', at, [traceOf((i) => i >= at)]);
     }
-    if (best) return best;
+    // A wider spike always fits better, and must do so by more than noise could.
+    if (best && best.squares < (chosen?.squares ?? Infinity) - (limit / 2) ** 2) chosen = best;
   }
-  return undefined;
+  return chosen;
 }

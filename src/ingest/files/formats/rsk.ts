@@ -42,6 +42,8 @@ export const rsk: Format = {
           place: Number(place),
           cells: Object.values(cells).map((cell) => String(cell ?? '')),
         }));
+        // In a damaged table the search can lead back to where it began.
+        if (!(batch[batch.length - 1].place > after)) throw new InputError(`its table is damaged after row ${after}`);
         yield batch;
         after = batch[batch.length - 1].place;
       }
