@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { dockerConfigPath, findProgram, freePorts, Server, scratchFolder } from './server.mjs';
 
-export async function startInflux() {
+/** `extra` has more variables for its environment. */
+export async function startInflux(extra = {}) {
   const command = findProgram('influxd', 'On Debian: apt-get install influxdb');
   const [port, backupPort] = await freePorts(2);
   const folder = scratchFolder('influx');
@@ -13,6 +14,7 @@ export async function startInflux() {
     INFLUXDB_META_DIR: join(folder, 'meta'),
     INFLUXDB_DATA_DIR: join(folder, 'data'),
     INFLUXDB_DATA_WAL_DIR: join(folder, 'wal'),
+    ...extra,
   };
   const args = ['run', '-config', dockerConfigPath('influxdb.conf')];
   const isReady = async () => (await fetch(`${url}/ping`).catch(() => undefined))?.ok;

@@ -53,13 +53,14 @@ function properties(ports, folder) {
     .replace(/^log\.dirs=.*/m, `log.dirs=${join(folder, 'data')}`);
 }
 
-export async function startKafka() {
+/** `extra` has more properties, which overrule the others. */
+export async function startKafka(extra = '') {
   const command = await findJava();
   await fetchJars();
   const ports = await freePorts(3);
   const folder = scratchFolder('kafka');
   const config = join(folder, 'server.properties');
-  writeFileSync(config, properties(ports, folder));
+  writeFileSync(config, properties(ports, folder) + extra);
 
   const java = [...JAVA_OPTIONS, '-cp', join(JARS, '*')];
   const clusterId = randomBytes(16).toString('base64url');

@@ -84,6 +84,11 @@ export class Server {
     if (this.#child.kill(signal)) await once(this.#child, 'exit');
   }
 
+  /** SIGSTOP leaves a server that accepts connections and never answers. */
+  signal(name) {
+    this.#child.kill(name);
+  }
+
   /** Stops it for good, and deletes its data. */
   async remove() {
     await this.stop('SIGKILL');

@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { freePorts } from '../../scripts/servers/server.mjs';
-import { crestline, eventually, settingsFile, startService, succeeds } from '../support/cli.js';
-import { jsonLines, readJson, scratch } from '../support/files.js';
+import { changeSettings, crestline, eventually, settingsFile, startService, succeeds } from '../support/cli.js';
+import { jsonLines, scratch } from '../support/files.js';
 import { programOrSkip } from '../support/installed.js';
 import { connectSensor, storedIn, visit } from '../support/live.js';
 import { range } from '../support/numbers.js';
@@ -13,7 +13,6 @@ import { ofType, runPipeline, START, sample, samplesIn, simulatedCase, slice } f
 
 const storm = simulatedCase('seas/storm').readings;
 const TOPIC = 'crestline/test/pressure';
-const change = (config, settings) => writeFileSync(config, JSON.stringify({ ...readJson(config), ...settings }));
 const untilSilent = (service) =>
   eventually(async () => expect(await service.get('/api/sensors')).toMatchObject([{ silent: true }]));
 
@@ -75,7 +74,7 @@ describe('a reload', () => {
     const config = settingsFile({ defaults: { silenceAfter: 1 } });
     const service = await startService(config);
     const reload = async (settings, message) => {
-      change(config, settings);
+      changeSettings(config, settings);
       service.child.kill('SIGHUP');
       await eventually(() => expect(service.output.stderr).toMatch(message));
     };
@@ -103,7 +102,7 @@ describe('a reload', () => {
     await (await connectSensor(service.mqtt)).send('test', feed, 500);
     await untilSilent(service);
 
-    change(config, { sensors: { test: { sensorHeight: 1.5 } } });
+    changeSettings(config, { sensors: { test: { sensorHeight: 1.5 } } });
     await succeeds('reprocess', '--config', config, '--sensor', 'test');
     await eventually(() => expect(service.output.stderr).toMatch(/test: its readings have been processed again/));
     const stored = storedIn(visit(path), 'test');

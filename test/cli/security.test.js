@@ -1,11 +1,11 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { get as getSecurely } from 'node:https';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { newCertificate } from '../support/certificate.js';
-import { eventually, settingsFile, startService } from '../support/cli.js';
-import { fileWith, inRepository, readJson } from '../support/files.js';
+import { changeSettings, eventually, settingsFile, startService } from '../support/cli.js';
+import { fileWith, inRepository } from '../support/files.js';
 import { connectSensor } from '../support/live.js';
 import { START } from '../support/pipeline.js';
 
@@ -76,7 +76,7 @@ describe('the embedded broker', () => {
     const config = settings();
     const service = await startService(config);
     const reloadWith = (some) => {
-      writeFileSync(config, JSON.stringify({ ...readJson(config), mqtt: { listen: '127.0.0.1:0', users: some } }));
+      changeSettings(config, { mqtt: { listen: '127.0.0.1:0', users: some } });
       service.child.kill('SIGHUP');
     };
     const sensor = await connectSensor(service.mqtt, as('pier-1'));

@@ -8,7 +8,7 @@ import { followKafka, readInflux } from './read-back.js';
 
 const available = inject('servers');
 
-describe.skipIf(!(available.kafka && available.influx))('sinks that go down', () => {
+describe.skipIf(!(available.kafka && available.influx))('sinks that go down, or accept and never answer', () => {
   it('catch up by themselves, each without waiting for the other', { timeout: 300_000 }, async () => {
     const [kafka, influx] = await Promise.all([startKafka(), startInflux()]);
     onTestFinished(() => Promise.all([kafka.remove(), influx.remove()]));
@@ -17,12 +17,15 @@ describe.skipIf(!(available.kafka && available.influx))('sinks that go down', ()
     const problems = async () => Object.keys((await service.get('/ready')).problems);
     await service.untilReady();
 
-    await Promise.all([kafka.stop(), influx.stop()]);
+    await kafka.stop();
+    influx.signal('SIGSTOP');
     const file = simulated('trains/stokes-train/pressure.csv');
     await succeeds('replay', file, '--sensor', 'a', '--reference', 'gauge', '--url', service.mqtt, '--speed', 'max');
     await eventually(async () => expect(await problems()).toEqual(['kafka', 'influx']));
 
-    await influx.start();
+    expect((await service.get('/ready')).problems.influx).toMatch(/timed out/);
+
+    influx.signal('SIGCONT');
     await eventually(async () => expect((await readInflux(influx.url, 'crestline', 'surface', 'a')).length).toBe(2400));
     expect(await problems()).toEqual(['kafka']);
 

@@ -2,11 +2,17 @@ import { randomUUID } from 'node:crypto';
 import kafkajs from 'kafkajs';
 import { onTestFinished } from 'vitest';
 
-export const TOPICS = ['crestline.surface', 'crestline.segments', 'crestline.waves', 'crestline.sea-state'];
+export const TOPICS = [
+  'crestline.surface',
+  'crestline.segments',
+  'crestline.waves',
+  'crestline.sea-state',
+  'crestline.status',
+];
 
-/** A list that fills with one sensor's records as they reach the topics. */
-export async function followKafka(broker, sensor) {
-  const kafka = new kafkajs.Kafka({ brokers: [broker], logLevel: kafkajs.logLevel.NOTHING });
+/** A list that fills with some sensors' records as they reach the topics. */
+export async function followKafka(broker, sensors, connection = {}) {
+  const kafka = new kafkajs.Kafka({ brokers: [broker], ...connection, logLevel: kafkajs.logLevel.NOTHING });
   const consumer = kafka.consumer({ groupId: randomUUID(), maxWaitTimeInMs: 200, retry: { retries: 12 } });
   onTestFinished(() => consumer.disconnect());
   await consumer.connect();
@@ -15,15 +21,16 @@ export async function followKafka(broker, sensor) {
   const records = [];
   await consumer.run({
     eachMessage: async ({ message }) => {
-      if (String(message.key) === sensor) records.push(JSON.parse(message.value));
+      if ([sensors].flat().includes(String(message.key))) records.push(JSON.parse(message.value));
     },
   });
   return records;
 }
 
 /** One sensor's points, with times in milliseconds. */
-export async function readInflux(url, database, measurement, sensor) {
+export async function readInflux(url, database, measurement, sensor, login = {}) {
   const query = new URLSearchParams({
+    ...login,
     db: database,
     epoch: 'u',
     q: `SELECT * FROM ${measurement} WHERE sensor = '${sensor}'`,

@@ -50,6 +50,19 @@ describe.skipIf(!inject('servers').mosquitto)('a subscription to Mosquitto', () 
     await eventually(() => expect(second.seen).toEqual(['held 1', 'held 2', 'while away']));
   });
 
+  it('leaves a retained status, and a last will', async () => {
+    const { url } = await ownBroker();
+    const { subscription } = await subscribe(url, () => true);
+    const watcher = await connectAsync(url);
+    onTestFinished(() => watcher.endAsync(true));
+    const heard = [];
+    watcher.on('message', (_, payload, { retain }) => heard.push([JSON.parse(payload).state, retain]));
+    await watcher.subscribeAsync('crestline/status');
+    await eventually(() => expect(heard).toEqual([['online', true]]));
+    await subscription.close();
+    await eventually(() => expect(heard[1]?.[0]).toBe('offline'));
+  });
+
   it('reports an outage, and misses nothing that is published after it', async () => {
     const broker = await ownBroker();
     const { subscription, seen } = await subscribe(broker.url, () => true);

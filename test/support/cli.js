@@ -1,7 +1,8 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { expect, onTestFinished, vi } from 'vitest';
-import { fileWith, inRepository, scratch } from './files.js';
+import { fileWith, inRepository, readJson, scratch } from './files.js';
 
 const MAIN = inRepository('dist/cli/main.js');
 
@@ -29,6 +30,10 @@ export async function succeeds(...args) {
 export function settingsFile(settings = {}) {
   const own = { store: { path: scratch() }, mqtt: { listen: '127.0.0.1:0' }, http: { listen: '127.0.0.1:0' } };
   return fileWith(JSON.stringify({ ...own, ...settings }), 'crestline.yaml');
+}
+
+export function changeSettings(config, settings) {
+  writeFileSync(config, JSON.stringify({ ...readJson(config), ...settings }));
 }
 
 /** Starts `run` or `demo`, and ends it with the test. */
