@@ -5,10 +5,12 @@ import { fileURLToPath } from 'node:url';
 import { of } from 'rxjs';
 import { METHOD_CHOICES } from '../dist/pipeline/method-choices.js';
 import { sensorPipeline } from '../dist/pipeline/sensor-pipeline.js';
+import { rulesSchema } from '../dist/records/rule.js';
 import { siteFrom } from '../dist/records/site.js';
 import { HeadWindow } from '../dist/solver/head-window.js';
 import { mean } from '../dist/solver/numerics/arrays.js';
 import { scaled } from '../dist/solver/numerics/fourier.js';
+import { alertScores } from '../test/support/alert-scores.js';
 import { surfaceScores } from '../test/support/surface-scores.js';
 import { printTable } from './measure.mjs';
 import { simulatedRecord } from './records.mjs';
@@ -26,11 +28,11 @@ function columnsOf(path, skip = 1) {
   return rows[0].map((_, column) => rows.map((row) => row[column]));
 }
 
-function run({ time, pressure, facts }, method) {
+function run({ time, pressure, facts }, method, rules = []) {
   const records = [];
   const site = siteFrom({ reference: 'gauge' }, facts);
   of({ time, pressure })
-    .pipe(sensorPipeline({ sensor: 'a', site, method }, () => {}))
+    .pipe(sensorPipeline({ sensor: 'a', site, method, rules }, { notify: () => {} }))
     .subscribe((record) => records.push(record));
   return (type) => records.filter((record) => record.type === type);
 }
@@ -66,6 +68,18 @@ function simulatedRows(group, options) {
   return readdirSync(join(SIMULATED, group)).map((name) =>
     surfaceRow(name, simulatedRecord(`${group}/${name}`), join(SIMULATED, group, name, 'surface.csv'), options),
   );
+}
+
+function alertRow(name) {
+  const [time, value] = columnsOf(join(SIMULATED, 'seas', name, 'surface.csv'));
+  const alertsAt = (crest) =>
+    run(simulatedRecord(`seas/${name}`), 'auto', rulesSchema.parse([{ name: 'high', crest }]))('alert');
+  const { threshold, high, inTime, longestDelay, highConfirmed, lowConfirmed, early, retracted } = alertScores(
+    { time, value },
+    alertsAt,
+  );
+  const share = `${retracted} of ${early} (${Math.round((100 * retracted) / early)} %)`;
+  return [name, threshold.toFixed(2), high, inTime, longestDelay.toFixed(2), highConfirmed, lowConfirmed, share];
 }
 
 function measuredSurfaces() {
@@ -145,6 +159,20 @@ function publishedFigures() {
 
 const methodHeader = ['Record', ...METHODS.map((method) => `\`${method}\``)];
 printTable('Simulated seas: surface / crests, in %', methodHeader, simulatedRows('seas'));
+printTable(
+  'Alerts on the simulated seas',
+  [
+    'Sea',
+    'Threshold (m)',
+    'Crests 10 % above',
+    'Alerted in 3 s',
+    'Longest delay (s)',
+    'Confirmed',
+    '10 % below, confirmed',
+    'Early, retracted',
+  ],
+  readdirSync(join(SIMULATED, 'seas')).map(alertRow),
+);
 printTable('Simulated trains: surface, in %', methodHeader, simulatedRows('trains', { withCrests: false }));
 if (process.env.CRESTLINE_PUBLIC_DATA && existsSync(PUBLIC)) {
   printTable('Measured surfaces: surface / crests, in %', methodHeader, measuredSurfaces());

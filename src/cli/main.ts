@@ -12,6 +12,7 @@ import { addRejected } from './commands/rejected.ts';
 import { addReplay } from './commands/replay.ts';
 import { addReprocess } from './commands/reprocess.ts';
 import { addRun } from './commands/run.ts';
+import { addTestAlert } from './commands/test-alert.ts';
 import { addWave } from './commands/wave.ts';
 
 const EXIT = { success: 0, failure: 1, badInput: 2 };
@@ -32,6 +33,7 @@ async function main(): Promise<number> {
     addRecover,
     addWave,
     addCheck,
+    addTestAlert,
     addRejected,
     addReprocess,
   ])

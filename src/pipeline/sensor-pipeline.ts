@@ -1,8 +1,10 @@
-import { concatMap, connect, defer, filter, map, merge, mergeMap, type OperatorFunction, pipe, share } from 'rxjs';
+import { concatMap, connect, defer, filter, map, merge, mergeMap, type OperatorFunction, pipe, share, tap } from 'rxjs';
 import { CONDITIONS, type Notify } from '../records/conditions.ts';
 import type { Readings } from '../records/readings.ts';
 import type { Result } from '../records/results.ts';
+import type { Rule } from '../records/rule.ts';
 import type { Site } from '../records/site.ts';
+import { withAlerts } from './alerts/alerts.ts';
 import { MS_PER_SECOND, type StretchBlock } from './blocks.ts';
 import { detrend, LevelMemory } from './detrend/detrend.ts';
 import { TIDE_SPAN } from './detrend/tide-fit.ts';
@@ -36,17 +38,28 @@ export interface PipelineOptions {
   readonly sensor: string;
   readonly site: Site;
   readonly method: MethodChoice;
+  /** Those that apply to this sensor. */
+  readonly rules?: readonly Rule[];
   /** Waves before this time are not recovered. That spares the work where only the checks and the tide need them. */
   readonly wavesFrom?: number;
 }
 
-/** One sensor's readings in, its records out. It runs on the readings' own time, and flushes when they end. */
-export function sensorPipeline(options: PipelineOptions, notify: Notify): OperatorFunction<Readings, Result> {
-  return pipe(checkQuality(options.site, notify), recoverRecords(options));
+/** Told what the checks find. */
+export interface Observer {
+  readonly notify: Notify;
+  readonly onChecked?: (samples: readonly Sample[]) => void;
 }
 
-/** The part of the pipeline that follows the checks. */
-export function recoverRecords(options: PipelineOptions): OperatorFunction<readonly Sample[], Result> {
+/** One sensor's readings in, its records out. It runs on the readings' own time, and flushes when they end. */
+export function sensorPipeline(
+  options: PipelineOptions,
+  { notify, onChecked }: Observer,
+): OperatorFunction<Readings, Result> {
+  const check = pipe(checkQuality(options.site, notify), tap(onChecked));
+  return withAlerts({ rules: [], wavesFrom: -Infinity, ...options }, check, recoverRecords(options));
+}
+
+function recoverRecords(options: PipelineOptions): OperatorFunction<readonly Sample[], Result> {
   return connect((samples) =>
     merge(
       samples.pipe(splitRuns(), recoverRuns(options)),

@@ -23,7 +23,7 @@ const STEPS_PER_METRE = 1e6;
 /** About 100 kB of JSON, well under Kafka's limit for a message. */
 const MAX_SAMPLES_PER_RECORD = 2048;
 
-function roundedLength(length: number): number {
+export function roundedLength(length: number): number {
   // Adding zero turns −0, which JSON cannot hold, into 0.
   return Math.round(length * STEPS_PER_METRE) / STEPS_PER_METRE + 0;
 }
@@ -39,7 +39,7 @@ function knownLengths(lengths: Float64Array): (number | null)[] {
 /** Far more digits than any statistic of the sea is good to. */
 const STATISTIC_DIGITS = 6;
 
-function roundedStatistic(value: number): number {
+export function roundedStatistic(value: number): number {
   return Number(value.toPrecision(STATISTIC_DIGITS));
 }
 
@@ -62,6 +62,7 @@ export function* surfaceRecords(
       time: Array.from(block.time.subarray(from, to)),
       eta: knownLengths(block.eta.subarray(from, to)),
       depth: knownLengths(depth),
+      hydrostatic: knownLengths(block.hydrostatic.subarray(from, to)),
       ...(site.elevation !== undefined && { level: knownLengths(depth.map((value) => onDatum(value, site))) }),
       method: block.method.slice(from, to),
       quality: Array.from(block.quality.subarray(from, to)),

@@ -54,6 +54,18 @@ export const SEA_STATE_FIGURES = {
   cutoffFrequency: { unit: 'Hz', description: 'The highest frequency that the sensor can see' },
   level: { unit: 'm', description: "The mean level on the sensor's datum" },
   quality: { unit: '1', description: 'Its QARTOD flag' },
+  direction: {
+    unit: 'degree',
+    description: 'Where the waves at the peak come from, clockwise from true north',
+    standardName: 'sea_surface_wave_from_direction_at_variance_spectral_density_maximum',
+  },
+  spread: {
+    unit: 'degree',
+    description: 'Their spread about that direction',
+    standardName: 'sea_surface_wave_directional_spread',
+  },
+  measuredCelerity: { unit: 'm s-1', description: 'Their celerity, as measured between sensors' },
+  modelCelerity: { unit: 'm s-1', description: "Their celerity, from the depth and the site's current" },
 } as const satisfies Record<string, Figure>;
 
 export const WAVE_FIGURES = {

@@ -1,3 +1,4 @@
+import type { AlertRecord } from './alert.ts';
 import type { Condition, Limit } from './conditions.ts';
 import type { SeaStateFigure, WaveFigure } from './figures.ts';
 
@@ -27,6 +28,8 @@ export interface SurfaceRecord extends Identified {
   readonly time: readonly number[];
   readonly eta: readonly (number | null)[];
   readonly depth: readonly (number | null)[];
+  /** What the head alone would give for `eta`. */
+  readonly hydrostatic: readonly (number | null)[];
   /** The mean level on the sensor's datum, if it has one. */
   readonly level?: readonly (number | null)[];
   readonly method: readonly Method[];
@@ -93,6 +96,15 @@ export interface SeaStateRecord extends Identified, Readonly<Record<SeaStateFigu
   readonly time: number;
   readonly start: number;
   readonly spectrum: WaveSpectrum;
+  /** The nearest sensors of its array. A celerity is along the line to one, and negative if the waves come from there. */
+  readonly neighbours?: readonly Readonly<{
+    sensor: string;
+    distance: number;
+    celerity: number | null;
+    coherence: number | null;
+  }>[];
+  /** What the array could not resolve, and why. */
+  readonly arrayNote?: string;
 }
 
 /** What is wrong with a sensor, if anything, from `time` until its next status. */
@@ -111,10 +123,19 @@ export interface RevisionRecord extends Identified {
   readonly end: number;
 }
 
-export type Result = SurfaceRecord | SegmentRecord | WaveRecord | SeaStateRecord | StatusRecord | RevisionRecord;
+export type Result =
+  SurfaceRecord | SegmentRecord | WaveRecord | SeaStateRecord | StatusRecord | RevisionRecord | AlertRecord;
 export type ResultType = Result['type'];
 export type ResultOf<Type extends ResultType> = Extract<Result, { type: Type }>;
-export const RESULT_TYPES: readonly ResultType[] = ['surface', 'segment', 'wave', 'sea-state', 'status', 'revision'];
+export const RESULT_TYPES: readonly ResultType[] = [
+  'surface',
+  'segment',
+  'wave',
+  'sea-state',
+  'status',
+  'revision',
+  'alert',
+];
 
 /** A revision leaves alone what was said at the time, such as a status. */
 export const REVISED_TYPES: readonly ResultType[] = ['surface', 'segment', 'wave', 'sea-state'];

@@ -64,6 +64,7 @@ export const siteFactsSchema = mountingSchema
     maxPressure: between(100, 2e8, 'Pa'),
     dryBelow: between(0, 10, 'm'),
     settleTime: between(0, 3600, 's'),
+    muted: z.union([z.boolean(), dateSchema], { error: 'expected true, false, or the date until which it is muted' }),
     seaStateSpan: between(10, 10_800, 's'),
     seaStateEvery: between(1, 10_800, 's'),
     reorderWait: between(0, 3600, 's'),
@@ -108,6 +109,7 @@ const DEFAULTS = {
   current: 0,
   maxPressure: Infinity,
   settleTime: 1200,
+  muted: false,
   seaStateSpan: 1800,
   seaStateEvery: 300,
   reorderWait: 2,
@@ -144,6 +146,10 @@ export function siteHistory(site: Site): (stamp: number) => Site {
 /** A height above the bed, as one on the sensor's datum. NaN if it has none. */
 export function onDatum(aboveBed: number, { sensorHeight, elevation = Number.NaN }: Site): number {
   return aboveBed - sensorHeight + elevation;
+}
+
+export function isMuted({ muted }: Site, time: number): boolean {
+  return typeof muted === 'number' ? time < muted : muted;
 }
 
 export function withCurrentAt(site: Site, time: number): Site {

@@ -1,10 +1,26 @@
-import type { SegmentRecord, StatusRecord } from './results.ts';
+// What the API gives to the page.
+import type { AlertRecord } from './alert.ts';
+import type { SeaStateRecord, SegmentRecord, StatusRecord } from './results.ts';
 
-/** A sensor at a glance, as the API gives it to the page. */
+/** A sensor at a glance. */
 export interface SensorSummary {
   readonly sensor: string;
   readonly silent: boolean;
+  /** The time of its newest surface sample. */
+  readonly newest: number | null;
+  /** In metres from the first sensor that has a position. */
+  readonly place: { readonly east: number; readonly north: number } | null;
   readonly status: StatusRecord | null;
-  /** The latest segment, less its profile. */
   readonly segment: Omit<SegmentRecord, 'profile'> | null;
+  readonly seaState: Omit<SeaStateRecord, 'spectrum'> | null;
+}
+
+export interface ShownAlert extends AlertRecord {
+  readonly summary: string;
+}
+
+/** A segment's steady wave, with the water's velocity over the ground at points within it. */
+export interface Flow {
+  readonly segment: SegmentRecord;
+  readonly velocities: readonly Readonly<Record<'x' | 'y' | 'u' | 'v', number>>[];
 }

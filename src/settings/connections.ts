@@ -123,3 +123,13 @@ export const influxSchema = z
   .refine(({ token, password }) => token === undefined || password === undefined, {
     error: 'set password for InfluxDB 1 or token for 2 and 3, not both',
   });
+
+export const webhookSchema = z.strictObject({
+  url: z
+    .url({ protocol: /^https?$/, error: 'expected a URL that starts with https or http' })
+    .refine((url) => !URL.canParse(url) || new URL(url).username === '', 'put no user or password in it; set token'),
+  name: sensorIdSchema.optional(),
+  secret: text.optional(),
+  token: text.optional(),
+  format: z.enum(['json', 'text']).default('json'),
+});

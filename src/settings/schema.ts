@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import { feedSchema } from '../records/feed.ts';
+import { positionSchema } from '../records/position.ts';
 import { sensorIdSchema } from '../records/readings.ts';
+import { type Rule, rulesSchema } from '../records/rule.ts';
 import { type Site, type SiteFacts, siteFactsSchema, siteFrom } from '../records/site.ts';
-import { httpSchema, influxSchema, kafkaSchema, mqttSchema, text } from './connections.ts';
+import { httpSchema, influxSchema, kafkaSchema, mqttSchema, text, webhookSchema } from './connections.ts';
 
 const BYTES_PER: Readonly<Record<string, number>> = { MB: 1e6, GB: 1e9, TB: 1e12 };
 /** Less would not hold the messages in flight. */
@@ -31,7 +33,12 @@ const storeSchema = z.strictObject({
 });
 
 const sinksSchema = z
-  .strictObject({ kafka: kafkaSchema, influx: influxSchema, files: z.strictObject({ path: text }) })
+  .strictObject({
+    kafka: kafkaSchema,
+    influx: influxSchema,
+    files: z.strictObject({ path: text }),
+    webhooks: z.array(webhookSchema),
+  })
   .partial();
 
 const clusterSchema = z.strictObject({
@@ -42,21 +49,57 @@ const clusterSchema = z.strictObject({
 });
 
 const sensorSchema = siteFactsSchema.extend({
-  position: z.strictObject({ x: z.number(), y: z.number() }).optional(),
+  position: positionSchema.optional(),
+  array: sensorIdSchema.optional(),
 });
 
+/** What no one section can check by itself. */
+function checkTogether(
+  {
+    defaults,
+    sensors,
+    alerts,
+  }: { defaults: SiteFacts; sensors: Record<string, z.output<typeof sensorSchema>>; alerts: Rule[] },
+  context: z.RefinementCtx,
+): void {
+  const positions = Object.values(sensors).flatMap(({ position }) => position ?? []);
+  if (new Set(positions.map((position) => 'x' in position)).size > 1) {
+    context.addIssue({
+      code: 'custom',
+      path: ['sensors'],
+      message: 'give every position in metres, or every one in degrees',
+    });
+  }
+  const hasDatum = (facts: SiteFacts | undefined): boolean =>
+    [facts, ...(facts?.changes ?? [])].some((era) => era?.elevation !== undefined);
+  for (const [i, rule] of alerts.entries()) {
+    const isUsable =
+      hasDatum(defaults) ||
+      (rule.sensors?.every((id) => hasDatum(sensors[id])) ?? Object.values(sensors).some(hasDatum));
+    if (rule.kind !== 'level' || isUsable) continue;
+    context.addIssue({
+      code: 'custom',
+      path: ['alerts', i, 'level'],
+      message: 'a level needs the elevation of its sensors on the datum',
+    });
+  }
+}
+
 export const settingsSchema = section(
-  z.strictObject({
-    store: section(storeSchema),
-    workers: z.int().min(1).max(MAX_WORKERS).optional(),
-    mqtt: section(mqttSchema),
-    feeds: section(z.array(feedSchema), []),
-    http: section(httpSchema),
-    defaults: section(siteFactsSchema),
-    sensors: section(z.record(sensorIdSchema, section(sensorSchema))),
-    sinks: section(sinksSchema),
-    cluster: section(clusterSchema),
-  }),
+  z
+    .strictObject({
+      store: section(storeSchema),
+      workers: z.int().min(1).max(MAX_WORKERS).optional(),
+      mqtt: section(mqttSchema),
+      feeds: section(z.array(feedSchema), []),
+      http: section(httpSchema),
+      defaults: section(siteFactsSchema),
+      sensors: section(z.record(sensorIdSchema, section(sensorSchema))),
+      sinks: section(sinksSchema),
+      alerts: rulesSchema.prefault([]),
+      cluster: section(clusterSchema),
+    })
+    .superRefine(checkTogether),
 );
 
 export type Settings = z.output<typeof settingsSchema>;
@@ -64,6 +107,10 @@ export type Settings = z.output<typeof settingsSchema>;
 /** A sensor's facts: the built-in defaults, then the settings' defaults, its own, and any overrides. */
 export function siteOf({ defaults, sensors }: Settings, sensor: string, overrides?: SiteFacts): Site {
   return siteFrom(defaults, Object.hasOwn(sensors, sensor) ? sensors[sensor] : undefined, overrides);
+}
+
+export function rulesOf({ alerts }: Settings, sensor: string): Rule[] {
+  return alerts.filter(({ sensors }) => sensors?.includes(sensor) ?? true);
 }
 
 /** The sensors that serve others as barometers, and so are not in the water. */

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../records/errors.ts';
-import type { Result } from '../records/results.ts';
 import { withDeadline } from './deadline.ts';
 import { Refusal, type Sink, type SinkConnection } from './sink.ts';
 
@@ -10,15 +9,15 @@ const DEADLINE = 60_000;
 const RETRY = { first: 250, longest: 15_000 };
 
 /** The stored results that one sink has yet to get. */
-export interface Outbox {
+export interface Outbox<Item> {
   /** The next batch, if there is one. `markDelivered` moves past it for good. */
-  peek(): { readonly results: readonly Result[]; markDelivered(): void } | undefined;
+  peek(): { readonly items: readonly Item[]; markDelivered(): void } | undefined;
   /** Keeps a record that the sink refuses for good. */
-  setAside(result: Result, reason: string): void;
+  setAside(item: Item, reason: string): void;
 }
 
 /** Carries results to one sink, in order and at least once, whatever the other sinks do. */
-export class Delivery {
+export class Delivery<Item> {
   /** Why the sink is not taking results at present, if so. */
   problem: string | undefined = 'connecting';
   private readonly stopping = new AbortController();
@@ -26,8 +25,8 @@ export class Delivery {
   private endIdle: (() => void) | undefined;
 
   constructor(
-    readonly sink: Sink,
-    private readonly outbox: Outbox,
+    private readonly sink: Sink<Item>,
+    private readonly outbox: Outbox<Item>,
     private readonly onChange: (problem: string | undefined) => void,
   ) {
     this.finished = this.run();
@@ -70,11 +69,11 @@ export class Delivery {
     }
   }
 
-  private async deliver(connection: SinkConnection): Promise<void> {
+  private async deliver(connection: SinkConnection<Item>): Promise<void> {
     while (true) {
       const batch = this.outbox.peek();
       if (batch) {
-        await this.write(connection, batch.results);
+        await this.write(connection, batch.items);
         batch.markDelivered();
       }
       this.report(undefined);
@@ -87,14 +86,14 @@ export class Delivery {
   }
 
   /** A batch that is refused is halved, until the records at fault stand alone. */
-  private async write(connection: SinkConnection, results: readonly Result[]): Promise<void> {
+  private async write(connection: SinkConnection<Item>, items: readonly Item[]): Promise<void> {
     try {
-      await withDeadline(connection.write(results), DEADLINE);
+      await withDeadline(connection.write(items), DEADLINE);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      if (results.length === 1) return this.outbox.setAside(results[0], error.message);
-      await this.write(connection, results.slice(0, results.length >> 1));
-      await this.write(connection, results.slice(results.length >> 1));
+      if (items.length === 1) return this.outbox.setAside(items[0], error.message);
+      await this.write(connection, items.slice(0, items.length >> 1));
+      await this.write(connection, items.slice(items.length >> 1));
     }
   }
 

@@ -1,5 +1,6 @@
 import type { RequestOptions } from 'node:https';
 import { escape as escapes, InfluxDB, type IPoint } from 'influx';
+import { alertText } from '../records/alert-text.ts';
 import { messageOf } from '../records/errors.ts';
 import { snakeCase } from '../records/figures.ts';
 import {
@@ -29,7 +30,7 @@ export interface InfluxSettings {
   readonly tls?: Pick<RequestOptions, 'ca' | 'cert' | 'key'>;
 }
 
-/** The only tag is the sensor, so a record that is delivered again overwrites its own points. */
+/** No tag can change on a replay, so a record that is delivered again overwrites its own points. */
 export class InfluxSink implements Sink {
   readonly name = 'influx';
 
@@ -89,28 +90,38 @@ function pointsOf(result: Result): IPoint[] {
   return result.type === 'surface' ? surfacePoints(result) : [pointOf(result)];
 }
 
-function surfacePoints({ sensor, time, eta, depth, level, method, quality }: SurfaceRecord): IPoint[] {
+function surfacePoints({ sensor, time, eta, hydrostatic, depth, level, method, quality }: SurfaceRecord): IPoint[] {
   return time.map((at, i) => ({
     measurement: 'surface',
     tags: { sensor },
     timestamp: timestampOf(at),
-    fields: fieldsOf({ eta: eta[i], depth: depth[i], level: level?.[i], method: method[i], quality: quality[i] }),
+    fields: fieldsOf({
+      eta: eta[i],
+      hydrostatic: hydrostatic[i],
+      depth: depth[i],
+      level: level?.[i],
+      method: method[i],
+      quality: quality[i],
+    }),
   }));
 }
 
 function pointOf(result: Exclude<Result, SurfaceRecord>): IPoint {
   const { type, id, sensor, ...rest } = result;
-  // InfluxDB keeps the name "time" for the timestamp.
-  const { time, ...figures } = {
-    time: undefined,
+  const tags: Record<string, string> =
+    result.type === 'alert' ? { sensor, rule: result.rule, state: result.state } : { sensor };
+  const figures = {
     ...rest,
-    ...(result.type === 'wave' ? { crestTime: result.time } : {}),
+    ...((result.type === 'wave' || result.type === 'alert') && { crestTime: result.time }),
+    ...(result.type === 'alert' && { text: alertText(result) }),
   };
+  // InfluxDB keeps the name "time" for the timestamp.
+  const own = Object.entries(figures).filter(([name]) => name !== 'time' && !(name in tags));
   return {
     measurement: measurementOf(type),
-    tags: { sensor },
+    tags,
     timestamp: timestampOf(resultTime(result)),
-    fields: fieldsOf(Object.fromEntries(Object.entries(figures).map(([name, value]) => [snakeCase(name), value]))),
+    fields: fieldsOf(Object.fromEntries(own.map(([name, value]) => [snakeCase(name), value]))),
   };
 }
 

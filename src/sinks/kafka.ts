@@ -10,6 +10,7 @@ const TOPICS: Record<ResultType, string> = {
   wave: 'crestline.waves',
   'sea-state': 'crestline.sea-state',
   status: 'crestline.status',
+  alert: 'crestline.alerts',
   revision: 'crestline.revisions',
 };
 

@@ -1,8 +1,8 @@
 import { appendFile, mkdir, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileError } from '../records/errors.ts';
+import { type ResultFile, resultFiles } from '../records/result-files.ts';
 import type { Result } from '../records/results.ts';
-import { type ResultFile, resultFiles } from './result-files.ts';
 
 /** One sensor's results, with a file for each type of record. */
 export class ResultFolder {

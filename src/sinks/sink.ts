@@ -1,17 +1,17 @@
 import type { Result } from '../records/results.ts';
 
 /** A destination for results. Buffering, deadlines and retries are the delivery loop's job. */
-export interface Sink {
+export interface Sink<Item = Result> {
   /** Names its cursor in the store, so it must never change. */
   readonly name: string;
   /** Reaches the destination without changing it. */
   probe(): Promise<void>;
   /** Connects, and creates what is missing. After any failure the connection is closed and a new one is made. */
-  connect(): Promise<SinkConnection>;
+  connect(): Promise<SinkConnection<Item>>;
 }
 
-export interface SinkConnection {
-  write(results: readonly Result[]): Promise<void>;
+export interface SinkConnection<Item = Result> {
+  write(items: readonly Item[]): Promise<void>;
   close(): Promise<void>;
 }
 

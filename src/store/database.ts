@@ -114,3 +114,14 @@ export function lockFolder(folder: string): () => void {
   }
   return () => lock.close();
 }
+
+export function isLocked(folder: string): boolean {
+  if (!existsSync(pathIn(folder))) return false;
+  try {
+    lockFolder(folder)();
+    return false;
+  } catch (error) {
+    if (error instanceof InputError) return true;
+    throw error;
+  }
+}

@@ -76,6 +76,12 @@ export class Journal {
     return this.database.number(sql, sensor, lastSeq);
   }
 
+  /** The last times of its latest entries, the latest first. */
+  latestTimes(sensor: string, count: number): number[] {
+    const sql = 'SELECT last_time FROM readings WHERE sensor = ? ORDER BY last_time DESC LIMIT ?';
+    return this.database.all<Pick<Row, 'last_time'>>(sql, sensor, count).map((row) => row.last_time);
+  }
+
   /** The entry at which its readings from a time on begin. */
   firstSince(sensor: string, time: number): JournalEntry | undefined {
     return this.select('seq = (SELECT min(+seq) FROM readings WHERE sensor = ? AND last_time >= ?)', sensor, time).at(

@@ -36,6 +36,8 @@ export const MIGRATIONS = [
    ALTER TABLE results ADD COLUMN id TEXT NOT NULL DEFAULT '';
    ALTER TABLE results ADD COLUMN stored REAL NOT NULL DEFAULT 0;
    UPDATE results SET id = body ->> 'id', stored = time;
+   UPDATE results SET body = json_set(body, '$.hydrostatic', json((SELECT json_group_array(NULL) FROM json_each(body, '$.time'))))
+     WHERE type = 'surface';
    DROP INDEX results_by_sensor;
    CREATE UNIQUE INDEX results_by_sensor ON results (sensor, type, time, id);
    CREATE INDEX alerts_in_order ON results (seq) WHERE type = 'alert';
@@ -45,6 +47,9 @@ export const MIGRATIONS = [
    CREATE TABLE backlog (seq INTEGER PRIMARY KEY, sensor TEXT NOT NULL, until REAL NOT NULL);
    CREATE INDEX backlog_by_sensor ON backlog (sensor);
    CREATE TABLE revisions (requested REAL NOT NULL, sensor TEXT NOT NULL, start REAL NOT NULL, end REAL NOT NULL);
+   CREATE TABLE notifications (seq INTEGER PRIMARY KEY AUTOINCREMENT, received REAL NOT NULL, body TEXT NOT NULL);
+   CREATE TABLE cool_downs (key TEXT PRIMARY KEY, state TEXT NOT NULL, due REAL);
+   CREATE INDEX cool_downs_due ON cool_downs (due) WHERE due IS NOT NULL;
    CREATE TABLE refused (
      seq INTEGER PRIMARY KEY AUTOINCREMENT,
      received REAL NOT NULL,

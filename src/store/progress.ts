@@ -35,6 +35,11 @@ export class Progress {
     this.database.run('INSERT OR REPLACE INTO cursors (reader, seq) VALUES (?, ?)', reader, seq);
   }
 
+  /** Gives a reader that is new its first place. */
+  startCursor(reader: string, seq: number): void {
+    this.database.run('INSERT OR IGNORE INTO cursors (reader, seq) VALUES (?, ?)', reader, seq);
+  }
+
   sensors(): SensorState[] {
     return this.selectSensors('ORDER BY sensor');
   }

@@ -1,3 +1,4 @@
+import type { AlertRecord } from '../records/alert.ts';
 import { REVISED_TYPES, type Result, type ResultOf, type ResultType, resultTime } from '../records/results.ts';
 import type { Database } from './database.ts';
 
@@ -19,10 +20,11 @@ export function toStored(result: Result): StoredResult {
 export class ResultLog {
   constructor(private readonly database: Database) {}
 
-  /** A record that is given again moves to the end, and so goes to the sinks again. */
+  /** A record that is given again moves to the end, and so goes to the sinks again. An alert does not. */
   append({ id, sensor, type, time, body }: StoredResult, now: number): void {
     if (type === 'revision') this.withdraw(JSON.parse(body));
-    const sql = 'INSERT OR REPLACE INTO results (id, sensor, type, time, stored, body) VALUES (?, ?, ?, ?, ?, ?)';
+    const sql = `INSERT OR ${type === 'alert' ? 'IGNORE' : 'REPLACE'} INTO results (id, sensor, type, time, stored, body)
+      VALUES (?, ?, ?, ?, ?, ?)`;
     this.database.run(sql, id, sensor, type, time, now, body);
   }
 
@@ -35,10 +37,36 @@ export class ResultLog {
     return this.database.number('SELECT stored FROM results WHERE seq > ? ORDER BY seq LIMIT 1', seq);
   }
 
-  after(seq: number, limit: number): { seq: number; result: Result }[] {
-    const sql = 'SELECT seq, body FROM results WHERE seq > ? ORDER BY seq LIMIT ?';
-    const rows = this.database.all<{ seq: number; body: string }>(sql, seq, limit);
-    return rows.map((row) => ({ seq: row.seq, result: JSON.parse(row.body) }));
+  /** In the order of storing, less the alerts. */
+  recordsAfter(seq: number, limit: number): { seq: number; item: Result }[] {
+    return this.entries("type != 'alert' AND seq > ? ORDER BY seq LIMIT ?", seq, limit);
+  }
+
+  alertsAfter(seq: number, limit: number): { seq: number; item: AlertRecord }[] {
+    return this.entries("type = 'alert' AND seq > ? ORDER BY seq LIMIT ?", seq, limit);
+  }
+
+  /** Of all sensors, the last stored first. */
+  latestAlerts(limit: number): AlertRecord[] {
+    return this.entries<AlertRecord>("type = 'alert' ORDER BY seq DESC LIMIT ?", limit).map(({ item }) => item);
+  }
+
+  /** A sensor's last alert of each rule. */
+  lastOfEachRule(sensor: string): AlertRecord[] {
+    const last =
+      "SELECT max(seq) FROM results INDEXED BY results_by_sensor WHERE sensor = ? AND type = 'alert' GROUP BY body ->> 'rule'";
+    return this.entries<AlertRecord>(`seq IN (${last})`, sensor).map(({ item }) => item);
+  }
+
+  latestTime(sensor: string, type: ResultType): number | undefined {
+    return this.database.number('SELECT max(time) FROM results WHERE sensor = ? AND type = ?', sensor, type);
+  }
+
+  /** The main figures of its sea states between two times, which is all that a long history needs. */
+  heights(sensor: string, from: number, to: number): Pick<ResultOf<'sea-state'>, 'time' | 'hm0' | 'hmax' | 'tp'>[] {
+    const sql = `SELECT time, body ->> 'hm0' AS hm0, body ->> 'hmax' AS hmax, body ->> 'tp' AS tp FROM results
+      WHERE sensor = ? AND type = 'sea-state' AND time BETWEEN ? AND ? ORDER BY time`;
+    return this.database.all(sql, sensor, from, to);
   }
 
   /** The newest `limit` records that end after one time and by another, oldest first. */
@@ -57,6 +85,14 @@ export class ResultLog {
     { limit = 1, after = -Infinity, until = Infinity } = {},
   ): ResultOf<Type>[] {
     return this.select<Type>('ASC', sensor, type, after, until, limit);
+  }
+
+  private entries<Item>(where: string, ...values: unknown[]): { seq: number; item: Item }[] {
+    const rows = this.database.all<{ seq: number; body: string }>(
+      `SELECT seq, body FROM results WHERE ${where}`,
+      ...values,
+    );
+    return rows.map(({ seq, body }) => ({ seq, item: JSON.parse(body) }));
   }
 
   private select<Type extends ResultType>(order: 'ASC' | 'DESC', ...values: unknown[]): ResultOf<Type>[] {

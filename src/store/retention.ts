@@ -73,7 +73,11 @@ export class Retention {
   /** Deletes one chunk. `undelivered` counts the rows of it that a sink had yet to get. */
   trim({ delivered, barometers }: Needs, now: number): { hasMore: boolean; undelivered: number } {
     const aside = (where: string): Pile[] =>
-      ['rejected', 'refused'].map((table) => ({ table, timeColumn: 'received', where: where.replace('TABLE', table) }));
+      ['rejected', 'refused', 'notifications'].map((table) => ({
+        table,
+        timeColumn: 'received',
+        where: where.replace('TABLE', table),
+      }));
     const results = (where: string): Pile => ({ table: 'results', timeColumn: 'stored', where, value: delivered });
     const readings = { table: 'readings', timeColumn: 'received', where: PROCESSED, value: JSON.stringify(barometers) };
     const spare = [readings, results(`seq <= ? AND ${OUTDATED}`), ...aside('true')];

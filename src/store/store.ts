@@ -1,5 +1,7 @@
-import { Database, lockFolder } from './database.ts';
+import { InputError } from '../records/errors.ts';
+import { Database, isLocked, lockFolder } from './database.ts';
 import { Journal } from './journal.ts';
+import { Notifications } from './notifications.ts';
 import { Progress } from './progress.ts';
 import { Rejections } from './rejections.ts';
 import { ResultLog } from './result-log.ts';
@@ -10,6 +12,7 @@ export class Store {
   readonly rejections: Rejections;
   readonly results: ResultLog;
   readonly progress: Progress;
+  readonly notifications: Notifications;
 
   private constructor(
     readonly database: Database,
@@ -19,6 +22,7 @@ export class Store {
     this.rejections = new Rejections(database);
     this.results = new ResultLog(database);
     this.progress = new Progress(database);
+    this.notifications = new Notifications(database);
   }
 
   /** For the running service, of which there may be only one. */
@@ -35,6 +39,12 @@ export class Store {
   /** For its workers, and for commands that look at it. */
   static visit(folder: string): Store {
     return new Store(Database.visit(folder));
+  }
+
+  static visitRunning(folder: string): Store {
+    if (!isLocked(folder))
+      throw new InputError(`No Crestline is running on the store in ${folder}. Start crestline run first.`);
+    return Store.visit(folder);
   }
 
   /** All of the work reaches the disk before this returns, or none of it does. */

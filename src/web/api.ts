@@ -1,30 +1,74 @@
+import { alertSummary } from '../records/alert-text.ts';
 import { InputError } from '../records/errors.ts';
-import type { SensorSummary } from '../records/summary.ts';
+import type { ResultType } from '../records/results.ts';
+import type { SensorSummary, ShownAlert } from '../records/summary.ts';
 import type { Store } from '../store/store.ts';
+import { flowOf } from './flow.ts';
+import { download, history } from './history.ts';
 import { json, type Reply } from './reply.ts';
 
-const SURFACE_PATH = /^\/api\/sensors\/([\w.-]+)\/surface$/;
-/** A few minutes of an ordinary sensor. */
-const MAX_SURFACE_RECORDS = 10;
-const MAX_REJECTIONS = 100;
+const SENSOR_PATH = /^\/api\/sensors\/([\w.-]+)\/([\w-]+)(\.csv|\.jsonl)?$/;
+const COLLECTIONS: ReadonlyMap<string, ResultType> = new Map([
+  ['surface', 'surface'],
+  ['segments', 'segment'],
+  ['waves', 'wave'],
+  ['sea-state', 'sea-state'],
+  ['status', 'status'],
+  ['alerts', 'alert'],
+]);
+const MAX_LISTED = 100;
 
-/** Undefined if the path is not the API's. Throws an InputError for a faulty query. */
-export function answerApi(store: Store, path: string, query: URLSearchParams): Reply | undefined {
-  if (path === '/api/sensors') return json(200, sensorSummaries(store));
-  if (path === '/api/rejected') return json(200, store.rejections.messages(MAX_REJECTIONS));
-  if (path === '/api/refused') return json(200, store.rejections.records(MAX_REJECTIONS));
-
-  const sensor = SURFACE_PATH.exec(path)?.[1];
-  if (!sensor) return undefined;
-  const after = Number(query.get('after') ?? 0);
-  if (!Number.isFinite(after)) throw new InputError('"after" must be milliseconds since 1970.');
-  return json(200, store.results.latest(sensor, 'surface', { after, limit: MAX_SURFACE_RECORDS }));
+export interface Sources {
+  readonly store: Store;
+  readonly placeOf: (sensor: string) => SensorSummary['place'] | undefined;
+  /** Whether the readings are the demo's. */
+  readonly simulated: boolean;
 }
 
-function sensorSummaries({ progress, results }: Store): SensorSummary[] {
+/** Undefined if the path is not the API's. Throws an InputError for a faulty query. */
+export function answerApi(sources: Sources, path: string, query: URLSearchParams): Reply | undefined {
+  const { store, simulated } = sources;
+  if (path === '/api/site') return json(200, { simulated, time: Date.now() });
+  if (path === '/api/sensors') return json(200, sensorSummaries(sources));
+  if (path === '/api/alerts') return json(200, latestAlerts(store, query.get('sensor')));
+  if (path === '/api/rejected') return json(200, store.rejections.messages(MAX_LISTED));
+  if (path === '/api/refused') return json(200, store.rejections.records(MAX_LISTED));
+
+  const [, sensor, name, extension] = SENSOR_PATH.exec(path) ?? [];
+  const [after, from, to] = ['after', 'from', 'to'].map((key) => timeIn(query, key));
+  if (name === 'flow') return json(200, flowOf(store, sensor, timeIn(query, 'at')));
+  if (name === 'heights') return json(200, store.results.heights(sensor, from ?? -Infinity, to ?? Infinity));
+  const type = COLLECTIONS.get(name);
+  if (!type) return undefined;
+  const span = { sensor, type, after, from, to };
+  return extension ? download(store, span, name + extension) : json(200, history(store, span, query.get('limit')));
+}
+
+function timeIn(query: URLSearchParams, key: string): number | undefined {
+  const text = query.get(key);
+  if (!text) return undefined;
+  const isDate = /^\d{4}-\d\d-\d\d(T.*(Z|[+-]\d\d:\d\d))?$/.test(text);
+  const time = isDate ? Date.parse(text) : Number(text);
+  if (!Number.isFinite(time))
+    throw new InputError(`"${key}" must be milliseconds since 1970, or a date such as 2026-01-05T12:00Z.`);
+  return time;
+}
+
+function sensorSummaries({ store: { progress, results }, placeOf }: Sources): SensorSummary[] {
   return progress.sensors().map(({ sensor, flushed }) => {
     const [status = null] = results.latest(sensor, 'status');
     const [segment = null] = results.latest(sensor, 'segment').map(({ profile, ...figures }) => figures);
-    return { sensor, silent: flushed, status, segment };
+    const [seaState = null] = results.latest(sensor, 'sea-state').map(({ spectrum, ...figures }) => figures);
+    const newest = results.latestTime(sensor, 'surface') ?? null;
+    return { sensor, silent: flushed, newest, place: placeOf(sensor) ?? null, status, segment, seaState };
   });
+}
+
+/** Each in its last state, the newest first. */
+function latestAlerts({ results }: Store, sensor: string | null): ShownAlert[] {
+  const records = sensor ? results.latest(sensor, 'alert', { limit: MAX_LISTED }) : results.latestAlerts(MAX_LISTED);
+  const progress = ['early', 'retracted', 'confirmed', 'cleared'];
+  const ordered = records.sort((a, b) => progress.indexOf(a.state) - progress.indexOf(b.state));
+  const last = new Map(ordered.map((alert) => [alert.alertId, { ...alert, summary: alertSummary(alert) }]));
+  return [...last.values()].sort((a, b) => b.time - a.time);
 }

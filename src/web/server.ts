@@ -1,10 +1,10 @@
 import { createServer, type IncomingMessage, type RequestListener, type Server } from 'node:http';
 import { createServer as createSecureServer, type ServerOptions } from 'node:https';
+import { pipeline } from 'node:stream/promises';
 import { InputError, messageOf } from '../records/errors.ts';
 import { isSameSecret } from '../records/secret.ts';
-import type { Store } from '../store/store.ts';
 import { type Access, crossSiteFault, isAllowed, TOKEN_COOKIE } from './access.ts';
-import { answerApi } from './api.ts';
+import { answerApi, type Sources } from './api.ts';
 import { readAsset } from './assets.ts';
 import { json, type Reply } from './reply.ts';
 
@@ -17,8 +17,7 @@ const HEADERS = {
 /** In seconds: the longest that browsers allow, since the page may hang on a wall. */
 const COOKIE_AGE = 400 * 86_400;
 
-export interface WebOptions {
-  readonly store: Store;
+export interface WebOptions extends Sources {
   readonly access: Access;
   readonly tls: ServerOptions | undefined;
   /** What is not ready, by the name of the part. */
@@ -33,13 +32,16 @@ export function createWebServer(options: WebOptions): Server {
     const reply = await answer(request, options).catch((error: unknown) =>
       json(error instanceof InputError ? 400 : 500, { error: messageOf(error) }),
     );
-    response.writeHead(reply.status, { ...HEADERS, ...reply.headers, 'content-type': reply.type }).end(reply.body);
+    response.writeHead(reply.status, { ...HEADERS, ...reply.headers, 'content-type': reply.type });
+    if (typeof reply.body === 'string' || Buffer.isBuffer(reply.body)) response.end(reply.body);
+    // A download that breaks off has no one left to tell.
+    else await pipeline(reply.body, response).catch(() => undefined);
   };
   return options.tls ? createSecureServer(options.tls, serve) : createServer(serve);
 }
 
 async function answer(request: IncomingMessage, options: WebOptions): Promise<Reply> {
-  const { store, access, problems, metrics } = options;
+  const { access, problems, metrics } = options;
   if (request.method !== 'GET' && request.method !== 'HEAD') return json(405, { error: 'Only GET is served.' });
   const [path, search] = (request.url ?? '/').split('?');
   const query = new URLSearchParams(search);
@@ -59,7 +61,7 @@ async function answer(request: IncomingMessage, options: WebOptions): Promise<Re
   if (path === '/metrics') return { status: 200, type: 'text/plain; version=0.0.4', body: await metrics() };
   const asset = await readAsset(path);
   if (asset) return { status: 200, ...asset };
-  return answerApi(store, path, query) ?? json(404, { error: 'There is nothing at this path.' });
+  return answerApi(options, path, query) ?? json(404, { error: 'There is nothing at this path.' });
 }
 
 function readiness(problems: Record<string, string>, inDetail: boolean): Reply {

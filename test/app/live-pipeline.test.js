@@ -225,7 +225,11 @@ describe("other sensors' readings", () => {
 describe('one sensor', () => {
   function schedulerOn(store, siteOf = () => siteFrom()) {
     let clock = 0;
-    const scheduler = new Scheduler(store, siteOf, () => clock++);
+    const scheduler = new Scheduler(
+      store,
+      () => ({ siteOf, rulesOf: () => [], membersAround: () => [] }),
+      () => clock++,
+    );
     for (const sensor of store.journal.sensors()) scheduler.wake(sensor);
     return scheduler;
   }

@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { connect } from 'mqtt';
 import { describe, expect, inject, it, onTestFinished } from 'vitest';
 import { startInflux } from '../../scripts/servers/influx.mjs';
 import { startKafka } from '../../scripts/servers/kafka.mjs';
@@ -10,6 +9,7 @@ import { toPayloads } from '../../src/ingest/messages/to-payloads.ts';
 import { changeSettings, eventually, settingsFile, startService } from '../support/cli.js';
 import { largest, range } from '../support/numbers.js';
 import { ofType, samplesIn, slice } from '../support/pipeline.js';
+import { Logger } from './logger.js';
 import { followKafka, readInflux } from './read-back.js';
 import { expectSameRecords, longRecord, undisturbed } from './undisturbed.js';
 
@@ -60,20 +60,13 @@ describe.skipIf(!(available.mosquitto && available.kafka && available.influx))('
         storm: longRecord('seas/storm', FAULTS * SECONDS_PER_FAULT),
         swell: longRecord('seas/steep-swell', FAULTS * SECONDS_PER_FAULT),
       };
-      const sensors = connect(service.mqtt, { reconnectPeriod: 200, clean: false, clientId: 'sensors' }).on(
-        'error',
-        () => {},
-      );
-      onTestFinished(() => sensors.endAsync(true));
-      const acknowledgements = [];
+      const logger = new Logger(service.mqtt);
       const sendPart = async (part) => {
         for (const second of range(SECONDS_PER_FAULT)) {
           const from = 4 * (part * SECONDS_PER_FAULT + second);
           for (const [sensor, feed] of Object.entries(feeds)) {
             const [{ payload }] = toPayloads(slice(feed, from, from + 4), Infinity);
-            acknowledgements.push(
-              sensors.publishAsync(`crestline/${sensor}/pressure`, JSON.stringify(payload), { qos: 1 }),
-            );
+            logger.send(`crestline/${sensor}/pressure`, JSON.stringify(payload));
           }
           await sleep(PACE);
         }
@@ -92,7 +85,7 @@ describe.skipIf(!(available.mosquitto && available.kafka && available.influx))('
         // Half of the time, the next fault strikes a recovery. Otherwise it strikes the ordinary work.
         if (random.uniform() < 0.5) await sleep(2500);
       }
-      await Promise.all(acknowledgements);
+      await eventually(() => expect(logger.outbox.length).toBe(0));
 
       await service.untilReady();
       changeSettings(config, { defaults: { silenceAfter: 5 } });

@@ -75,7 +75,7 @@ describe('the store', () => {
       reference: 'gauge',
     });
     expect(rejections.messages(5)).toMatchObject({ count: 1, latest: [{ payload: 'no', reason: 'the reason' }] });
-    expect(results.after(progress.cursor('sink:kafka'), 5)).toEqual([{ seq: 3, result: record('sea-state', 2) }]);
+    expect(results.recordsAfter(progress.cursor('sink:kafka'), 5)).toEqual([{ seq: 3, item: record('sea-state', 2) }]);
     expect(progress.sensors()).toEqual([{ sensor: 'a', seq: 7, flushed: false }]);
   });
 });
@@ -104,7 +104,7 @@ describe('retention', () => {
     store.progress.addBacklog('a', { seq: 1, until: 1 });
 
     trimmed(store, { keep: 5 * DAY, maxSize: 1e9 }, { delivered: 3, barometers: ['air'] }, 10 * DAY);
-    expect(seqs(store.results.after(0, 9))).toEqual([2, 4]);
+    expect(seqs(store.results.recordsAfter(0, 9))).toEqual([2, 4]);
     expect([seqs(store.journal.after('a', 0, 9)), store.journal.lastSeq('air')]).toEqual([[1, 3, 4], 0]);
   });
 
@@ -117,7 +117,7 @@ describe('retention', () => {
       for (const i of range(10_000)) store.results.append(toStored(record('sea-state', i, 'x'.repeat(1000))), i);
     });
     const { undelivered, size } = trimmed(store, { keep: Infinity, maxSize: 1e7 }, { delivered }, DAY);
-    const [{ seq: oldest }] = store.results.after(0, 1);
+    const [{ seq: oldest }] = store.results.recordsAfter(0, 1);
     expect(size).toBeLessThan(1e7);
     expect([oldest > 1000 && oldest < 5000, undelivered]).toEqual([true, lost * (oldest - 1 - delivered) + 0]);
   });

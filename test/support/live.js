@@ -20,7 +20,7 @@ export async function connectSensor(url, options = {}) {
 }
 
 export const storedIn = (store, sensor) =>
-  byType(store.results.after(0, 1e6).flatMap(({ result }) => (result.sensor === sensor ? result : [])));
+  byType(store.results.recordsAfter(0, 1e6).flatMap(({ item }) => (item.sensor === sensor ? item : [])));
 
 /** Looks into the store of a running service. */
 export function visit(path) {

@@ -52,19 +52,22 @@ export const samplesIn = (records) =>
   );
 
 /** `facts` may also be a whole site. */
-export function runPipeline(batches, facts = {}, method = 'auto') {
+export function runPipeline(batches, facts = {}, method = 'auto', rules = []) {
   const notices = {};
   const notify = (notice) => {
     notices[notice] = (notices[notice] ?? 0) + 1;
   };
   const site = 'airPressureAt' in facts ? facts : siteFrom(facts);
-  const records = byType(through(sensorPipeline({ sensor: 'test', site, method }, notify), [batches].flat()));
+  const records = byType(
+    through(sensorPipeline({ sensor: 'test', site, method, rules }, { notify }), [batches].flat()),
+  );
   const surface = samplesIn(records).map((point) => ({ ...point, seconds: (point.time - START) / 1000 }));
   return {
     records,
     notices,
     surface,
     segments: ofType(records, 'segment'),
+    alerts: ofType(records, 'alert'),
     statuses: ofType(records, 'status'),
     waves: ofType(records, 'wave'),
     seaStates: ofType(records, 'sea-state'),

@@ -95,7 +95,7 @@ export class SolveRole {
     const hasBacklog = (sensor: string): boolean => store.progress.backlog(sensor).length > 0;
     const settled = checkpoints.filter(({ partition }) => !partition.sensors.some(hasBacklog));
     const stored = store.results.lastSeq();
-    while (this.deliveries.delivered < stored && !signal.aborted) await sleep(POLL);
+    while (this.deliveries.doneUntil() < stored && !signal.aborted) await sleep(POLL);
     if (signal.aborted) return;
 
     const commits = settled.flatMap(({ partition, commit }) =>

@@ -1,6 +1,7 @@
 import type { ReadingsTopic } from '../../kafka/readings-topic.ts';
 import { InputError } from '../../records/errors.ts';
 import { isCurrentMeter } from '../../records/readings.ts';
+import { arrayOf } from '../../settings/arrays.ts';
 import { barometerIds, type Settings } from '../../settings/schema.ts';
 import { kafkaOf } from '../service/connections.ts';
 
@@ -10,8 +11,9 @@ export async function readingsTopicOf({ cluster, sinks }: Settings): Promise<Rea
   return { ...cluster, kafka: await kafkaOf(kafka) };
 }
 
-/** Gives each sensor's key in the topic. One that others depend on has none, and goes to every partition. */
+/** Gives each sensor's key in the topic, which an array shares. One that others depend on has none, and goes to every partition. */
 export function keysOf(settings: Settings): (sensor: string) => string | undefined {
   const barometers = barometerIds(settings);
-  return (sensor) => (barometers.has(sensor) || isCurrentMeter(sensor) ? undefined : sensor);
+  return (sensor) =>
+    barometers.has(sensor) || isCurrentMeter(sensor) ? undefined : (arrayOf(settings, sensor) ?? sensor);
 }

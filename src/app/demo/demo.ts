@@ -9,6 +9,7 @@ import { brokerOf } from '../service/connections.ts';
 import { Controller } from '../service/controller.ts';
 import { tryListening } from '../service/listen.ts';
 import { feedDemo } from './feed.ts';
+import { withDemoSensors } from './scene.ts';
 
 const ANY_FREE_PORT = '127.0.0.1:0';
 
@@ -26,8 +27,8 @@ export async function runDemo({ config, onStart, stopped }: DemoOptions): Promis
   let controller: Controller | undefined;
   let publisher: Publisher | undefined;
   try {
-    const settings = config === undefined ? await passingSettings(scratch) : loadSettings(config);
-    controller = await Controller.start(() => settings);
+    const settings = withDemoSensors(config === undefined ? await passingSettings(scratch) : loadSettings(config));
+    controller = await Controller.start(() => settings, { simulated: true });
     publisher = await Publisher.connect(brokerOf(settings.mqtt, settings.mqtt.url ?? controller.mqttUrl ?? ''));
     onStart(controller);
     await Promise.race([stopped, feedDemo(publisher, feeding.signal)]);

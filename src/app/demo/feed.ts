@@ -3,29 +3,21 @@ import type { Publisher } from '../../ingest/mqtt/publisher.ts';
 import { MS_PER_SECOND } from '../../pipeline/blocks.ts';
 import { siteFrom } from '../../records/site.ts';
 import { Random } from '../simulation/random.ts';
-import { irregularSea, repeated, type SimulatedSea, steadySea } from '../simulation/seas.ts';
+import { simulatedArray } from './scene.ts';
 
 const RATE = 4;
-/** In seconds: enough for the level to settle and the page to be full. */
-const HISTORY = 600;
+/** In seconds: enough for the level to settle and the sea state to have a history. */
+const HISTORY = 1200;
 /** In metres of head, as from a good sensor. */
 const NOISE = 0.001;
 const SEED = 2023;
 
 const site = siteFrom();
 
-function simulatedArray(random: Random): Record<string, SimulatedSea> {
-  return {
-    'sim-steep-swell': steadySea({ depth: 6, height: 2.8, period: 9 }, site),
-    'sim-storm-sea': irregularSea({ depth: 8, significantHeight: 1.8, peakPeriod: 8 }, site, random),
-    'sim-tidal-channel': repeated(steadySea({ depth: 3, height: 1.2, solitary: true }, site), 60),
-  };
-}
-
-/** Publishes three simulated sensors, a message a second each, until told to stop. Their past goes out at once. */
+/** Publishes the simulated sensors, a message a second each, until told to stop. Their past goes out at once. */
 export async function feedDemo(publisher: Publisher, signal: AbortSignal): Promise<void> {
   const random = new Random(SEED);
-  const array = Object.entries(simulatedArray(random));
+  const array = Object.entries(simulatedArray(random, HISTORY));
   const origin = Math.floor(Date.now() / MS_PER_SECOND) - HISTORY;
 
   for (let second = 0; !signal.aborted; second++) {

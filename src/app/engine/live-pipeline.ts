@@ -66,9 +66,7 @@ export class LivePipeline {
     });
 
     for (const { sensor, ...state } of store.progress.sensors()) this.states.set(sensor, state);
-    const isUnfinished = (sensor: string): boolean =>
-      !this.hasTaken(sensor) || !this.states.get(sensor)?.flushed || store.progress.backlog(sensor).length > 0;
-    this.wake(store.journal.sensors().filter(isUnfinished));
+    this.wake(store.journal.sensors());
   }
 
   /** Tells it that the journal has more of these sensors. */
@@ -129,7 +127,7 @@ export class LivePipeline {
     return !this.barometers.has(sensor) && !isCurrentMeter(sensor);
   }
 
-  private hasTaken(sensor: string, seq = this.options.store.journal.lastSeq(sensor)): boolean {
+  private hasTaken(sensor: string, seq: number): boolean {
     return (this.states.get(sensor)?.seq ?? 0) >= seq;
   }
 
@@ -175,7 +173,7 @@ export class LivePipeline {
 
   private isNews({ sensor, flushed, results, late, backlogDone, revisionDone, failure }: Step): boolean {
     const hasEnded = (backlogDone ?? revisionDone ?? failure) !== undefined;
-    return results.length > 0 || late.length > 0 || hasEnded || flushed || this.states.get(sensor)?.flushed !== false;
+    return results.length > 0 || late.length > 0 || hasEnded || flushed !== this.states.get(sensor)?.flushed;
   }
 
   private save(steps: readonly Step[]): void {

@@ -20,10 +20,16 @@ const INSTANT = 0.001;
 
 export type Job = Iterator<Result[]>;
 
-function* resultsOf({ store, sensor, siteOf }: Context, since: number, feed: Iterable<Readings>): Iterable<Result[]> {
+function* resultsOf(
+  { store, sensor, siteOf, rules }: Context,
+  since: number,
+  feed: Iterable<Readings>,
+): Iterable<Result[]> {
   const companions = new Companions(store.journal, siteOf(sensor), siteOf, since);
   companions.catchUpTo(Infinity);
-  const pump = new Pump(sensorPipeline({ sensor, site: companions.site, method: 'auto' }, () => undefined));
+  const pump = new Pump(
+    sensorPipeline({ sensor, site: companions.site, method: 'auto', rules: rules() }, { notify: () => undefined }),
+  );
   for (const readings of feed) {
     // Even an entry that gives nothing ends a slice.
     yield [];
@@ -42,7 +48,9 @@ export function* backlogJob(context: Context, late: readonly LateEntry[]): Job {
     }
   }
   for (const results of resultsOf(context, sorted[0].until, feed())) {
-    yield results.filter(({ type }) => type !== 'status');
+    yield results
+      .filter(({ type }) => type !== 'status')
+      .map((result) => (result.type === 'alert' ? { ...result, late: true } : result));
   }
 }
 
@@ -87,7 +95,7 @@ export function* revisionJob(context: Context, revision: Revision, publishedUnti
       if (entry.lastTime + clockOffsetAt(site, entry.lastTime) > end + LOOK_AHEAD) return;
     }
   }
-  for (const results of resultsOf(context, since, feed())) {
+  for (const results of resultsOf({ ...context, rules: () => [] }, since, feed())) {
     yield results
       .filter(({ type }) => REVISED_TYPES.includes(type))
       .flatMap((result) => resultWithin(result, start - INSTANT, end) ?? [])

@@ -26,7 +26,10 @@ export class Published {
 
   /** Takes the results of history, which were published in their time. A flush may since have given another status. */
   skip(results: readonly Result[]): void {
-    this.unsaidStatus = results.findLast((result) => result.type === 'status') ?? this.unsaidStatus;
+    const status = results.findLast((result) => result.type === 'status');
+    // With none in the store, it was another process that published them.
+    if (this.until.has('status')) this.unsaidStatus = status ?? this.unsaidStatus;
+    else this.status = status ?? this.status;
   }
 
   /** The part of some results that is new. */
@@ -34,6 +37,8 @@ export class Published {
     const all = this.unsaidStatus ? [this.unsaidStatus, ...results] : results;
     this.unsaidStatus = undefined;
     return all.flatMap((result) => {
+      // Alerts are not in order of time, and the store takes each only once.
+      if (result.type === 'alert') return result;
       const after = this.until.get(result.type) ?? -Infinity;
       const part = result.type === 'status' ? this.ifChanged(result, after) : resultWithin(result, after);
       return this.note(part ? [part] : []);

@@ -1,9 +1,10 @@
 import type { Notice } from '../../records/conditions.ts';
-import type { Site } from '../../records/site.ts';
 import { toStored } from '../../store/result-log.ts';
 import type { Store } from '../../store/store.ts';
+import type { Context } from './context.ts';
 import type { Report, SolverCounts, Step } from './messages.ts';
 import { type Outcome, SensorTask } from './sensor-task.ts';
+import type { SiteBook } from './site-book.ts';
 
 /** Gives one worker's sensors their turns, so that a flood from one delays the others by no more than a turn. */
 export class Scheduler {
@@ -20,7 +21,7 @@ export class Scheduler {
   /** `now` gives milliseconds on any steady clock. */
   constructor(
     private readonly store: Store,
-    private readonly siteOf: (sensor: string) => Site,
+    private readonly book: () => Pick<SiteBook, 'siteOf' | 'rulesOf' | 'membersAround'>,
     private readonly now: () => number,
   ) {}
 
@@ -30,9 +31,7 @@ export class Scheduler {
 
   /** Queues a sensor, and gives its task. */
   wake(sensor: string): SensorTask {
-    const { store, siteOf } = this;
-    const notify = (notice: Notice): void => this.count(sensor, notice);
-    const task = this.tasks.get(sensor) ?? new SensorTask({ store, sensor, siteOf, notify }, this.now());
+    const task = this.tasks.get(sensor) ?? new SensorTask(this.contextOf(sensor), this.now());
     this.tasks.set(sensor, task);
     task.awake = true;
     this.queue.add(sensor);
@@ -65,9 +64,10 @@ export class Scheduler {
       const task = this.tasks.get(sensor);
       this.queue.delete(sensor);
       if (!task) continue;
-      this.add(task.takeTurn(this.now(), this.listening));
+      const outcome = task.takeTurn(this.now(), this.listening);
+      this.add(outcome);
       if (task.hasWork(this.now(), this.listening)) this.queue.add(sensor);
-      if (this.now() >= end) return;
+      if (this.now() >= end || outcome.results.some(({ type }) => type === 'alert')) return;
     }
   }
 
@@ -78,6 +78,18 @@ export class Scheduler {
     this.notices = new Map();
     this.solver = { solves: 0, iterations: 0, failures: 0 };
     return report;
+  }
+
+  private contextOf(sensor: string): Context {
+    const { store, book } = this;
+    return {
+      store,
+      sensor,
+      siteOf: (any) => book().siteOf(any),
+      rules: () => book().rulesOf(sensor),
+      members: () => book().membersAround(sensor),
+      notify: (notice) => this.count(sensor, notice),
+    };
   }
 
   private add(outcome: Outcome): void {

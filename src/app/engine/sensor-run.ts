@@ -86,8 +86,8 @@ export class SensorRun {
       context.notify(notice);
     };
     this.companions = new Companions(store.journal, site, siteOf, since);
-    const options = { sensor, site: this.companions.site, method: 'auto' as const };
-    this.pump = new Pump(sensorPipeline(handover.seq > 0 ? { ...options, wavesFrom } : options, notify));
+    const options = { sensor, site: this.companions.site, method: 'auto' as const, rules: context.rules() };
+    this.pump = new Pump(sensorPipeline(handover.seq > 0 ? { ...options, wavesFrom } : options, { notify }));
   }
 
   /** The entry in hand, or the last one. */

@@ -4,6 +4,7 @@ import { timeSpanOf } from '../../records/readings.ts';
 import type { Result } from '../../records/results.ts';
 import type { LateEntry, Revision } from '../../store/progress.ts';
 import type { Context } from './context.ts';
+import { Finisher } from './finisher.ts';
 import type { Step } from './messages.ts';
 import { backlogJob, type Job, revisionJob } from './past.ts';
 import { Published } from './published.ts';
@@ -25,6 +26,7 @@ export class SensorTask {
   private afresh = false;
   private run: SensorRun | undefined;
   private readonly published: Published;
+  private readonly finisher: Finisher;
   private lastHeard: number;
   private grace = 0;
   private backlog: LateEntry[];
@@ -39,6 +41,7 @@ export class SensorTask {
     const { store, sensor } = context;
     ({ seq: this.seq, flushed: this.flushed } = store.progress.sensor(sensor));
     this.published = new Published(store.results, sensor);
+    this.finisher = new Finisher(context);
     this.backlog = store.progress.backlog(sensor);
     this.lastHeard = now;
     this.backlogGrew = now;
@@ -51,6 +54,7 @@ export class SensorTask {
   /** Rebuilds its run, as when its settings have changed. */
   restart(): void {
     this.run = undefined;
+    this.finisher.refresh();
   }
 
   /** Starts its wait for silence again. */
@@ -60,12 +64,18 @@ export class SensorTask {
 
   hasWork(now: number, listening: boolean): boolean {
     const hasPast = this.job !== undefined || this.revisions.length > 0 || this.isBacklogDue(now);
-    return this.awake || hasPast || (listening && this.isSilent(now));
+    return (
+      this.awake || hasPast || (listening && (this.isSilent(now) || this.finisher.isSilenceDue(now - this.lastHeard)))
+    );
   }
 
   takeTurn(now: number, listening: boolean): Outcome {
-    const work = this.work(now, listening);
-    return { sensor: this.context.sensor, seq: this.seq, flushed: this.flushed, results: [], late: [], ...work };
+    const seqBefore = this.seq;
+    const { results = [], ...work } = this.work(now, listening);
+    const silence =
+      this.seq > seqBefore ? this.finisher.heard() : this.finisher.silence(listening ? now - this.lastHeard : 0);
+    const { sensor } = this.context;
+    return { sensor, seq: this.seq, flushed: this.flushed, results: [...silence, ...results], late: [], ...work };
   }
 
   private work(now: number, listening: boolean): Partial<Outcome> {
@@ -123,7 +133,7 @@ export class SensorTask {
       this.published.skip(results);
     } else {
       this.flushed = false;
-      done.results.push(...this.published.fresh(results));
+      done.results.push(...this.finisher.live(this.published.fresh(results)));
     }
     if (!isWhole) return;
 
@@ -141,7 +151,7 @@ export class SensorTask {
   }
 
   private flush(): Result[] {
-    const results = this.published.fresh(this.run?.flush() ?? []);
+    const results = this.finisher.live(this.published.fresh(this.run?.flush() ?? []));
     this.run = undefined;
     this.flushed = true;
     this.afresh = false;
@@ -154,7 +164,7 @@ export class SensorTask {
     const { slices, whenDone } = this.job;
     try {
       const slice = slices.next();
-      if (!slice.done) return { results: slice.value };
+      if (!slice.done) return { results: this.finisher.past(slice.value) };
       this.job = undefined;
       return whenDone;
     } catch (error) {

@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Rule } from '../../records/rule.ts';
 import type { Site, Source, Varying } from '../../records/site.ts';
-import { type Settings, siteOf } from '../../settings/schema.ts';
+import { type Member, membersAround } from '../../settings/arrays.ts';
+import { rulesOf, type Settings, siteOf } from '../../settings/schema.ts';
 
 const QUANTITIES = ['barometer', 'current'] as const;
 const MOST_REMEMBERED = 20_000;
@@ -41,12 +43,22 @@ export class SiteBook {
     return this.siteOf(sensor);
   }
 
+  rulesOf(sensor: string): Rule[] {
+    return rulesOf(this.settings, sensor);
+  }
+
+  membersAround(sensor: string): Member[] {
+    return membersAround(this.settings, sensor);
+  }
+
   /** Whether a sensor's results could differ under another book. A file may have grown, so one that has any does. */
   differs(other: SiteBook, sensor: string): boolean {
     const { barometer, current } = this.siteOf(sensor).sources;
     const factsIn = ({ settings }: SiteBook): unknown[] => [
       settings.defaults,
       settings.sensors[sensor],
+      rulesOf(settings, sensor),
+      membersAround(settings, sensor),
       barometer && 'sensor' in barometer && settings.sensors[barometer.sensor],
     ];
     return [barometer, current].some(fileOf) || !isDeepStrictEqual(factsIn(this), factsIn(other));

@@ -17,7 +17,7 @@ const settings: Settings = workerData;
 let sites = await SiteBook.open(settings);
 const scheduler = new Scheduler(
   Store.visit(settings.store.path),
-  (sensor) => sites.siteOf(sensor),
+  () => sites,
   () => performance.now(),
 );
 const instructions: Instruction[] = [];

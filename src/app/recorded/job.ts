@@ -1,7 +1,9 @@
 import type { Recording } from '../../ingest/files/recording.ts';
 import type { MethodChoice } from '../../pipeline/method-choices.ts';
+import type { Rule } from '../../records/rule.ts';
 import { type Site, SURELY_GAUGE_BELOW } from '../../records/site.ts';
 import { metresPer } from '../../records/units.ts';
+import type { Member } from '../../settings/arrays.ts';
 
 /** A sensor's recorded files, with what is known of its site. */
 export interface Deployment {
@@ -12,6 +14,10 @@ export interface Deployment {
 
 export interface Job extends Deployment {
   readonly method: MethodChoice;
+  readonly rules: readonly Rule[];
+  /** The others of its array that have records, the nearest first, and the records of the nearest. */
+  readonly members: readonly Member[];
+  readonly neighbours: readonly Deployment[];
   readonly folder: string;
 }
 

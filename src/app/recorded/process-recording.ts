@@ -1,13 +1,15 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { pipe, tap } from 'rxjs';
-import { checkQuality } from '../../pipeline/quality/check-quality.ts';
-import { recoverRecords } from '../../pipeline/sensor-pipeline.ts';
+import { LastingAlerts } from '../../pipeline/alerts/lasting-alerts.ts';
+import { sensorPipeline } from '../../pipeline/sensor-pipeline.ts';
 import { describeNotice } from '../../records/conditions.ts';
 import { InputError } from '../../records/errors.ts';
 import type { Result } from '../../records/results.ts';
+import { isMuted } from '../../records/site.ts';
 import { NetcdfFile } from '../../sinks/netcdf/netcdf-file.ts';
 import { ResultFolder } from '../../sinks/result-folder.ts';
+import { ARRIVAL_PAST, ArrayView } from '../array/array-view.ts';
+import { RecordedSamples } from '../array/recorded-samples.ts';
 import { Pump } from '../pump.ts';
 import { Findings } from './findings.ts';
 import type { Job } from './job.ts';
@@ -17,6 +19,9 @@ import { Tally } from './tally.ts';
 
 /** In Pa. An absolute sensor that is further than this from the air's pressure is not merely out of the water. */
 const LARGEST_OFFSET = 5000;
+
+/** In ms. Early alerts run ahead of the other records by up to a batch of the file, which is hours at a slow rate. */
+const BATCH_SPAN = 4 * 3_600_000;
 
 /** Streams a recording through the pipeline into a folder. Throws an InputError if it was plainly misread. */
 export async function processRecording(
@@ -28,7 +33,9 @@ export async function processRecording(
   await folder.create();
   const netcdf = await NetcdfFile.create(join(job.folder, 'results.nc'), recording.date);
   const [findings, tally, digest] = [new Findings(), new Tally(), new Digest()];
-  const keep = async (results: readonly Result[]): Promise<void> => {
+  const finish = finisherOf(job);
+  const keep = async (own: readonly Result[]): Promise<void> => {
+    const results = await finish(own);
     for (const result of results) {
       tally.addResult(result);
       digest.add(result);
@@ -39,11 +46,7 @@ export async function processRecording(
 
   try {
     const pump = new Pump(
-      pipe(
-        checkQuality(site, findings.notify),
-        tap((samples) => findings.add(samples)),
-        recoverRecords(job),
-      ),
+      sensorPipeline(job, { notify: findings.notify, onChecked: (samples) => findings.add(samples) }),
     );
     for await (const readings of recording.read()) {
       await keep(pump.push(readings));
@@ -64,6 +67,29 @@ export async function processRecording(
   } finally {
     await netcdf.close();
   }
+}
+
+/** Adds what the array shows, and the alerts on conditions that last. */
+function finisherOf(job: Job): (results: readonly Result[]) => Promise<Result[]> {
+  const { sensor, site, rules, members, neighbours } = job;
+  const samples = new RecordedSamples(members.length > 0 ? [job, ...neighbours] : []);
+  const array = new ArrayView(sensor, site, members, samples.samplesOf);
+  const lasting = new LastingAlerts(
+    sensor,
+    () => rules,
+    (time) => isMuted(site, time),
+  );
+  const reach = 2 * Math.max(1000 * site.seaStateSpan, ARRIVAL_PAST.span + ARRIVAL_PAST.step);
+
+  return async (results) => {
+    const completed: Result[] = [];
+    for (const result of results) {
+      if (result.type === 'sea-state' || result.type === 'alert')
+        await samples.windTo(result.time - reach - BATCH_SPAN, result.time);
+      completed.push(array.complete(result));
+    }
+    return [...completed, ...lasting.follow(completed)];
+  };
 }
 
 function refuseIfMisread({ recording, site }: Job, { notices, depth, offset }: Findings): void {

@@ -30,7 +30,11 @@ function readAs({ recording, site }: Job): string {
 }
 
 /** What was read and what came of it. */
-export function summaryRows(job: Job, findings: Findings, { surface, segments, waves, roughest }: Tally): Row[] {
+export function summaryRows(
+  job: Job,
+  findings: Findings,
+  { surface, segments, waves, roughest, alerts }: Tally,
+): Row[] {
   const { recording } = job;
   const failures = [...segments.failures].map(([reason, count]) => `${count} ${reason}`);
   const methods = [...surface.methods].map(([method, count]) => `${percent(count, surface.samples)} ${method}`);
@@ -48,6 +52,8 @@ export function summaryRows(job: Job, findings: Findings, { surface, segments, w
     ],
     ['Waves', `${waves.count}${highest}`],
     roughest && ['Sea state', seaOf(roughest)],
+    roughest?.neighbours && ['Array', wayOf(roughest)],
+    alerts.size > 0 && ['Alerts', [...alerts].map(([rule, count]) => `${count} ${rule}`).join(', ')],
     ['Segments', `${segments.periodic} periodic, ${segments.solitary} solitary; ${segments.steady} steady`],
     failures.length > 0 && ['Unsolved', failures.join(', ')],
   ];
@@ -58,6 +64,17 @@ function seaOf({ hm0, tp, cutoffFrequency }: SeaStateRecord): string {
   const height = hm0 === null ? 'unknown' : `Hm0 up to ${hm0.toPrecision(3)} m`;
   const period = tp === null ? '' : `, with Tp ${tp.toPrecision(3)} s`;
   return `${height}${period}; waves shorter than ${(1 / (cutoffFrequency ?? 0)).toPrecision(3)} s are unseen`;
+}
+
+function wayOf({ direction, spread, measuredCelerity, modelCelerity, arrayNote }: SeaStateRecord): string {
+  return [
+    direction !== null && `from ${direction.toFixed(0)}°, spread ${spread?.toFixed(0)}°`,
+    measuredCelerity !== null &&
+      `celerity ${measuredCelerity.toPrecision(3)} m/s measured, ${modelCelerity?.toPrecision(3)} by theory`,
+    arrayNote,
+  ]
+    .filter(Boolean)
+    .join('; ');
 }
 
 /** A few lines on one sensor's run. */

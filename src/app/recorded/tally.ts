@@ -22,6 +22,8 @@ export class Tally {
     methods: new Map<Method, number>(),
   };
   readonly waves = { count: 0, highest: 0 };
+  /** How many of each rule were confirmed. */
+  readonly alerts = new Map<string, number>();
   roughest: SeaStateRecord | undefined;
   readonly segments = { periodic: 0, solitary: 0, steady: 0, failures: new Map<string, number>() };
 
@@ -29,6 +31,7 @@ export class Tally {
     if (result.type === 'surface') this.addSurface(result);
     else if (result.type === 'segment') this.addSegment(result);
     else if (result.type === 'wave') this.addWave(result);
+    else if (result.type === 'alert' && result.state === 'confirmed') countIn(this.alerts, result.rule);
     else if (result.type === 'sea-state' && (result.hm0 ?? 0) >= (this.roughest?.hm0 ?? 0)) this.roughest = result;
   }
 

@@ -1,8 +1,11 @@
 import type { MessageSource } from '../../ingest/mqtt/source.ts';
+import { placeOf } from '../../settings/arrays.ts';
 import type { Settings } from '../../settings/schema.ts';
 import { withDeadline } from '../../sinks/deadline.ts';
+import { WebhookSink } from '../../sinks/webhook.ts';
 import { Store } from '../../store/store.ts';
 import { createWebServer } from '../../web/server.ts';
+import { Notifier } from '../alerts/notifier.ts';
 import { keysOf, readingsTopicOf } from '../cluster/topic.ts';
 import { LivePipeline } from '../engine/live-pipeline.ts';
 import { Metrics } from '../metrics.ts';
@@ -13,7 +16,7 @@ import { Housekeeping } from './housekeeping.ts';
 import { type Destination, Intake } from './intake.ts';
 import { listen } from './listen.ts';
 import type { Common, Part } from './parts.ts';
-import { sinksFrom } from './sinks.ts';
+import { mqttAlertSink, sinksFrom } from './sinks.ts';
 import { startSource } from './source.ts';
 
 /** In ms: how long the pipeline may go on catching up at a stop, and then the sinks. Docker kills a container after 10 s. */
@@ -32,10 +35,13 @@ export class Controller {
   private readonly common: Common;
   private deliveries: Deliveries | undefined;
 
-  private constructor(settings: CurrentSettings) {
+  private constructor(
+    settings: CurrentSettings,
+    private readonly simulated: boolean,
+  ) {
     const store = Store.own(settings.value.store.path);
     const basics = { store, settings, log: settings.log, metrics: new Metrics() };
-    const housekeeping = new Housekeeping(basics, () => this.deliveries?.delivered ?? 0);
+    const housekeeping = new Housekeeping(basics, () => this.deliveries?.doneUntil() ?? 0);
     this.common = { ...basics, makeRoom: housekeeping.makeRoom };
     this.parts.set('store', housekeeping);
     this.stops.push(
@@ -45,8 +51,11 @@ export class Controller {
   }
 
   /** `load` gives the settings, now and at each reload. */
-  static async start(load: () => Settings, role: Role = 'all'): Promise<Controller> {
-    const controller = new Controller(await CurrentSettings.open(load));
+  static async start(
+    load: () => Settings,
+    { role = 'all', simulated = false }: { role?: Role; simulated?: boolean },
+  ): Promise<Controller> {
+    const controller = new Controller(await CurrentSettings.open(load), simulated);
     try {
       await controller.startParts(role);
       return controller;
@@ -80,6 +89,8 @@ export class Controller {
       store,
       access: http,
       tls: readTls(http.tls),
+      placeOf: (sensor) => placeOf(settings.value, sensor),
+      simulated: this.simulated,
       problems: () => this.problems(),
       metrics: () => metrics.registry.metrics(),
     });
@@ -105,15 +116,15 @@ export class Controller {
     const topic = role === 'solve' ? await readingsTopicOf(settings.value) : undefined;
     if (topic) store.transaction(() => store.dropCopies());
 
-    const deliveries = new Deliveries(common, await sinksFrom(settings.value.sinks));
-    for (const delivery of deliveries.all) this.parts.set(delivery.sink.name, delivery);
-    this.stops.push(() => deliveries.stop(DRAIN.sinks));
-    this.deliveries = deliveries;
+    const { deliveries, notifier } = await this.startDeliveries();
 
     const pipeline = new LivePipeline({
       ...common,
       settings: settings.value,
-      onResults: () => deliveries.wake(),
+      onResults: () => {
+        notifier.advance();
+        deliveries.wake();
+      },
       beforeRevision: () => settings.reload(),
     });
     settings.onReload(() => pipeline.setSettings(settings.value));
@@ -132,6 +143,7 @@ export class Controller {
     } else {
       this.stops.push(() => pipeline.caughtUp(AbortSignal.timeout(DRAIN.pipeline)));
       const parts = await this.startIntake('journal', { onJournalled: (sensors) => pipeline.wake(sensors) });
+      deliveries.addAlertSink(mqttAlertSink(parts[1]));
       isListening = () => parts.every(({ problem }) => problem === undefined);
     }
     const timer = setInterval(() => pipeline.setListening(isListening()), LISTENING_EVERY);
@@ -139,6 +151,23 @@ export class Controller {
       clearInterval(timer);
       pipeline.setListening(false);
     });
+  }
+
+  private async startDeliveries(): Promise<{ deliveries: Deliveries; notifier: Notifier }> {
+    const { sinks } = this.common.settings.value;
+    const all = await sinksFrom(sinks);
+    const deliveries = new Deliveries(this.common);
+    for (const sink of all) deliveries.addSink(sink);
+    for (const webhook of sinks.webhooks ?? []) deliveries.addWebhook(new WebhookSink(webhook));
+    this.deliveries = deliveries;
+
+    const notifier = new Notifier(this.common, () => deliveries.wake());
+    this.parts.set('alerts', notifier);
+    this.stops.push(
+      () => deliveries.stop(DRAIN.sinks),
+      () => notifier.stop(),
+    );
+    return { deliveries, notifier };
   }
 
   private async startIntake(name: string, destination: Destination): Promise<[Intake, MessageSource]> {
@@ -157,7 +186,9 @@ export class Controller {
   private problems(): Record<string, string> {
     const { hide } = this.common.settings.secrets;
     return Object.fromEntries(
-      [...this.parts].flatMap(([name, { problem }]) => (problem ? [[name, hide(problem)]] : [])),
+      [...this.parts, ...(this.deliveries?.parts ?? [])].flatMap(([name, { problem }]) =>
+        problem ? [[name, hide(problem)]] : [],
+      ),
     );
   }
 }

@@ -61,7 +61,7 @@ export class CurrentSettings {
 }
 
 /** What listens or connects stays as it is. A broker that has users keeps some, so that a reload cannot open it. */
-function withReloadable(old: Settings, { defaults, sensors, feeds, mqtt }: Settings): Settings {
+function withReloadable(old: Settings, { defaults, sensors, feeds, alerts, mqtt }: Settings): Settings {
   const users = old.mqtt.url === undefined && mqtt.users ? { users: mqtt.users } : {};
-  return { ...old, defaults, sensors, feeds, mqtt: { ...old.mqtt, ...users } };
+  return { ...old, defaults, sensors, feeds, alerts, mqtt: { ...old.mqtt, ...users } };
 }

@@ -1,85 +1,147 @@
+import type { AlertRecord, Notification } from '../../records/alert.ts';
+import type { Result } from '../../records/results.ts';
 import { withDeadline } from '../../sinks/deadline.ts';
 import { Delivery, type Outbox } from '../../sinks/delivery.ts';
 import type { Sink } from '../../sinks/sink.ts';
 import { connectionLogger } from '../log.ts';
 import { QuietCounter } from '../quiet-counter.ts';
-import type { Common } from './parts.ts';
+import type { Common, Part } from './parts.ts';
+import { alertReader, notificationReader, recordReader } from './readers.ts';
 
 /** A megabyte or two of ordinary records. */
 const RESULTS_PER_BATCH = 200;
 
-/** Each sink's delivery, with its own place in the stored results. */
+type Entries<Item> = (after: number) => { seq: number; item: Item }[];
+
+interface Line {
+  /** The sink's name. One sink may have two lines. */
+  readonly name: string;
+  readonly delivery: Pick<Delivery<never>, 'problem' | 'wake' | 'stop'>;
+  /** The last result that it has no more need of. */
+  readonly doneUntil: () => number;
+}
+
+/** Each destination's delivery, with its own place in the store. Alerts have lines of their own, and so pass any backlog. */
 export class Deliveries {
-  readonly all: readonly Delivery[];
+  private readonly lines: Line[] = [];
   private readonly refusals: QuietCounter<string>;
 
-  constructor(
-    private readonly common: Common,
-    sinks: readonly Sink[],
-  ) {
+  constructor(private readonly common: Common) {
     const { log, metrics, store } = common;
     this.refusals = new QuietCounter((message, count) => log.error({ count }, message));
-    this.all = sinks.map((sink) => new Delivery(sink, this.outboxOf(sink), connectionLogger(log, sink.name)));
-
-    const bySink = (measure: (cursor: number) => number) => () =>
-      Object.fromEntries(sinks.map((sink) => [sink.name, measure(this.cursorOf(sink))]));
+    const bySink = (measure: (doneUntil: number) => number) => () =>
+      Object.fromEntries([...this.parts.keys()].map((name) => [name, measure(this.doneUntil(name))]));
     metrics.gauge(
       'sink_lag_records',
       'Records that a sink has yet to get',
-      bySink((cursor) => store.results.lastSeq() - cursor),
+      bySink((seq) => store.results.lastSeq() - seq),
     );
     metrics.gauge(
       'sink_lag_seconds',
       'How long the oldest of those has waited',
-      bySink((cursor) => (Date.now() - (store.results.storedAfter(cursor) ?? Date.now())) / 1000),
+      bySink((seq) => (Date.now() - (store.results.storedAfter(seq) ?? Date.now())) / 1000),
     );
   }
 
-  /** The last result that every sink has. */
-  get delivered(): number {
-    return Math.min(this.common.store.results.lastSeq(), ...this.all.map(({ sink }) => this.cursorOf(sink)));
+  /** For a sink that takes every record. It gets all that the store has. */
+  addSink(sink: Sink<Result>): void {
+    const { results, progress } = this.common.store;
+    const reader = recordReader(sink.name);
+    const isNeeded = (seq: number): boolean => results.recordsAfter(seq, 1).length > 0;
+    const doneUntil = (): number => (isNeeded(progress.cursor(reader)) ? progress.cursor(reader) : results.lastSeq());
+    this.add(sink, reader, (seq) => results.recordsAfter(seq, RESULTS_PER_BATCH), doneUntil);
+    this.addAlertLine(sink);
+  }
+
+  /** For one that takes only alerts. It gets those from now on. */
+  addAlertSink(sink: Sink<AlertRecord>): void {
+    const { results, progress } = this.common.store;
+    progress.startCursor(alertReader(sink.name), results.lastSeq());
+    this.addAlertLine(sink);
+  }
+
+  /** Each is sent by itself, so that a failure repeats no other. */
+  addWebhook(sink: Sink<Notification>): void {
+    const { notifications, progress, results } = this.common.store;
+    const reader = notificationReader(sink.name);
+    progress.startCursor(reader, notifications.lastSeq());
+    this.add(
+      sink,
+      reader,
+      (seq) => notifications.after(seq, 1),
+      () => results.lastSeq(),
+    );
+  }
+
+  /** By the name of each sink. */
+  get parts(): Map<string, Part> {
+    const problemOf = (name: string): string | undefined =>
+      this.lines.find((line) => line.name === name && line.delivery.problem)?.delivery.problem;
+    return new Map(this.lines.map(({ name }) => [name, { problem: problemOf(name) }]));
+  }
+
+  /** The last result that every sink has, or that one has. */
+  doneUntil(name?: string): number {
+    const lines = this.lines.filter((line) => name === undefined || line.name === name);
+    return Math.min(this.common.store.results.lastSeq(), ...lines.map((line) => line.doneUntil()));
   }
 
   wake(): void {
-    for (const delivery of this.all) delivery.wake();
+    for (const { delivery } of this.lines) delivery.wake();
   }
 
   /** Gives working sinks this many ms to take what is waiting. */
   async stop(deadline: number): Promise<void> {
-    const drained = Promise.all(this.all.map((delivery) => delivery.stop()));
+    const drained = Promise.all(this.lines.map(({ delivery }) => delivery.stop()));
     await withDeadline(drained, deadline).catch(() =>
       this.common.log.warn('A sink gets the rest after the next start.'),
     );
     this.refusals.close();
   }
 
-  private cursorOf({ name }: Sink): number {
-    return this.common.store.progress.cursor(`sink:${name}`);
+  private addAlertLine(sink: Sink<AlertRecord>): void {
+    const { results, progress } = this.common.store;
+    const reader = alertReader(sink.name);
+    const doneUntil = (): number => (results.alertsAfter(progress.cursor(reader), 1).at(0)?.seq ?? Infinity) - 1;
+    this.add(sink, reader, (seq) => results.alertsAfter(seq, RESULTS_PER_BATCH), doneUntil);
   }
 
-  private outboxOf(sink: Sink): Outbox {
-    const { store, metrics, settings } = this.common;
+  private add<Item extends { id: string }>(
+    sink: Sink<Item>,
+    reader: string,
+    entries: Entries<Item>,
+    doneUntil: () => number,
+  ): void {
     const { name } = sink;
+    // A sink's two lines come and go together, and one word of that is enough.
+    const onChange = this.parts.has(name) ? () => undefined : connectionLogger(this.common.log, name);
+    this.lines.push({ name, doneUntil, delivery: new Delivery(sink, this.outboxOf(name, reader, entries), onChange) });
+  }
+
+  private outboxOf<Item extends { id: string }>(
+    sink: string,
+    reader: string,
+    entriesAfter: Entries<Item>,
+  ): Outbox<Item> {
+    const { store, metrics, settings } = this.common;
     return {
       peek: () => {
-        const cursor = this.cursorOf(sink);
-        const entries = store.results.after(cursor, RESULTS_PER_BATCH);
-        // With none left, it still moves past any that were withdrawn or deleted.
-        const last = entries.at(-1)?.seq ?? store.results.lastSeq();
-        if (last <= cursor) return undefined;
+        const entries = entriesAfter(store.progress.cursor(reader));
+        const last = entries.at(-1);
+        if (!last) return undefined;
         return {
-          results: entries.map(({ result }) => result),
+          items: entries.map(({ item }) => item),
           markDelivered: () => {
-            store.progress.moveCursor(`sink:${name}`, last);
-            metrics.delivered.inc({ sink: name }, entries.length);
+            store.progress.moveCursor(reader, last.seq);
+            metrics.delivered.inc({ sink }, entries.length);
           },
         };
       },
-      setAside: (result, cause) => {
+      setAside: (item, cause) => {
         const reason = settings.secrets.hide(cause);
-        store.rejections.addRecord({ received: Date.now(), sink: name, body: JSON.stringify(result), reason });
-        metrics.refused.inc({ sink: name });
-        this.refusals.add(name, `${name} refused ${result.id}, which is set aside: ${reason}`);
+        store.rejections.addRecord({ received: Date.now(), sink, body: JSON.stringify(item), reason });
+        metrics.refused.inc({ sink });
+        this.refusals.add(sink, `${sink} refused ${item.id}, which is set aside: ${reason}`);
       },
     };
   }

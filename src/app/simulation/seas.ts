@@ -56,30 +56,75 @@ export interface SeaState {
   readonly depth: number;
   readonly significantHeight: number;
   readonly peakPeriod: number;
+  /** In degrees: where the waves come from, clockwise from north, and their standard deviation about that. */
+  readonly direction?: number;
+  readonly spread?: number;
+}
+
+export interface IrregularSea extends SimulatedSea {
+  /** The same sea at a place, in metres from the first. */
+  at(east: number, north: number): SimulatedSea;
+  /** A group of its waves whose crests all meet at the first place at time 0, to this height. */
+  focused(crest: number): IrregularSea;
+}
+
+interface Component {
+  readonly frequency: number;
+  /** The wavenumber's parts, in 1/m. */
+  readonly east: number;
+  readonly north: number;
+  readonly response: number;
+  readonly amplitude: number;
+  readonly phase: number;
 }
 
 /** A sum of linear waves with random phases. */
 export function irregularSea(
-  { depth, significantHeight, peakPeriod }: SeaState,
+  { depth, significantHeight, peakPeriod, direction = 270, spread = 0 }: SeaState,
   water: Water,
   random: Random,
-): SimulatedSea {
+): IrregularSea {
   const unitWater = toUnitWater(water, depth);
-  const waves = Array.from({ length: COMPONENTS }, (_, i) => {
+  const waves = Array.from({ length: COMPONENTS }, (_, i): Component => {
     const ratio = BAND.least + ((BAND.greatest - BAND.least) * (i + random.uniform())) / COMPONENTS;
     const frequency = (2 * Math.PI * ratio) / peakPeriod;
     const wavenumber = wavenumberAt(frequency * timeScale(depth, water.gravity), unitWater);
     const response = wavenumber === undefined ? 0 : 1 / linearGain(wavenumber, unitWater);
-    return { frequency, response, amplitude: Math.sqrt(jonswap(ratio)), phase: 2 * Math.PI * random.uniform() };
+    const from = (Math.PI * (direction + (spread && spread * random.normal()))) / 180;
+    const [east, north] = [Math.sin(from), Math.cos(from)].map((part) => (-part * (wavenumber ?? 0)) / depth);
+    return {
+      frequency,
+      east,
+      north,
+      response,
+      amplitude: Math.sqrt(jonswap(ratio)),
+      phase: 2 * Math.PI * random.uniform(),
+    };
   });
   const variance = waves.reduce((sum, { amplitude }) => sum + amplitude ** 2 / 2, 0);
   const scale = significantHeight / 4 / Math.sqrt(variance);
+  return seaOf(
+    waves.map((wave) => ({ ...wave, amplitude: scale * wave.amplitude })),
+    depth - water.sensorHeight,
+  );
+}
 
-  const elevation = (wave: (typeof waves)[number], time: number): number =>
-    scale * wave.amplitude * Math.cos(wave.frequency * time + wave.phase);
+function seaOf(waves: readonly Component[], stillHead: number): IrregularSea {
+  const elevation = ({ amplitude, frequency, phase }: Component, time: number): number =>
+    amplitude * Math.cos(frequency * time + phase);
+  const variance = waves.reduce((sum, { amplitude }) => sum + amplitude ** 2, 0);
   return {
     etaAt: (time) => waves.reduce((eta, wave) => eta + elevation(wave, time), 0),
-    headAt: (time) =>
-      waves.reduce((head, wave) => head + wave.response * elevation(wave, time), depth - water.sensorHeight),
+    headAt: (time) => waves.reduce((head, wave) => head + wave.response * elevation(wave, time), stillHead),
+    at: (east, north) =>
+      seaOf(
+        waves.map((wave) => ({ ...wave, phase: wave.phase - wave.east * east - wave.north * north })),
+        stillHead,
+      ),
+    focused: (crest) =>
+      seaOf(
+        waves.map((wave) => ({ ...wave, phase: 0, amplitude: (crest * wave.amplitude ** 2) / variance })),
+        0,
+      ),
   };
 }

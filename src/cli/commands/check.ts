@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { loadSettings } from '../../settings/load.ts';
 import { configOption } from '../flags.ts';
+import { printFindings } from '../print-findings.ts';
 
 const NOTES = `
 It exits with 2 if the settings are faulty, and with 1 if a connection fails. It creates nothing.`;
@@ -17,12 +18,5 @@ export function addCheck(program: Command): void {
 async function check({ config }: { config?: string }): Promise<void> {
   const settings = loadSettings(config);
   const { checkConnections } = await import('../../app/service/check.ts');
-  const findings = [{ part: 'settings', problem: undefined }, ...(await checkConnections(settings))];
-  for (const { part, problem } of findings) {
-    process.stdout.write(problem === undefined ? `ok    ${part}\n` : `FAIL  ${part}: ${problem}\n`);
-  }
-
-  const failed = findings.filter(({ problem }) => problem !== undefined).map(({ part }) => part);
-  if (failed.length > 0)
-    throw new Error(`Not ready: ${failed.join(', ')}. Start what is down, or correct its address.`);
+  printFindings([{ part: 'settings', problem: undefined }, ...(await checkConnections(settings))], 'Not ready');
 }

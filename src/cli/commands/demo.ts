@@ -9,7 +9,7 @@ settings it uses their store, broker and sinks.`;
 export function addDemo(program: Command): void {
   program
     .command('demo')
-    .description('run the live pipeline on three simulated sensors')
+    .description('run the live pipeline on simulated sensors')
     .addOption(configOption())
     .addHelpText('after', NOTES)
     .action(demo);
@@ -23,7 +23,7 @@ async function demo({ config }: { config?: string }): Promise<void> {
     stopped,
     onStart: ({ pageUrl, mqttUrl }) => {
       process.stdout.write(
-        `Three simulated sensors are live. Ctrl-C stops them.\nPage:     ${pageUrl}\nReadings: ${mqttUrl}\n`,
+        `Five simulated sensors are live, and a large wave is on its way. Ctrl-C stops them.\nPage:     ${pageUrl}\nReadings: ${mqttUrl}\n`,
       );
     },
   });

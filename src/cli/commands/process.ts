@@ -1,11 +1,14 @@
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
-import { referenceNeeded } from '../../app/recorded/job.ts';
+import { NEIGHBOURS } from '../../app/array/array-view.ts';
+import { type Deployment, referenceNeeded } from '../../app/recorded/job.ts';
 import { processRecording } from '../../app/recorded/process-recording.ts';
 import { summarise } from '../../app/recorded/summary.ts';
 import { METHOD_CHOICES, type MethodChoice } from '../../pipeline/method-choices.ts';
 import { InputError } from '../../records/errors.ts';
+import { type Member, membersAround } from '../../settings/arrays.ts';
 import { loadSettings } from '../../settings/load.ts';
+import { rulesOf } from '../../settings/schema.ts';
 import { ProgressBar } from '../progress-bar.ts';
 import { addSiteFlags, isArray, openDeployments, type SiteFlags } from '../site-flags.ts';
 
@@ -29,13 +32,24 @@ export function addProcess(program: Command): void {
 
 async function processFiles(files: string[], flags: Flags): Promise<void> {
   const { method, out } = flags;
-  const deployments = await openDeployments(files, flags, loadSettings(flags.config));
+  const settings = loadSettings(flags.config);
+  const deployments = await openDeployments(files, flags, settings);
   const need = deployments.map(referenceNeeded).find(Boolean);
   if (need) throw new InputError(need);
 
   const bar = new ProgressBar(deployments.reduce((rows, { recording }) => rows + recording.rows, 0));
   for (const deployment of deployments) {
-    const job = { ...deployment, method, folder: isArray(files) ? join(out, deployment.sensor) : out };
+    const { sensor } = deployment;
+    const recordOf = (member: Member): Deployment[] => deployments.filter((other) => other.sensor === member.sensor);
+    const members = membersAround(settings, sensor).filter((member) => recordOf(member).length > 0);
+    const array = { members, neighbours: members.slice(0, NEIGHBOURS).flatMap(recordOf) };
+    const job = {
+      ...deployment,
+      ...array,
+      method,
+      rules: rulesOf(settings, sensor),
+      folder: isArray(files) ? join(out, sensor) : out,
+    };
     const { findings, tally } = await bar.during(processRecording(job, bar.advance));
     process.stdout.write(summarise(job, findings, tally));
   }

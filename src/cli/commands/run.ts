@@ -29,7 +29,7 @@ async function run({ config, role }: { config?: string; role: Role }): Promise<v
   const stopped = untilStopped();
   // The servers' clients are slow to load, and the commands on files need none of them.
   const starting = import('../../app/service/controller.ts').then(({ Controller }) =>
-    Controller.start(() => loadSettings(config), role),
+    Controller.start(() => loadSettings(config), { role }),
   );
   process.on('SIGHUP', () => starting.then((started) => started.reload()).catch(() => undefined));
 

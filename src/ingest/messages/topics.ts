@@ -13,6 +13,10 @@ export function pressureTopic(sensor: string): string {
   return PRESSURE_TOPIC.replace(SENSOR_LEVEL, sensor);
 }
 
+export function alertTopic(sensor: string): string {
+  return ALERT_TOPIC.replace(SENSOR_LEVEL, sensor);
+}
+
 /** Whether Crestline itself publishes there. */
 export function isOwnTopic(topic: string, statusTopic: string): boolean {
   return topic === statusTopic || matchTopic(ALERT_TOPIC, topic) !== undefined;

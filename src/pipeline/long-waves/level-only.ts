@@ -9,7 +9,7 @@ import type { TideForecast } from './tide-forecast.ts';
 export function levelOnly(
   samples: readonly Sample[],
   tide: TideForecast,
-): Columns<'eta' | 'depth' | 'quality'> & { method: Method[] } {
+): Columns<'eta' | 'hydrostatic' | 'depth' | 'quality'> & { method: Method[] } {
   const column = (): Float64Array => new Float64Array(samples.length).fill(Number.NaN);
   const [time, eta, depth, quality] = [column(), column(), column(), column()];
   for (const [i, sample] of samples.entries()) {
@@ -23,5 +23,12 @@ export function levelOnly(
     depth[i] = (Number.isNaN(level) ? sample.head : level) + sample.site.sensorHeight;
     if (Number.isNaN(level)) quality[i] = Math.max(quality[i], QUALITY.notEvaluated);
   }
-  return { time, eta, depth, quality, method: samples.map((sample) => (isUsable(sample) ? 'hydrostatic' : 'none')) };
+  return {
+    time,
+    eta,
+    hydrostatic: eta,
+    depth,
+    quality,
+    method: samples.map((sample) => (isUsable(sample) ? 'hydrostatic' : 'none')),
+  };
 }

@@ -19,6 +19,8 @@ export interface Sample {
   /** Set on the first sample of a stretch. After a mere gap the level carries on. */
   opens: 'after-gap' | 'afresh' | undefined;
   limit: Limit | undefined;
+  /** The time of the last reading that the checks have used on it. */
+  seenUntil: number;
 }
 
 export function isUsable({ condition }: Sample): boolean {
@@ -46,11 +48,18 @@ export interface Check {
 export function checking(createCheck: (pass: Pass) => Check): MonoTypeOperatorFunction<readonly Sample[]> {
   return staged(() => {
     const passed: Sample[] = [];
-    const check = createCheck((sample) => passed.push(sample));
+    let seenUntil = -Infinity;
+    const check = createCheck((sample) => {
+      sample.seenUntil = Math.max(sample.time, sample.seenUntil, seenUntil);
+      passed.push(sample);
+    });
     const release = (): Sample[][] => (passed.length > 0 ? [passed.splice(0)] : []);
     return {
       push: (samples) => {
-        for (const sample of samples) check.take(sample);
+        for (const sample of samples) {
+          ({ seenUntil } = sample);
+          check.take(sample);
+        }
         return release();
       },
       flush: () => {

@@ -57,5 +57,6 @@ function sampleOf(stamp: number, value: number, readings: Readings, site: Site):
     interval: Infinity,
     opens: undefined,
     limit: undefined,
+    seenUntil: time,
   };
 }

@@ -69,6 +69,8 @@ export function describeSea(
     cutoffFrequency,
     level: onDatum(depth, site),
     quality: goodShare < LEAST_GOOD_SHARE ? QUALITY.suspect : QUALITY.good,
+    // One sensor alone cannot know these.
+    ...{ direction: Number.NaN, spread: Number.NaN, measuredCelerity: Number.NaN, modelCelerity: Number.NaN },
   };
   return { figures, density };
 }

@@ -11,14 +11,16 @@ import type { SurfaceBlock } from './recover-surface.ts';
 /** Profiles fade in and out over this share of their span. The fade is centred on the trough, where methods differ least. */
 const FADE_SHARE = 0.1;
 
-export interface JoinedBlock extends Columns<'eta' | 'depth' | 'quality'>, Pick<SurfaceBlock, 'upsampling' | 'sight'> {
+export interface JoinedBlock
+  extends Columns<'eta' | 'hydrostatic' | 'depth' | 'quality'>,
+    Pick<SurfaceBlock, 'upsampling' | 'sight'> {
   readonly method: readonly Method[];
 }
 
 /** Joins the steady profiles to the windows' surface, without steps. */
 export function join(): OperatorFunction<SurfaceBlock, JoinedBlock> {
   return map((block) => {
-    const { time, depth, waves, upsampling, sight } = block;
+    const { time, hydrostatic, depth, waves, upsampling, sight } = block;
     const eta = fadeInTrains(block, steadyProfiles(waves, 'periodic'));
     // A solitary wave was taken out of the window's head, so it is added to what that gave.
     for (const profile of steadyProfiles(waves, 'solitary')) {
@@ -33,7 +35,7 @@ export function join(): OperatorFunction<SurfaceBlock, JoinedBlock> {
       if (mayBeBreaking(wave)) quality.fill(QUALITY.suspect, ...span);
     }
     if (block.fellBack) for (const i of method.keys()) if (method[i] !== 'steady') quality[i] = QUALITY.suspect;
-    return { time, eta, depth, quality, method, upsampling, sight };
+    return { time, eta, hydrostatic, depth, quality, method, upsampling, sight };
   });
 }
 

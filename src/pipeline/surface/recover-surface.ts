@@ -25,7 +25,7 @@ const BREAKING_CREST = 0.8;
 /** A whole window that lies this share of the depth from the level has a sensor on the move, or a flood. */
 const LEVEL_LOST = 0.25;
 
-export interface SurfaceBlock extends Columns<'eta' | 'depth' | 'quality'> {
+export interface SurfaceBlock extends Columns<'eta' | 'hydrostatic' | 'depth' | 'quality'> {
   readonly method: Method;
   /** Whether that is only because the nonlinear method diverged. */
   readonly fellBack: boolean;
@@ -70,17 +70,19 @@ function recoverWindow(
 
   // The stretch's last sample has no next one to draw toward.
   const count = window.nextTime === undefined ? eta.length - upsampling + 1 : eta.length;
-  const [time, depth, quality] = [0, 1, 2].map(() => new Float64Array(count));
+  const [time, hydrostatic, depth, quality] = [0, 1, 2, 3].map(() => new Float64Array(count));
   for (let i = 0; i < count; i++) {
     const sample = Math.floor(i / upsampling);
     const step = (core.time.at(sample + 1) ?? window.nextTime ?? 0) - core.time[sample];
-    time[i] = roundTime(core.time[sample] + (step * (i % upsampling)) / upsampling);
+    const share = (i % upsampling) / upsampling;
+    time[i] = roundTime(core.time[sample] + step * share);
+    hydrostatic[i] = (1 - share) * core.anomaly[sample] + share * window.anomaly[margin + sample + 1];
     depth[i] = core.level[sample] + water.sensorHeight;
 
     const plausible = isLevelKnown && eta[i] < BREAKING_CREST * depth[i] && eta[i] > -core.level[sample];
     quality[i] = plausible && !doubtful[sample] ? QUALITY.good : QUALITY.suspect;
   }
-  return { ...surface, time, eta: eta.subarray(0, count), depth, quality, upsampling, waves };
+  return { ...surface, time, eta: eta.subarray(0, count), hydrostatic, depth, quality, upsampling, waves };
 }
 
 /** A steep pulse would make the depth correction ring across the still water around it. */

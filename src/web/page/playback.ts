@@ -5,12 +5,15 @@ export type Line = 'steady' | 'irregular' | 'linear' | 'suspect';
 
 export interface Sample {
   readonly time: number;
-  readonly eta: number;
+  readonly eta: number | null;
+  readonly hydrostatic: number | null;
   readonly line: Line;
 }
 
 /** The chart shows this many √(d/g): about ten waves, at any depth. */
 const SPAN_IN_TIME_SCALES = 100;
+/** A slow sensor's chart shows at least this many samples. */
+const FEWEST_SHOWN = 50;
 const GRAVITY = 9.81;
 const GOOD: typeof QUALITY.good = 1;
 /** Records come in bursts, some of them late, so play starts this many records' lengths behind the newest sample. */
@@ -34,7 +37,7 @@ export class Playback {
     const latest = records.at(-1);
     if (!latest) return;
     this.samples = this.samples.concat(records.flatMap(samplesOf));
-    this.span = 1000 * SPAN_IN_TIME_SCALES * Math.sqrt(Math.max(0, latest.depth[0] ?? 1) / GRAVITY);
+    this.span = spanFor(latest, this.samples);
 
     for (const { time } of records) this.recordLength = Math.max(this.recordLength, time[time.length - 1] - time[0]);
     if (this.newest - this.playhead > MAX_RECORDS_BEHIND * this.recordLength) {
@@ -48,9 +51,16 @@ export class Playback {
   }
 }
 
-function samplesOf({ time, eta, method, quality }: SurfaceRecord): Sample[] {
+/** The time across a chart, in ms. */
+export function spanFor({ depth }: SurfaceRecord, samples: readonly Sample[]): number {
+  const ofWaves = 1000 * SPAN_IN_TIME_SCALES * Math.sqrt(Math.max(0, depth[0] ?? 1) / GRAVITY);
+  const step = (samples.at(-1)?.time ?? 0) - (samples.at(-2)?.time ?? Infinity);
+  return Math.max(ofWaves, FEWEST_SHOWN * step);
+}
+
+export function samplesOf({ time, eta, hydrostatic, method, quality }: SurfaceRecord): Sample[] {
   return time.map((at, i) => {
     const line = method[i] === 'steady' || method[i] === 'irregular' ? method[i] : 'linear';
-    return { time: at, eta: eta[i] ?? Number.NaN, line: quality[i] === GOOD ? line : 'suspect' };
+    return { time: at, eta: eta[i], hydrostatic: hydrostatic[i], line: quality[i] === GOOD ? line : 'suspect' };
   });
 }

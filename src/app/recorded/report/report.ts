@@ -17,6 +17,9 @@ table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nu
 th, td { padding: 0.2rem 0.6rem 0.2rem 0; border-bottom: 1px solid ${COLOURS.grid}; text-align: left; vertical-align: top }
 th { color: ${COLOURS.muted}; font-weight: normal }`;
 
+/** These need a datum or an array, and are left out where there is none. */
+const NOT_ALWAYS_SET = new Set(['level', 'direction', 'spread', 'measuredCelerity', 'modelCelerity']);
+
 function table(header: readonly string[], rows: readonly (readonly string[])[]): string {
   const row = (tag: string, cells: readonly string[]): string =>
     `<tr>${cells.map((cell) => `<${tag}>${escapeText(cell)}</${tag}>`).join('')}</tr>`;
@@ -34,14 +37,14 @@ function timeText(time: number, dated: boolean): string {
 function roughestSea({ roughest: state }: Tally, { seaStates }: Digest, dated: boolean): string {
   if (!state) return '<p>No stretch of the record is long enough to describe.</p>';
   const rows = entriesOf(SEA_STATE_FIGURES)
-    .filter(([name]) => name !== 'level' || state.level !== null)
+    .filter(([name]) => state[name] !== null || !NOT_ALWAYS_SET.has(name))
     .map(([name, { description, unit }]) => {
       const value = state[name];
       return [
         description,
         value === null
           ? 'unknown'
-          : `${rounded(value, name === 'waveCount' ? 9 : 3)} ${unit === '1' ? '' : unit.replace(' m-1', '/m')}`,
+          : `${rounded(value, name === 'waveCount' ? 9 : 3)} ${unit === '1' ? '' : unit.replace(/ (\w)-1/, '/$1')}`,
       ];
     });
   const span = `${timeText(state.start, dated)} to ${timeText(state.time, dated)}`;

@@ -1,7 +1,13 @@
-import { entriesOf, type Figure, SEA_STATE_FIGURES, snakeCase, WAVE_FIGURES } from '../records/figures.ts';
-import type { Result, ResultOf, ResultType } from '../records/results.ts';
+import { entriesOf, type Figure, SEA_STATE_FIGURES, snakeCase, WAVE_FIGURES } from './figures.ts';
+import type { Result, ResultOf, ResultType } from './results.ts';
 
-const UNIT_SUFFIXES: Readonly<Record<string, string>> = { '1': '', 'W m-1': '_w_per_m', Hz: '_hz' };
+const UNIT_SUFFIXES: Readonly<Record<string, string>> = {
+  '1': '',
+  'W m-1': '_w_per_m',
+  Hz: '_hz',
+  degree: '_deg',
+  'm s-1': '_m_per_s',
+};
 
 /** The file of one type of record. */
 export interface ResultFile {
@@ -42,14 +48,17 @@ export function resultFiles(dated: boolean): ResultFile[] {
     fileOf(
       'surface',
       'surface.csv',
-      [time, 'eta_m', 'depth_m', 'method', 'quality', 'level_m'],
-      ({ time: times, eta, depth, method, quality, level }) =>
+      [time, 'eta_m', 'depth_m', 'method', 'quality', 'level_m', 'hydrostatic_m'],
+      ({ time: times, eta, depth, method, quality, level, hydrostatic }) =>
         times
-          .map((at, i) => line([timeText(at), eta[i], depth[i], method[i], quality[i], level?.[i] ?? null]))
+          .map((at, i) =>
+            line([timeText(at), eta[i], depth[i], method[i], quality[i], level?.[i] ?? null, hydrostatic[i]]),
+          )
           .join(''),
     ),
     fileOf('segment', 'segments.jsonl', [], jsonLine),
     fileOf('status', 'status.jsonl', [], jsonLine),
+    fileOf('alert', 'alerts.jsonl', [], jsonLine),
     fileOf('revision', 'revisions.jsonl', [], jsonLine),
     fileOf('wave', 'waves.csv', [time, ...columnsOf(WAVE_FIGURES), 'method', 'quality', 'crest_level_m'], (wave) =>
       line([

@@ -1,0 +1,152 @@
+import type { OperatorFunction } from 'rxjs';
+import type { Rule } from '../../records/rule.ts';
+import { onDatum, withCurrentAt } from '../../records/site.ts';
+import { earlyWave } from '../../solver/irregular/early.ts';
+import { timeScale, timeScaleUnder } from '../../solver/water.ts';
+import { MS_PER_SECOND } from '../blocks.ts';
+import { isUsable, type Sample } from '../quality/sample.ts';
+import { type Stage, staged } from '../stage.ts';
+import { meets, type WaveFacts } from './wave-rules.ts';
+
+/** In ms: the record that the forecast and the spectrum are fitted to, and the least of it that can show a freak. */
+const HISTORY = { time: 512_000, forFreaks: 300_000, samples: 8192 };
+/** A crest is judged this long after it has passed. The checks add two samples, and the whole must stay within 3 s. */
+const WAIT = { time: 1500, timeScales: 2.5 };
+/** The true crest is looked for within this share of that wait from the rough one. */
+const SEARCH = 0.5;
+/**
+ * A wave is solved if its rough estimate, this many times as large, would meet a rule. Short waves in deep water need
+ * the first. For a freak the significant height is as rough, so their errors mostly cancel.
+ */
+const ROUGHNESS = { absolute: 2.5, relative: 1.25 };
+/** The estimate errs by a few percent, and a miss is worse than a retraction. */
+const BENEFIT_OF_DOUBT = 1.04;
+/** A flagged sample spoils the waves within this many √(d/g) after it. */
+const DOUBT_REACH = 12;
+/** The rough estimate's level and variance follow this much of the past, in ms. */
+const ROUGH_MEMORY = 200_000;
+/** A wave is solitary if its trough is under this share of its crest, and its crest is this many significant heights. */
+const SOLITARY = { trough: 0.15, crest: 1.5 };
+
+export interface EarlyWave extends WaveFacts {
+  readonly type: 'early';
+  readonly time: number;
+  /** Of the sample at the rough crest. */
+  readonly peakTime: number;
+  readonly seenUntil: number;
+  /** Those that it seems to meet. */
+  readonly rules: readonly Rule[];
+}
+
+/** Estimates each wave that may meet a rule, within seconds of its crest. */
+export function earlyWaves(rules: readonly Rule[], wavesFrom: number): OperatorFunction<readonly Sample[], EarlyWave> {
+  return staged(() => new Lookout(rules, wavesFrom));
+}
+
+/** A rough surface, from the head and its curvature, which costs next to nothing. It only picks the waves to solve. */
+class RoughSurface {
+  level = Number.NaN;
+  private variance = 0;
+  private count = 0;
+  private readonly last = [0, 0];
+  private trough = 0;
+
+  /** Takes the heads on either side of one, `reach` seconds away. Gives the wave whose crest was the one before, if any. */
+  add(heads: readonly [number, number, number], reach: number, { site, interval }: Sample): WaveFacts | undefined {
+    const weight = Math.max(1 / ++this.count, interval / ROUGH_MEMORY);
+    this.level = this.count === 1 ? heads[1] : this.level + weight * (heads[1] - this.level);
+    const curvature = (heads[0] - 2 * heads[1] + heads[2]) / reach ** 2;
+    const eta = heads[1] - this.level - (timeScale(Math.max(0, this.level), site.gravity) ** 2 * curvature) / 2;
+    this.variance += weight * (eta ** 2 - this.variance);
+
+    const [before, crest] = this.last;
+    this.last[0] = crest;
+    this.last[1] = eta;
+    this.trough = crest > 0 && eta <= 0 ? eta : Math.min(this.trough, eta);
+    if (!(crest > 0 && crest > before && crest >= eta)) return undefined;
+    const crestLevel = onDatum(this.level + site.sensorHeight + crest, site);
+    return { height: crest - this.trough, crest, crestLevel, significantHeight: 4 * Math.sqrt(this.variance) };
+  }
+}
+
+class Lookout implements Stage<readonly Sample[], EarlyWave> {
+  private samples: Sample[] = [];
+  private rough = new RoughSurface();
+  /** The rough crests that wait to be judged. */
+  private candidates: number[] = [];
+  private lastCrest = -Infinity;
+  private lastDoubt = -Infinity;
+
+  constructor(
+    private readonly rules: readonly Rule[],
+    private readonly wavesFrom: number,
+  ) {}
+
+  *push(samples: readonly Sample[]): Iterable<EarlyWave> {
+    for (const sample of samples) {
+      const givesWaves = isUsable(sample) && !sample.limit && sample.time >= this.wavesFrom;
+      if (sample.opens || (!givesWaves && this.samples.length > 0)) this.startAfresh();
+      if (!givesWaves) continue;
+
+      this.samples.push(sample);
+      if (sample.condition !== 'ok') this.lastDoubt = sample.time;
+      const unit = timeScaleUnder(this.rough.level || sample.head, sample.site) * MS_PER_SECOND;
+      const wait = Math.min(WAIT.time, WAIT.timeScales * unit);
+      this.look(sample, Math.min(unit, wait) / 2);
+      while (sample.time >= this.candidates[0] + wait) {
+        const [peakTime] = this.candidates.splice(0, 1);
+        if (peakTime - this.lastDoubt > DOUBT_REACH * unit) yield* this.judge(peakTime, sample, wait);
+      }
+      if (this.samples.length >= 2 * this.historyLength(sample))
+        this.samples = this.samples.slice(-this.historyLength(sample));
+    }
+  }
+
+  private startAfresh(): void {
+    this.samples = [];
+    this.rough = new RoughSurface();
+    this.candidates = [];
+  }
+
+  private historyLength({ interval }: Sample): number {
+    return Math.min(HISTORY.samples, Math.round(HISTORY.time / interval));
+  }
+
+  private look(sample: Sample, reach: number): void {
+    const { samples } = this;
+    const steps = Math.max(1, Math.round(reach / sample.interval));
+    const centre = samples.length - 1 - steps;
+    if (centre <= steps) return;
+    const heads = [samples[centre - steps].head, samples[centre].head, sample.head] as const;
+    const wave = this.rough.add(heads, (steps * sample.interval) / MS_PER_SECOND, sample);
+    const mayMeet = (rule: Rule): boolean =>
+      wave !== undefined && meets(rule, wave, rule.kind === 'freak' ? ROUGHNESS.relative : ROUGHNESS.absolute);
+    if (wave && this.rules.some(mayMeet)) this.candidates.push(samples[centre - 1].time);
+  }
+
+  private *judge(peakTime: number, now: Sample, wait: number): Iterable<EarlyWave> {
+    const history = this.samples.slice(-this.historyLength(now));
+    const [age, search] = [now.time - peakTime, Math.max(SEARCH * wait, now.interval)].map(
+      (time) => time / MS_PER_SECOND,
+    );
+    const heads = Float64Array.from(history, ({ head }) => head);
+    const ages = { least: Math.max(0, age - search), greatest: age + search };
+    const found = earlyWave(heads, now.interval / MS_PER_SECOND, ages, withCurrentAt(now.site, now.time));
+    if (!found) return;
+
+    // Noise can give one crest several rough ones.
+    const time = now.time - found.age * MS_PER_SECOND;
+    if (time - this.lastCrest < wait) return;
+    const { crest, trough, level, significantHeight } = found;
+    const crestLevel = onDatum(level + now.site.sensorHeight + crest, now.site);
+    const wave = { height: crest - trough, crest, crestLevel, significantHeight };
+    const applies = {
+      freak: now.time - history[0].time >= Math.min(HISTORY.forFreaks, (HISTORY.samples - 1) * now.interval),
+      solitary: -trough < SOLITARY.trough * crest && crest > SOLITARY.crest * significantHeight,
+    } as Partial<Record<Rule['kind'], boolean>>;
+    const rules = this.rules.filter((rule) => (applies[rule.kind] ?? true) && meets(rule, wave, BENEFIT_OF_DOUBT));
+    if (rules.length === 0) return;
+    this.lastCrest = time;
+    yield { type: 'early', ...wave, time, peakTime, seenUntil: now.seenUntil, rules };
+  }
+}

@@ -1,0 +1,47 @@
+import type { Rule } from '../../records/rule.ts';
+
+/** A freak is this many times the significant height, by its height or by its crest. */
+const FREAK = { height: 2, crest: 1.25 };
+
+/** In metres. What is not known is NaN, and meets no threshold. */
+export interface WaveFacts {
+  readonly height: number;
+  readonly crest: number;
+  readonly crestLevel: number;
+  readonly significantHeight: number;
+}
+
+export interface Measure {
+  readonly value: number;
+  readonly threshold: number;
+}
+
+export function isWaveRule({ kind }: Rule): boolean {
+  return ['waveHeight', 'crest', 'level', 'freak', 'solitary'].includes(kind);
+}
+
+/** What a rule compares in a wave. */
+export function measure(
+  { kind, threshold }: Rule,
+  { height, crest, crestLevel, significantHeight }: WaveFacts,
+): Measure {
+  if (kind === 'waveHeight') return { value: height, threshold };
+  if (kind === 'level') return { value: crestLevel, threshold };
+  if (kind !== 'freak') return { value: crest, threshold };
+
+  // A high crest makes a freak of a lesser height: the one at which the crest would reach its own limit.
+  const byCrest = (FREAK.crest * significantHeight * height) / crest;
+  return { value: height, threshold: Math.max(threshold, Math.min(FREAK.height * significantHeight, byCrest)) };
+}
+
+/** Whether a wave would meet a rule if it were `allowance` times as large. */
+export function meets(rule: Rule, wave: WaveFacts, allowance = 1): boolean {
+  const [height, crest] = [allowance * wave.height, allowance * wave.crest];
+  const { value, threshold } = measure(rule, {
+    ...wave,
+    height,
+    crest,
+    crestLevel: wave.crestLevel + crest - wave.crest,
+  });
+  return value >= threshold;
+}

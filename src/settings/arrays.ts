@@ -1,0 +1,38 @@
+import { offsetBetween } from '../records/position.ts';
+import type { Settings } from './schema.ts';
+
+/** The array of every sensor that has a position and names none. */
+const UNNAMED = 'array';
+
+/** Another sensor, with its place from the first in metres. */
+export interface Member {
+  readonly sensor: string;
+  readonly east: number;
+  readonly north: number;
+}
+
+/** Undefined for a sensor with no position. */
+export function arrayOf({ sensors }: Settings, sensor: string): string | undefined {
+  const own = Object.hasOwn(sensors, sensor) ? sensors[sensor] : undefined;
+  return own?.position && (own.array ?? UNNAMED);
+}
+
+/** The others of a sensor's array, the nearest first. */
+export function membersAround(settings: Settings, sensor: string): Member[] {
+  const array = arrayOf(settings, sensor);
+  const here = array === undefined ? undefined : settings.sensors[sensor].position;
+  if (!here) return [];
+  return Object.entries(settings.sensors)
+    .flatMap(([other, { position }]) =>
+      position && other !== sensor && arrayOf(settings, other) === array
+        ? { sensor: other, ...offsetBetween(here, position) }
+        : [],
+    )
+    .sort((a, b) => Math.hypot(a.east, a.north) - Math.hypot(b.east, b.north));
+}
+
+/** In metres, from the first sensor that has a position. */
+export function placeOf({ sensors }: Settings, sensor: string): { east: number; north: number } | undefined {
+  const here = Object.hasOwn(sensors, sensor) ? sensors[sensor].position : undefined;
+  return here && offsetBetween(Object.values(sensors).find(({ position }) => position)?.position ?? here, here);
+}

@@ -1,0 +1,70 @@
+import type { SensorSummary, ShownAlert } from '../../records/summary.ts';
+import { showAlerts } from './alert-list.ts';
+import { showMap } from './array-map.ts';
+import { fill, find, fromTemplate } from './dom.ts';
+import { LiveSurface } from './live-surface.ts';
+import { SurfaceChart } from './surface-chart.ts';
+import { healthOf, measure } from './words.ts';
+
+class Tile {
+  readonly element = fromTemplate<HTMLAnchorElement>('tile');
+  private surface: LiveSurface | undefined;
+  private isInView = false;
+
+  constructor(private readonly sensor: string) {
+    this.element.href = `#/${sensor}`;
+    fill(this.element, { sensor });
+    // Of a thousand sensors, only those on the screen are fetched and drawn.
+    new IntersectionObserver((entries) => {
+      this.isInView = entries[entries.length - 1].isIntersecting;
+    }).observe(this.element);
+  }
+
+  async refresh(summary: SensorSummary, now: number): Promise<void> {
+    const { seaState, segment, newest } = summary;
+    const { tone, label, detail } = healthOf(summary, now);
+    this.element.dataset.tone = tone;
+    fill(this.element, {
+      health: label,
+      detail,
+      hm0: measure(seaState?.hm0, 3, 'm'),
+      tp: measure(seaState?.tp, 3, 's'),
+      hmax: measure(seaState?.hmax, 3, 'm'),
+      depth: measure(seaState?.depth ?? segment?.depth, 3, 'm'),
+    });
+    if (!this.isInView) return;
+    this.surface ??= new LiveSurface(this.sensor, new SurfaceChart(find(this.element, '.chart'), 'small'));
+    await this.surface.refresh(newest);
+  }
+
+  advance(milliseconds: number): void {
+    if (this.isInView) this.surface?.advance(milliseconds);
+  }
+}
+
+/** The array at a glance. */
+export class Overview {
+  readonly element = find(document, '#overview');
+  private readonly tiles = new Map<string, Tile>();
+
+  async refresh(sensors: readonly SensorSummary[], alerts: readonly ShownAlert[], now: number): Promise<void> {
+    find(this.element, '#empty').hidden = sensors.length > 0;
+    showAlerts(find(this.element, '.alerts'), alerts);
+    showMap(find(this.element, '.map'), sensors, now);
+    await Promise.all(sensors.map((summary, i) => this.tileOf(summary.sensor, i).refresh(summary, now)));
+  }
+
+  advance(milliseconds: number): void {
+    for (const tile of this.tiles.values()) tile.advance(milliseconds);
+  }
+
+  private tileOf(sensor: string, place: number): Tile {
+    const known = this.tiles.get(sensor);
+    if (known) return known;
+    const tile = new Tile(sensor);
+    const list = find(this.element, '.tiles');
+    list.insertBefore(tile.element, list.children.item(place));
+    this.tiles.set(sensor, tile);
+    return tile;
+  }
+}

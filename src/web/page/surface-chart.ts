@@ -1,0 +1,63 @@
+import type UPlot from 'uplot';
+import type { Line, Sample } from './playback.ts';
+import { axis, colour, line, newPlot } from './plot.ts';
+
+const LINES: readonly Line[] = ['steady', 'irregular', 'linear', 'suspect'];
+/** A step this many times the one before is a gap in the record, and no line is drawn across it. */
+const GAP_IN_STEPS = 10;
+/** In metres: the least that is shown above and below the level, so that noise does not pass for waves. */
+const LEAST_RANGE = 0.02;
+
+/** η against time, coloured by method, over the hydrostatic reading. A small one has neither that nor axes. */
+export class SurfaceChart {
+  /** A time to draw a line at. */
+  mark: number | undefined;
+  private readonly plot: UPlot;
+  private shownUntil = Number.NaN;
+
+  constructor(container: HTMLElement, size: 'small' | 'large') {
+    const show = size === 'large';
+    const times: UPlot.Axis.Values = (_, ticks) => ticks.map((time) => new Date(time).toLocaleTimeString());
+    this.plot = newPlot(container, {
+      // The range is set for all that is held, so that it does not jump as each crest scrolls in.
+      scales: { y: { auto: false } },
+      axes: [axis({ show, size: 30, space: 110, values: times }), axis({ show, label: 'η (m)', size: 48 })],
+      series: [{}, line('muted', { show, width: 1.25, dash: [5, 4] }), ...LINES.map((name) => line(name))],
+      hooks: { drawAxes: [(plot) => this.drawMark(plot)] },
+    });
+  }
+
+  setSamples(samples: readonly Sample[]): void {
+    const times = samples.map(({ time }) => time);
+    const followsGap = (i: number): boolean => times[i] - times[i - 1] > GAP_IN_STEPS * (times[i - 1] - times[i - 2]);
+    // Each line takes in the first sample of the next, so that they meet.
+    const lines = LINES.map((name) =>
+      samples.map((sample, i) =>
+        (sample.line === name || samples[i - 1]?.line === name) && !followsGap(i) ? sample.eta : null,
+      ),
+    );
+    this.plot.setData(
+      [times, samples.map(({ hydrostatic }, i) => (followsGap(i) ? null : hydrostatic)), ...lines],
+      false,
+    );
+
+    const lowest = samples.reduce((least, { eta }) => Math.min(least, eta ?? 0), -LEAST_RANGE);
+    const highest = samples.reduce((greatest, { eta }) => Math.max(greatest, eta ?? 0), LEAST_RANGE);
+    const room = (highest - lowest) / 12;
+    this.plot.setScale('y', { min: lowest - room, max: highest + room });
+    this.shownUntil = Number.NaN;
+  }
+
+  show(until: number, span: number): void {
+    if (until === this.shownUntil) return;
+    this.shownUntil = until;
+    this.plot.setScale('x', { min: until - span, max: until });
+  }
+
+  private drawMark(plot: UPlot): void {
+    if (this.mark === undefined) return;
+    const width = 2 * devicePixelRatio;
+    plot.ctx.fillStyle = colour('bad')();
+    plot.ctx.fillRect(plot.valToPos(this.mark, 'x', true) - width / 2, plot.bbox.top, width, plot.bbox.height);
+  }
+}
