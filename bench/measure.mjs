@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
-const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+export const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const REPORT_MEMORY = new URL('report-memory.mjs', import.meta.url).href;
 const canPin = spawnSync('taskset', ['-c', '0', 'true']).status === 0;
 
@@ -20,11 +20,12 @@ export function bestTimes(works, repeats) {
   return best;
 }
 
-/** Runs the built command on one core, start-up included. Gives its seconds and its peak memory in MB. */
-export function runCommand(...args) {
+/** Runs the built command on one core, start-up included. Gives its status, its seconds and its peak memory in MB. */
+export function tryCommand(args, nodeOptions = []) {
   const command = [
     ...(canPin ? ['taskset', '-c', '0'] : []),
     process.execPath,
+    ...nodeOptions,
     '--import',
     REPORT_MEMORY,
     MAIN,
@@ -33,8 +34,13 @@ export function runCommand(...args) {
   const began = performance.now();
   const { status, stderr } = spawnSync(command[0], command.slice(1), { encoding: 'utf8', maxBuffer: 1 << 26 });
   const seconds = (performance.now() - began) / 1000;
-  if (status !== 0) throw new Error(stderr);
-  return { seconds, megabytes: Number(/peak kB (\d+)/.exec(stderr)[1]) / 1024 };
+  return { status, stderr, seconds, megabytes: Number(/peak kB (\d+)/.exec(stderr)?.[1]) / 1024 };
+}
+
+export function runCommand(...args) {
+  const run = tryCommand(args);
+  if (run.status !== 0) throw new Error(run.stderr);
+  return run;
 }
 
 export function printTable(title, header, rows) {

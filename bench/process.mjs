@@ -1,34 +1,41 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pinning, printTable, runCommand } from './measure.mjs';
-import { simulatedRecord } from './records.mjs';
+import { endless, simulatedRecord } from './records.mjs';
 
-const RECORDS = ['seas/storm', 'seas/steep-swell'];
 const RATE = 4;
 const DAY = 86_400;
 const START = Date.UTC(2026, 0, 5);
 
-/** Plays a record forward and backward in turn, so that a day of it has no jumps. */
-function dayOf({ pressure }) {
-  const last = pressure.length - 1;
-  const rows = Array.from({ length: DAY * RATE }, (_, i) => {
-    const value = pressure[last - Math.abs((i % (2 * last)) - last)];
-    return `${new Date(START + (1000 * i) / RATE).toISOString()},${value}\n`;
+function writeDays(file, name, days) {
+  const pressureAt = endless(simulatedRecord(name));
+  writeFileSync(file, 'time,pressure_Pa\n');
+  for (let day = 0; day < days; day++) {
+    const indices = Array.from({ length: DAY * RATE }, (_, i) => day * DAY * RATE + i);
+    appendFileSync(
+      file,
+      indices.map((i) => `${new Date(START + (1000 * i) / RATE).toISOString()},${pressureAt(i)}\n`).join(''),
+    );
+  }
+}
+
+function processTable(cases) {
+  const folder = mkdtempSync(join(tmpdir(), 'crestline-bench-'));
+  const rows = cases.map(([name, days]) => {
+    const file = join(folder, 'record.csv');
+    writeDays(file, name, days);
+    const { seconds, megabytes } = runCommand('process', file, '--out', folder, '--reference', 'gauge');
+    return [name, days, `${seconds.toFixed(1)} s`, Math.round((days * DAY) / seconds), `${Math.round(megabytes)} MB`];
   });
-  return `time,pressure_Pa\n${rows.join('')}`;
+  rmSync(folder, { recursive: true });
+  printTable(`process at ${RATE} Hz, ${pinning}`, ['Record', 'Days', 'Time', 'Times real time', 'Peak memory'], rows);
 }
 
 export function benchmarkProcess() {
-  const folder = mkdtempSync(join(tmpdir(), 'crestline-bench-'));
-  const rows = RECORDS.map((name) => {
-    const file = join(folder, 'day.csv');
-    writeFileSync(file, dayOf(simulatedRecord(name)));
-    const runs = [1, 2].map(() => runCommand('process', file, '--out', folder, '--reference', 'gauge'));
-    const seconds = Math.min(...runs.map((run) => run.seconds));
-    const megabytes = Math.max(...runs.map((run) => run.megabytes));
-    return [name, `${seconds.toFixed(1)} s`, Math.round(DAY / seconds), `${Math.round(megabytes)} MB`];
-  });
-  rmSync(folder, { recursive: true });
-  printTable(`process on a day at ${RATE} Hz, ${pinning}`, ['Record', 'Time', 'Times real time', 'Peak memory'], rows);
+  processTable(['seas/storm', 'seas/steep-swell'].map((name) => [name, 1]));
+}
+
+export function benchmarkLength() {
+  processTable([1, 10].map((days) => ['seas/storm', days]));
 }

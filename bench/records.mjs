@@ -12,3 +12,9 @@ export function simulatedRecord(name) {
     facts: { sensorHeight, vorticity, reference: 'gauge' },
   };
 }
+
+/** A record's pressure at any index. It is played forward and backward in turn, so that it has no jumps. */
+export function endless({ pressure }) {
+  const last = pressure.length - 1;
+  return (index) => pressure[last - Math.abs((index % (2 * last)) - last)];
+}

@@ -29,7 +29,8 @@ export function kafkaClient({ brokers, tls, sasl }: KafkaConnection): Kafka {
     clientId: 'crestline',
     brokers: [...brokers],
     ssl: tls,
-    sasl,
+    // It adds a function to this, and the settings must stay plain data.
+    sasl: sasl && { ...sasl },
     logLevel: kafkajs.logLevel.NOTHING,
     retry: { retries: RETRIES },
     ...TIMEOUTS,

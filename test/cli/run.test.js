@@ -117,9 +117,18 @@ describe('check', () => {
   });
 });
 
-it.each(['run', 'demo', 'process', 'replay', 'recover', 'wave', 'check', 'inspect', 'rejected', 'reprocess'])(
-  '%s has help',
-  async (command) => {
-    expect(await succeeds(command, '--help')).toContain(`Usage: crestline ${command}`);
-  },
-);
+it.each([
+  'run',
+  'demo',
+  'process',
+  'replay',
+  'recover',
+  'wave',
+  'check',
+  'inspect',
+  'rejected',
+  'reprocess',
+  'test-alert',
+])('%s has help', async (command) => {
+  expect(await succeeds(command, '--help')).toContain(`Usage: crestline ${command}`);
+});

@@ -83,7 +83,9 @@ describe.skipIf(!(available.mosquitto && available.kafka && available.influx))('
     await (await connectSensor(mosquitto, { username: 'me', password: PASSWORD, ca })).send('a', feed);
     const expected = runPipeline(feed);
     const records = await followKafka(kafka, 'a', { ssl: { ca }, sasl: connection.sasl });
-    await eventually(() => expect(new Set(samplesIn(records).map(({ time }) => time)).size).toBe(1200));
+    await eventually(() =>
+      expect(new Set(samplesIn(records).map(({ time }) => time)).size, service.output.stderr).toBe(1200),
+    );
     await eventually(async () => expect(await service.metric('sink_lag_records')).toBe(0));
     expect(await readInflux(influx, 'crestline', 'surface', 'a', login)).toHaveLength(1200);
 

@@ -1,4 +1,4 @@
-import { from } from 'rxjs';
+import { concat, EMPTY, from, NEVER } from 'rxjs';
 import { Random } from '../../src/app/simulation/random.ts';
 import { sensorPipeline } from '../../src/pipeline/sensor-pipeline.ts';
 import { sampleTime } from '../../src/records/readings.ts';
@@ -29,11 +29,11 @@ export function simulatedCase(name) {
   return { readings, truth, facts: { sensorHeight: truth.sensorHeight, vorticity: truth.vorticity } };
 }
 
-/** Runs an operator to its end on a list. */
-export function through(operator, inputs) {
+/** Runs an operator on a list: to its end, unless more might follow. */
+export function through(operator, inputs, ends = true) {
   const outputs = [];
   const errors = [];
-  from(inputs)
+  concat(from(inputs), ends ? EMPTY : NEVER)
     .pipe(operator)
     .subscribe({ next: (output) => outputs.push(output), error: (error) => errors.push(error) });
   if (errors.length > 0) throw errors[0];
@@ -52,14 +52,14 @@ export const samplesIn = (records) =>
   );
 
 /** `facts` may also be a whole site. */
-export function runPipeline(batches, facts = {}, method = 'auto', rules = []) {
+export function runPipeline(batches, facts = {}, method = 'auto', rules = [], ends = true) {
   const notices = {};
   const notify = (notice) => {
     notices[notice] = (notices[notice] ?? 0) + 1;
   };
   const site = 'airPressureAt' in facts ? facts : siteFrom(facts);
   const records = byType(
-    through(sensorPipeline({ sensor: 'test', site, method, rules }, { notify }), [batches].flat()),
+    through(sensorPipeline({ sensor: 'test', site, method, rules }, { notify }), [batches].flat(), ends),
   );
   const surface = samplesIn(records).map((point) => ({ ...point, seconds: (point.time - START) / 1000 }));
   return {

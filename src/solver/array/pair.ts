@@ -63,9 +63,12 @@ export function passageBetween(
     );
   }
   if (!(total.weight > 0)) return undefined;
+  const lag = total.phase / (2 * Math.PI * total.frequency);
+  // Pieces of one time hold waves that are a lag apart, and that alone leaves this much in common under Hann's window.
+  const overlap = 1 - ((2 * Math.PI ** 2) / 3) * (lag * from.step) ** 2;
   return {
-    lag: total.phase / (2 * Math.PI * total.frequency),
-    coherence: total.weight / total.geometric,
+    lag,
+    coherence: Math.min(1, total.weight / total.geometric / overlap),
     frequency: total.frequency / total.weight,
   };
 }

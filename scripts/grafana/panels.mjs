@@ -1,0 +1,44 @@
+import { VizLegendOptionsBuilder } from '@grafana/grafana-foundation-sdk/common';
+import { PanelBuilder as Table } from '@grafana/grafana-foundation-sdk/table';
+import { PanelBuilder as Timeseries } from '@grafana/grafana-foundation-sdk/timeseries';
+
+export const INFLUX = { type: 'influxdb', uid: 'crestline' };
+/** The variable may be one sensor or several, and Grafana escapes it inside a regular expression. */
+export const OF_SENSOR = '"sensor" =~ /^$sensor$/';
+
+/** The SDK has no builder for InfluxDB's queries, so this stands for one. */
+export function influxQuery(refId, query, extra = {}) {
+  return { build: () => ({ refId, datasource: INFLUX, rawQuery: true, resultFormat: 'time_series', query, ...extra }) };
+}
+
+/**
+ * `series` maps each name to an aggregate, such as max("eta"). With `bySensor` there is one, drawn for each sensor.
+ * `least` is the shortest time that a point stands for.
+ */
+export function timeseries(
+  title,
+  { from, series, unit, least, width = 12, height = 8, bySensor = false, description = '' },
+) {
+  const columns = Object.entries(series).map(([name, aggregate]) => `${aggregate} AS "${name}"`);
+  const groups = `time($__interval)${bySensor ? ', "sensor"' : ''}`;
+  const query = `SELECT ${columns.join(', ')} FROM "${from}" WHERE ${OF_SENSOR} AND $timeFilter GROUP BY ${groups} fill(none)`;
+  return new Timeseries()
+    .title(title)
+    .description(description)
+    .datasource(INFLUX)
+    .unit(unit)
+    .interval(least)
+    .span(width)
+    .height(height)
+    .legend(new VizLegendOptionsBuilder().showLegend(true).displayMode('list').placement('bottom'))
+    .withTarget(influxQuery('A', query, { alias: bySensor ? '$tag_sensor' : '$col' }));
+}
+
+export function table(title, query, { width = 12, height = 7 } = {}) {
+  return new Table()
+    .title(title)
+    .datasource(INFLUX)
+    .span(width)
+    .height(height)
+    .withTarget(influxQuery('A', query, { resultFormat: 'table' }));
+}
