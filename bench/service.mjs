@@ -25,7 +25,7 @@ export async function startService(settings) {
     metrics: async () => {
       const text = await (await fetch(`${page}/metrics`)).text();
       return (name) =>
-        [...text.matchAll(new RegExp(`^${name}\\b\\S* (.+)`, 'gm'))].reduce((sum, [, value]) => sum + Number(value), 0);
+        [...text.matchAll(new RegExp(`^${name}\\b.* (.+)`, 'gm'))].reduce((sum, [, value]) => sum + Number(value), 0);
     },
     stop: async () => {
       if (child.kill()) await once(child, 'exit');

@@ -112,8 +112,8 @@ export type Condition = keyof typeof CONDITIONS;
 export type Limit = keyof typeof LIMITS;
 export type Notice = Exclude<Condition, 'ok'> | Limit | keyof typeof SURPLUS;
 
-/** Told of each reading that was filled in, flagged or set aside. */
-export type Notify = (notice: Notice, time: number) => void;
+/** Told of each reading that was filled in, flagged or set aside. A late one comes with its place in the journal. */
+export type Notify = (notice: Notice, time: number, seq?: number) => void;
 
 const MEANINGS = { ...CONDITIONS, ...LIMITS, ...SURPLUS };
 

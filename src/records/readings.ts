@@ -44,6 +44,8 @@ export interface Readings {
   readonly stampedOnArrival?: boolean;
   /** Whether a burst begins here, although the times may not show it. */
   readonly startsBurst?: boolean;
+  /** Their place in the journal, if they come from there. */
+  readonly seq?: number;
 }
 
 export interface SensorReadings extends Readings {

@@ -171,6 +171,16 @@ describe('a backlog', () => {
     expect(ofType(stored, 'wave').filter(inHole)).toEqual(runPipeline(missed).waves);
   });
 
+  it('of single readings at whole seconds, each between two live ones, is processed whole', async () => {
+    const store = newStore();
+    const feed = sample(swell, { rate: 1, seconds: 600, noise: 0.001 });
+    journal(store, 'test', slice(feed, 290, 300), 1);
+    for (const i of range(290)) for (const at of [i, 300 + i]) journal(store, 'test', slice(feed, at, at + 1));
+    await start(store).fallSilent();
+    const apart = [slice(feed, 0, 290), slice(feed, 290, 590)].flatMap((part) => samplesIn(runPipeline(part).records));
+    expect(samplesIn(storedIn(store, 'test')).sort((a, b) => a.time - b.time)).toEqual(apart);
+  });
+
   it('of readings that were used or bridged gives nothing more', async () => {
     const store = newStore();
     const feed = [slice(storm, 0, 400), slice(storm, 402, 800)];

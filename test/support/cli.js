@@ -59,7 +59,7 @@ export async function startService(config, command = 'run', ...flags) {
   /** The sum of a Prometheus series over its labels. */
   const metric = async (name) => {
     const lines = (await (await fetch(`${page}/metrics`)).text()).matchAll(
-      new RegExp(`^crestline_${name}\\b\\S* (.+)`, 'gm'),
+      new RegExp(`^crestline_${name}\\b.* (.+)`, 'gm'),
     );
     return [...lines].reduce((sum, [, value]) => sum + Number(value), 0);
   };

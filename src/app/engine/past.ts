@@ -41,10 +41,11 @@ function* resultsOf(
 /** Processes the readings that came too late for the live run, in order of time, as stretches of their own. */
 export function* backlogJob(context: Context, late: readonly LateEntry[]): Job {
   const sorted = late.toSorted((a, b) => a.until - b.until);
+  const seqs = new Set(late.map(({ seq }) => seq));
   function* feed(): Iterable<Readings> {
     for (const { seq, until } of sorted) {
       const entry = context.store.journal.entry(seq);
-      if (entry) yield unseenPart(context, entry, until);
+      if (entry) yield unseenPart(context, entry, until, seqs);
     }
   }
   for (const results of resultsOf(context, sorted[0].until, feed())) {
@@ -55,17 +56,26 @@ export function* backlogJob(context: Context, late: readonly LateEntry[]): Job {
 }
 
 /** Less the readings that the live run took, that repeat earlier ones, or whose gap it bridged. */
-function unseenPart({ store, sensor, siteOf }: Context, entry: JournalEntry, until: number): Readings {
+function unseenPart(
+  { store, sensor, siteOf }: Context,
+  entry: JournalEntry,
+  until: number,
+  backlog: ReadonlySet<number>,
+): Readings {
   const { first, last } = timeSpanOf(entry);
   const reach = 2 * MAX_BRIDGE;
   const seen = new Set<number>();
+  const seenLive: number[] = [];
   for (const other of store.journal.from(sensor, first - reach, NEARBY)) {
-    if (other.seq < entry.seq) for (const time of other.time) seen.add(time);
+    for (const time of other.time) {
+      if (other.seq < entry.seq) seen.add(time);
+      if (!backlog.has(other.seq)) seenLive.push(time);
+    }
     if (other.lastTime > last + reach) break;
   }
 
-  const before = [...seen].reduce((latest, time) => (time < first ? Math.max(latest, time) : latest), -Infinity);
-  const wasBridged = [...seen].some((time) => time > last && time - before <= reach);
+  const before = seenLive.reduce((latest, time) => (time < first ? Math.max(latest, time) : latest), -Infinity);
+  const wasBridged = seenLive.some((time) => time > last && time - before <= reach);
   const lastLate = until - clockOffsetAt(siteOf(sensor), last) + INSTANT;
   const isNew = (_: number, i: number): boolean => !wasBridged && entry.time[i] <= lastLate && !seen.has(entry.time[i]);
   return { ...entry, time: entry.time.filter(isNew), pressure: entry.pressure.filter(isNew) };

@@ -6,6 +6,7 @@ import type { Readings } from '../../records/readings.ts';
 import type { Result } from '../../records/results.ts';
 import { type Site, siteHistory } from '../../records/site.ts';
 import type { JournalEntry } from '../../store/journal.ts';
+import type { LateEntry } from '../../store/progress.ts';
 import { Pump } from '../pump.ts';
 import { Companions } from './companions.ts';
 import type { Context } from './context.ts';
@@ -51,8 +52,6 @@ export interface Taken {
   readonly isHistory: boolean;
   /** Whether that was its last part. */
   readonly isWhole: boolean;
-  /** The time of its last reading that came too late for this run. */
-  readonly lateUntil: number | undefined;
 }
 
 /** One sensor's live pipeline, from a start or a silence to the next. */
@@ -63,7 +62,8 @@ export class SensorRun {
   private pieces: Readings[] = [];
   private readonly pump: Pump<Readings, Result>;
   private readonly companions: Companions;
-  private lateUntil: number | undefined;
+  /** The time of each entry's last reading that came too late for this run. */
+  private readonly late = new Map<number, number>();
 
   constructor(
     private readonly context: Context,
@@ -80,9 +80,9 @@ export class SensorRun {
     // After a flush and a long gap, as between bursts, the old waves have no bearing on the new.
     const isParted = handover.flushed && next !== undefined && next - newest > LONGEST_CARRY;
     const wavesFrom = (isParted ? newest + LONGEST_CARRY / 2 : newest - waveMemory(site)) + clockOffsetAt(site, newest);
-    const notify: Notify = (notice, time) => {
+    const notify: Notify = (notice, time, seq) => {
       if (this.isRebuilding) return;
-      if (notice === 'late') this.lateUntil = Math.max(time, this.lateUntil ?? time);
+      if (notice === 'late' && seq !== undefined) this.late.set(seq, Math.max(time, this.late.get(seq) ?? time));
       context.notify(notice);
     };
     this.companions = new Companions(store.journal, site, siteOf, since);
@@ -106,7 +106,6 @@ export class SensorRun {
     if (this.pieces.length === 0) {
       this.seq = entry.seq;
       this.pieces = [...inPieces(entry)];
-      this.lateUntil = undefined;
       this.companions.catchUpTo(entry.seq);
     }
 
@@ -121,7 +120,6 @@ export class SensorRun {
       results,
       isHistory: this.isRebuilding,
       isWhole,
-      lateUntil: this.lateUntil,
     };
   }
 
@@ -129,6 +127,13 @@ export class SensorRun {
     const { store, sensor } = this.context;
     this.entries = store.journal.after(sensor, this.seq, ENTRIES_PER_PAGE);
     return this.entries.at(0);
+  }
+
+  /** What has proved late since it was last asked. The checks may hold a reading until later entries have come. */
+  takeLate(): LateEntry[] {
+    const late = [...this.late].map(([seq, until]) => ({ seq, until }));
+    this.late.clear();
+    return late;
   }
 
   /** Turns the last samples into results. */

@@ -17,6 +17,11 @@ const LONGEST_BACKLOG = 100_000;
 
 export type Outcome = Omit<Step, 'results'> & { readonly results: readonly Result[] };
 
+interface Done {
+  readonly results: Result[];
+  readonly late: LateEntry[];
+}
+
 /** All the work on one sensor, in short turns: its live run, its backlog, and any revision. Times are on a steady clock. */
 export class SensorTask {
   /** Whether the journal may have more for it. */
@@ -29,7 +34,7 @@ export class SensorTask {
   private readonly finisher: Finisher;
   private lastHeard: number;
   private grace = 0;
-  private backlog: LateEntry[];
+  private readonly backlog = new Map<number, LateEntry>();
   private backlogGrew: number;
   private readonly revisions: Revision[] = [];
   private job: { readonly slices: Job; readonly whenDone: Partial<Outcome> } | undefined;
@@ -42,7 +47,7 @@ export class SensorTask {
     ({ seq: this.seq, flushed: this.flushed } = store.progress.sensor(sensor));
     this.published = new Published(store.results, sensor);
     this.finisher = new Finisher(context);
-    this.backlog = store.progress.backlog(sensor);
+    for (const entry of store.progress.backlog(sensor)) this.backlog.set(entry.seq, entry);
     this.lastHeard = now;
     this.backlogGrew = now;
   }
@@ -92,13 +97,13 @@ export class SensorTask {
   }
 
   private isBacklogDue(now: number): boolean {
-    const { length } = this.backlog;
-    return length >= LONGEST_BACKLOG || (length > 0 && now >= this.backlogGrew + this.patience);
+    const { size } = this.backlog;
+    return size >= LONGEST_BACKLOG || (size > 0 && now >= this.backlogGrew + this.patience);
   }
 
   private liveTurn(now: number, listening: boolean): Partial<Outcome> {
     const { store, sensor } = this.context;
-    const done = { results: [] as Result[], late: [] as LateEntry[] };
+    const done: Done = { results: [], late: [] };
     try {
       if (this.run || !this.flushed || store.journal.lastSeq(sensor) > this.seq) {
         this.run ??= new SensorRun(this.context, { seq: this.seq, flushed: this.flushed, afresh: this.afresh });
@@ -110,7 +115,7 @@ export class SensorTask {
         samples += taken.samples;
         this.note(taken, now, done);
       }
-      if (!this.awake && listening && this.isSilent(now)) done.results.push(...this.flush());
+      if (!this.awake && listening && this.isSilent(now)) this.flush(now, done);
       return done;
     } catch (error) {
       // What made it fail would do so again, so the next run starts after it.
@@ -123,11 +128,7 @@ export class SensorTask {
     }
   }
 
-  private note(
-    { entry, results, isHistory, isWhole, lateUntil }: Taken,
-    now: number,
-    done: { results: Result[]; late: LateEntry[] },
-  ): void {
+  private note({ entry, results, isHistory, isWhole }: Taken, now: number, done: Done): void {
     this.lastHeard = now;
     if (isHistory) {
       this.published.skip(results);
@@ -136,26 +137,27 @@ export class SensorTask {
       done.results.push(...this.finisher.live(this.published.fresh(results)));
     }
     if (!isWhole) return;
-
     this.seq = Math.max(this.seq, entry.seq);
-    if (lateUntil === undefined) {
-      // A backlog's messages may be long, and say nothing of when the next live one is due.
-      const { first, last } = timeSpanOf(entry);
-      this.grace = BATCHES_OF_GRACE * (last - first);
-      return;
-    }
-    const late = { seq: entry.seq, until: lateUntil };
-    done.late.push(late);
-    this.backlog.push(late);
-    this.backlogGrew = now;
+    const { first, last } = timeSpanOf(entry);
+    // A backlog's messages may be long, and say nothing of when the next live one is due.
+    if (!this.noteLate(now, done)) this.grace = BATCHES_OF_GRACE * (last - first);
   }
 
-  private flush(): Result[] {
-    const results = this.finisher.live(this.published.fresh(this.run?.flush() ?? []));
+  /** Returns whether there was any. */
+  private noteLate(now: number, done: Done): boolean {
+    const late = this.run?.takeLate() ?? [];
+    for (const entry of late) this.backlog.set(entry.seq, entry);
+    done.late.push(...late);
+    if (late.length > 0) this.backlogGrew = now;
+    return late.length > 0;
+  }
+
+  private flush(now: number, done: Done): void {
+    done.results.push(...this.finisher.live(this.published.fresh(this.run?.flush() ?? [])));
+    this.noteLate(now, done);
     this.run = undefined;
     this.flushed = true;
     this.afresh = false;
-    return results;
   }
 
   private pastTurn(now: number): Partial<Outcome> {
@@ -175,9 +177,12 @@ export class SensorTask {
 
   private nextJob(now: number): SensorTask['job'] {
     if (this.isBacklogDue(now)) {
-      const late = this.backlog;
-      this.backlog = [];
-      return { slices: backlogJob(this.context, late), whenDone: { backlogDone: late[late.length - 1].seq } };
+      const late = [...this.backlog.values()];
+      this.backlog.clear();
+      return {
+        slices: backlogJob(this.context, late),
+        whenDone: { backlogDone: late.reduce((last, { seq }) => Math.max(last, seq), 0) },
+      };
     }
     const revision = this.revisions.shift();
     if (!revision) return undefined;

@@ -25,7 +25,7 @@ export class Order implements Check {
   private insert(sample: Sample): void {
     const { held } = this;
     if (sample.time <= this.releasedUntil) {
-      this.notify(sample.time === this.releasedUntil ? 'repeated' : 'late', sample.time);
+      this.notify(sample.time === this.releasedUntil ? 'repeated' : 'late', sample.time, sample.seq);
       return;
     }
     const before = held.findLastIndex(({ time }) => time <= sample.time);

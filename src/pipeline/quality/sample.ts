@@ -13,6 +13,7 @@ export interface Sample {
   readonly raw: number;
   readonly absolute: boolean;
   readonly site: Site;
+  readonly seq: number | undefined;
   condition: Condition;
   /** Milliseconds between the samples of its stretch. Infinite if they are too far apart for waves. */
   interval: number;

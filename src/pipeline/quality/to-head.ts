@@ -53,6 +53,7 @@ function sampleOf(stamp: number, value: number, readings: Readings, site: Site):
     raw,
     absolute,
     site,
+    seq: readings.seq,
     condition,
     interval: Infinity,
     opens: undefined,
