@@ -45,6 +45,8 @@ export async function benchmarkSoak() {
   for (let day = 1; day <= DAYS; day++) {
     if (day === OUTAGE_DAY) await influx.stop();
     if (day === OUTAGE_DAY + 1) await influx.start();
+    // Catching up takes a minute, in which this feed would go on by days and a real one would not.
+    while (day === OUTAGE_DAY + 1 && (await service.metrics())('crestline_sink_lag_records') > 0) await sleep(500);
     for (let hour = 24 * (day - 1); hour < 24 * day; hour++) {
       await Promise.all(sendHour(hour));
       while ((await newest()) < start + 3_600_000 * (hour - 1)) await sleep(50);

@@ -10,6 +10,8 @@ import { meets, type WaveFacts } from './wave-rules.ts';
 
 /** In ms: the record that the forecast and the spectrum are fitted to, and the least of it that can show a freak. */
 const HISTORY = { time: 512_000, forFreaks: 300_000, samples: 8192 };
+/** It is cut back when it has grown by this factor. */
+const SPARE_HISTORY = 1.25;
 /** A crest is judged this long after it has passed. The checks add two samples, and the whole must stay within 3 s. */
 const WAIT = { time: 1500, timeScales: 2.5 };
 /** The true crest is looked for within this share of that wait from the rough one. */
@@ -51,12 +53,11 @@ class RoughSurface {
   private readonly last = [0, 0];
   private trough = 0;
 
-  /** Takes the heads on either side of one, `reach` seconds away. Gives the wave whose crest was the one before, if any. */
-  add(heads: readonly [number, number, number], reach: number, { site, interval }: Sample): WaveFacts | undefined {
+  /** Takes a head and its second derivative. Gives the wave whose crest was the one before, if any. */
+  add(head: number, curvature: number, { site, interval }: Sample): WaveFacts | undefined {
     const weight = Math.max(1 / ++this.count, interval / ROUGH_MEMORY);
-    this.level = this.count === 1 ? heads[1] : this.level + weight * (heads[1] - this.level);
-    const curvature = (heads[0] - 2 * heads[1] + heads[2]) / reach ** 2;
-    const eta = heads[1] - this.level - (timeScale(Math.max(0, this.level), site.gravity) ** 2 * curvature) / 2;
+    this.level = this.count === 1 ? head : this.level + weight * (head - this.level);
+    const eta = head - this.level - (timeScale(Math.max(0, this.level), site.gravity) ** 2 * curvature) / 2;
     this.variance += weight * (eta ** 2 - this.variance);
 
     const [before, crest] = this.last;
@@ -70,7 +71,9 @@ class RoughSurface {
 }
 
 class Lookout implements Stage<readonly Sample[], EarlyWave> {
-  private samples: Sample[] = [];
+  /** The stretch so far. Only numbers are kept, as a thousand sensors each have one. */
+  private times: number[] = [];
+  private heads: number[] = [];
   private rough = new RoughSurface();
   /** The rough crests that wait to be judged. */
   private candidates: number[] = [];
@@ -82,54 +85,60 @@ class Lookout implements Stage<readonly Sample[], EarlyWave> {
     private readonly wavesFrom: number,
   ) {}
 
-  *push(samples: readonly Sample[]): Iterable<EarlyWave> {
+  push(samples: readonly Sample[]): Iterable<EarlyWave> {
+    const waves: EarlyWave[] = [];
     for (const sample of samples) {
       const givesWaves = isUsable(sample) && !sample.limit && sample.time >= this.wavesFrom;
-      if (sample.opens || (!givesWaves && this.samples.length > 0)) this.startAfresh();
+      if (sample.opens || (!givesWaves && this.heads.length > 0)) this.startAfresh();
       if (!givesWaves) continue;
 
-      this.samples.push(sample);
-      if (sample.condition !== 'ok') this.lastDoubt = sample.time;
+      this.remember(sample);
       const unit = timeScaleUnder(this.rough.level || sample.head, sample.site) * MS_PER_SECOND;
       const wait = Math.min(WAIT.time, WAIT.timeScales * unit);
       this.look(sample, Math.min(unit, wait) / 2);
-      while (sample.time >= this.candidates[0] + wait) {
+      while (this.candidates.length > 0 && sample.time >= this.candidates[0] + wait) {
         const [peakTime] = this.candidates.splice(0, 1);
-        if (peakTime - this.lastDoubt > DOUBT_REACH * unit) yield* this.judge(peakTime, sample, wait);
+        if (peakTime - this.lastDoubt > DOUBT_REACH * unit) waves.push(...this.judge(peakTime, sample, wait));
       }
-      if (this.samples.length >= 2 * this.historyLength(sample))
-        this.samples = this.samples.slice(-this.historyLength(sample));
     }
+    return waves;
   }
 
   private startAfresh(): void {
-    this.samples = [];
+    this.times = [];
+    this.heads = [];
     this.rough = new RoughSurface();
     this.candidates = [];
   }
 
-  private historyLength({ interval }: Sample): number {
-    return Math.min(HISTORY.samples, Math.round(HISTORY.time / interval));
+  private remember(sample: Sample): void {
+    if (sample.condition !== 'ok') this.lastDoubt = sample.time;
+    this.times.push(sample.time);
+    const kept = historyLength(sample);
+    if (this.heads.push(sample.head) < SPARE_HISTORY * kept) return;
+    this.times = this.times.slice(-kept);
+    this.heads = this.heads.slice(-kept);
   }
 
   private look(sample: Sample, reach: number): void {
-    const { samples } = this;
+    const { heads } = this;
     const steps = Math.max(1, Math.round(reach / sample.interval));
-    const centre = samples.length - 1 - steps;
+    const centre = heads.length - 1 - steps;
     if (centre <= steps) return;
-    const heads = [samples[centre - steps].head, samples[centre].head, sample.head] as const;
-    const wave = this.rough.add(heads, (steps * sample.interval) / MS_PER_SECOND, sample);
+    const curvature =
+      (heads[centre - steps] - 2 * heads[centre] + sample.head) / ((steps * sample.interval) / MS_PER_SECOND) ** 2;
+    const wave = this.rough.add(heads[centre], curvature, sample);
+    if (!wave) return;
     const mayMeet = (rule: Rule): boolean =>
-      wave !== undefined && meets(rule, wave, rule.kind === 'freak' ? ROUGHNESS.relative : ROUGHNESS.absolute);
-    if (wave && this.rules.some(mayMeet)) this.candidates.push(samples[centre - 1].time);
+      meets(rule, wave, rule.kind === 'freak' ? ROUGHNESS.relative : ROUGHNESS.absolute);
+    if (this.rules.some(mayMeet)) this.candidates.push(this.times[centre - 1]);
   }
 
   private *judge(peakTime: number, now: Sample, wait: number): Iterable<EarlyWave> {
-    const history = this.samples.slice(-this.historyLength(now));
     const [age, search] = [now.time - peakTime, Math.max(SEARCH * wait, now.interval)].map(
       (time) => time / MS_PER_SECOND,
     );
-    const heads = Float64Array.from(history, ({ head }) => head);
+    const heads = new Float64Array(this.heads.slice(-historyLength(now)));
     const ages = { least: Math.max(0, age - search), greatest: age + search };
     const found = earlyWave(heads, now.interval / MS_PER_SECOND, ages, withCurrentAt(now.site, now.time));
     if (!found) return;
@@ -141,7 +150,7 @@ class Lookout implements Stage<readonly Sample[], EarlyWave> {
     const crestLevel = onDatum(level + now.site.sensorHeight + crest, now.site);
     const wave = { height: crest - trough, crest, crestLevel, significantHeight };
     const applies = {
-      freak: now.time - history[0].time >= Math.min(HISTORY.forFreaks, (HISTORY.samples - 1) * now.interval),
+      freak: heads.length >= Math.min(HISTORY.forFreaks / now.interval, HISTORY.samples),
       solitary: -trough < SOLITARY.trough * crest && crest > SOLITARY.crest * significantHeight,
     } as Partial<Record<Rule['kind'], boolean>>;
     const rules = this.rules.filter((rule) => (applies[rule.kind] ?? true) && meets(rule, wave, BENEFIT_OF_DOUBT));
@@ -149,4 +158,8 @@ class Lookout implements Stage<readonly Sample[], EarlyWave> {
     this.lastCrest = time;
     yield { type: 'early', ...wave, time, peakTime, seenUntil: now.seenUntil, rules };
   }
+}
+
+function historyLength({ interval }: Sample): number {
+  return Math.min(HISTORY.samples, Math.round(HISTORY.time / interval));
 }

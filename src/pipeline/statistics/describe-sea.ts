@@ -13,7 +13,8 @@ import {
   unseenVariance,
   varianceFlux,
 } from '../../solver/statistics/spectral.ts';
-import { type Columns, MS_PER_SECOND } from '../blocks.ts';
+import { MS_PER_SECOND } from '../blocks.ts';
+import type { SeaSamples } from './sea-memory.ts';
 import { SEA_IN_NOISES, type SingleWave } from './single-waves.ts';
 
 /** A sea state with a smaller share of good samples is suspect. */
@@ -26,7 +27,7 @@ export interface SeaDescription {
 }
 
 export function describeSea(
-  { time, eta, depth: depths, quality, cutoff, noise }: Columns<'eta' | 'depth' | 'quality' | 'cutoff' | 'noise'>,
+  { time, eta, depth: depths, quality, cutoff, noise }: SeaSamples,
   waves: readonly SingleWave[],
   site: Site,
 ): SeaDescription {

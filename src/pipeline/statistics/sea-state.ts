@@ -3,9 +3,9 @@ import type { SeaStateRecord } from '../../records/results.ts';
 import { type Site, withCurrentAt } from '../../records/site.ts';
 import { timeScale } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
-import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
 import { describeSea, type SeaDescription } from './describe-sea.ts';
+import { SeaMemory } from './sea-memory.ts';
 import type { BlockWithWaves, SingleWave } from './single-waves.ts';
 
 /** A shorter stretch has too few waves to describe: in samples, and in √(d/g), of which a wave takes about ten. */
@@ -26,7 +26,7 @@ export function seaState(site: Site): OperatorFunction<BlockWithWaves, SeaState>
 }
 
 class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
-  private readonly samples = new SampleBuffer(['eta', 'depth', 'quality', 'cutoff', 'noise']);
+  private readonly samples = new SeaMemory();
   private readonly span: number;
   private readonly every: number;
   private waves: readonly SingleWave[] = [];
@@ -39,19 +39,7 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
   }
 
   *push(block: BlockWithWaves): Iterable<SeaState> {
-    // The samples between the sensor's own come and go with the depth, and a spectrum needs even steps.
-    const own = (column: Float64Array): Float64Array =>
-      block.upsampling > 1 ? column.filter((_, i) => i % block.upsampling === 0) : column;
-    const [time, eta, depth, quality] = [block.time, block.eta, block.depth, block.quality].map(own);
-    const constant = (value: number): Float64Array => new Float64Array(time.length).fill(value);
-    this.samples.append({
-      time,
-      eta,
-      depth,
-      quality,
-      cutoff: constant(block.sight.cutoff),
-      noise: constant(block.sight.noise),
-    });
+    const { time } = this.samples.add(block);
     this.waves = this.waves.concat(block.waves);
 
     if (this.begin === undefined) {
@@ -61,12 +49,12 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
     const newest = time[time.length - 1];
     for (; this.due < newest; this.due += this.every) yield* this.describe('rolling', this.due - this.span, this.due);
 
-    this.samples.drop(this.samples.countBefore(newest - this.span));
+    this.samples.forgetBefore(newest - this.span);
     if (this.waves[0]?.end < newest - this.span) this.waves = this.waves.filter(({ end }) => end >= newest - this.span);
   }
 
   *flush(): Iterable<SeaState> {
-    const end = this.samples.view().time.at(-1);
+    const end = this.samples.newest;
     if (this.begin === undefined || end === undefined) return;
     yield* this.describe(
       end - this.begin > this.span ? 'rolling' : 'burst',
@@ -76,10 +64,7 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
   }
 
   private *describe(scope: SeaState['scope'], start: number, end: number): Iterable<SeaState> {
-    const samples = this.samples.view(
-      this.samples.countBefore(start),
-      Math.min(this.samples.length, this.samples.countBefore(end) + 1),
-    );
+    const samples = this.samples.between(start, end);
     const shortest = SHORTEST.timeScales * timeScale(samples.depth[0], this.site.gravity) * MS_PER_SECOND;
     if (samples.time.length < SHORTEST.samples || !(end - start >= shortest)) return;
     const waves = this.waves.filter((wave) => wave.end > start && wave.end <= end);
