@@ -8,8 +8,15 @@ export default defineConfig({
   test: {
     projects: [
       {
-        test: { name: 'unit', include: ['test/**/*.test.js'], exclude: ['test/services/**'], setupFiles, ...timeouts },
+        test: {
+          name: 'unit',
+          include: ['test/**/*.test.js'],
+          exclude: ['test/{services,package}/**'],
+          setupFiles,
+          ...timeouts,
+        },
       },
+      { test: { name: 'package', include: ['test/package/*.test.js'], setupFiles, testTimeout: 300_000 } },
       {
         test: {
           name: 'services',

@@ -63,6 +63,8 @@ const ruleSchema = z
     return { name, kind, threshold, sensors, coolDown, clearBelow: clearBelow ?? CLEARING_SHARE * threshold };
   });
 
+export type WrittenRule = z.input<typeof ruleSchema>;
+
 const BUILT_IN_RULES = [
   { name: 'freak-wave', freak: true },
   { name: 'silent-sensor', silent: true },

@@ -1,9 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { crestline, succeeds } from '../support/cli.js';
-import { fileWith, inRepository, readJson, readJsonLines, scratch, simulated } from '../support/files.js';
+import { fileWith, readJson, readJsonLines, scratch, simulated } from '../support/files.js';
 import { expectWithin } from '../support/numbers.js';
 
 const json = async (...args) => JSON.parse(await succeeds(...args));
@@ -72,13 +71,4 @@ describe('wave and recover', () => {
     const { status, stderr } = await crestline(...args());
     expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
   });
-});
-
-it("the library's example runs as it is written, through the package's own name", () => {
-  const [, example] = /```js\n([\s\S]+?)```/.exec(readFileSync(inRepository('docs/steady-waves.md'), 'utf8'));
-  const printed = execFileSync(process.execPath, ['--input-type=module', '--eval', example], {
-    cwd: inRepository(''),
-    encoding: 'utf8',
-  });
-  expect(printed.trim().split('\n')).toEqual([...example.matchAll(/\/\/ prints (.+)/g)].map(([, line]) => line));
 });

@@ -1,0 +1,73 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import Ajv from 'ajv';
+import { expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { settingsSchema } from '../src/settings/schema.ts';
+import { blocksIn, exampleIn } from './support/docs.js';
+import { inRepository, readJson, scratch } from './support/files.js';
+
+const MANUAL = readdirSync(inRepository('docs')).filter((name) => name.endsWith('.md'));
+const PAGES = ['README.md', ...MANUAL.map((name) => `docs/${name}`)];
+const read = (path) => readFileSync(inRepository(path), 'utf8');
+const node = (...args) => execFileSync(process.execPath, args, { cwd: inRepository(''), encoding: 'utf8' });
+
+function anchorsOf(page) {
+  const headings = [...read(page).matchAll(/^#+ (.+)/gm)].map(([, heading]) => heading.toLowerCase());
+  return headings.map((heading) => heading.replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+}
+
+it('every link in the manual leads somewhere', () => {
+  const broken = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)].flatMap(([link, path, anchor]) => {
+      const target = path ? join(dirname(page), path) : page;
+      const isSound = existsSync(inRepository(target)) && (!anchor || anchorsOf(target).includes(anchor));
+      return isSound ? [] : `${page}: ${link}`;
+    }),
+  );
+  expect(broken).toEqual([]);
+});
+
+it.each(['docs/steady-waves.md', 'docs/library.md'])('the program in %s prints what it says', (page) => {
+  const { code, printed } = exampleIn(page);
+  expect(node('--input-type=module', '--eval', code).trim()).toBe(printed);
+});
+
+it('every command in the manual exists, with each flag that it is given', () => {
+  const lines = PAGES.flatMap((page) => blocksIn(page, 'sh')).flatMap((block) =>
+    block.replaceAll('\\\n', '').split('\n'),
+  );
+  const uses = lines.flatMap((line) => [...line.matchAll(/npx crestline ([\w-]+)([^#|]*)/g)]);
+  const commands = new Set(uses.map(([, command]) => command));
+  expect(commands.size).toBeGreaterThan(5);
+  for (const command of commands) {
+    const help = node('dist/cli/main.js', command, '--help');
+    expect(help).toContain(`Usage: crestline ${command}`);
+    const flags = uses.filter(([, name]) => name === command).flatMap(([, , rest]) => rest.match(/--[\w-]+/g) ?? []);
+    for (const flag of flags) expect(help, command).toContain(`${flag} `);
+  }
+});
+
+it('the published JSON Schemas are up to date', () => {
+  const folder = scratch();
+  node('scripts/schemas.mjs', folder);
+  for (const name of ['settings.json', 'records.json']) {
+    expect(readJson(inRepository(`config/schema/${name}`)), 'Run npm run schemas').toEqual(
+      readJson(join(folder, name)),
+    );
+  }
+});
+
+it("the manual's settings pass the JSON Schema, which refuses what the loader refuses", () => {
+  const isValid = new Ajv({ validateFormats: false, strict: false }).compile(
+    readJson(inRepository('config/schema/settings.json')),
+  );
+  const examples = [read('config/crestline.example.yaml'), ...PAGES.flatMap((page) => blocksIn(page, 'yaml'))];
+  for (const example of examples) {
+    expect(isValid(parse(example)), `${example}${JSON.stringify(isValid.errors)}`).toBe(true);
+  }
+  for (const faulty of [{ sensor: {} }, { defaults: { density: 1.025 } }, { alerts: [{ crest: 1 }] }]) {
+    expect([isValid(faulty), settingsSchema.safeParse(faulty).success]).toEqual([false, false]);
+  }
+});

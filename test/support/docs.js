@@ -1,0 +1,14 @@
+import { readFileSync } from 'node:fs';
+import { inRepository } from './files.js';
+
+/** The contents of a page's code blocks in one language. */
+export function blocksIn(page, language) {
+  const blocks = readFileSync(inRepository(page), 'utf8').matchAll(/^```(\w*)\n([\s\S]+?)^```/gm);
+  return [...blocks].filter(([, named]) => named === language).map(([, , text]) => text);
+}
+
+/** A page's JavaScript, and what its comments say that it prints. */
+export function exampleIn(page) {
+  const [code] = blocksIn(page, 'js');
+  return { code, printed: [...code.matchAll(/\/\/ prints (.+)/g)].map(([, line]) => line).join('\n') };
+}
