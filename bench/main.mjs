@@ -2,6 +2,8 @@
 import { cpus } from 'node:os';
 import { benchmarkAlerts } from './alerts.mjs';
 import { benchmarkLimits } from './limits.mjs';
+import { benchmarkLive, benchmarkSensors, benchmarkStart } from './live.mjs';
+import { benchmarkOceanlyz, benchmarkRaschii } from './peers.mjs';
 import { benchmarkLength, benchmarkProcess } from './process.mjs';
 import { benchmarkSoak } from './soak.mjs';
 import { benchmarkSolve } from './solve.mjs';
@@ -12,14 +14,19 @@ const BENCHMARKS = {
   recover: benchmarkRecover,
   nodes: benchmarkNodes,
   process: benchmarkProcess,
+  length: benchmarkLength,
+  raschii: benchmarkRaschii,
+  oceanlyz: benchmarkOceanlyz,
+  start: benchmarkStart,
+  sensors: benchmarkSensors,
+  live: benchmarkLive,
   limits: benchmarkLimits,
   alerts: benchmarkAlerts,
+  soak: benchmarkSoak,
 };
-/** These take many minutes, and run only by name. */
-const LONG_BENCHMARKS = { length: benchmarkLength, soak: benchmarkSoak };
 const wanted = process.argv.slice(2);
 
 console.log(`Node ${process.version} on ${cpus()[0].model}`);
-for (const [name, benchmark] of Object.entries({ ...BENCHMARKS, ...LONG_BENCHMARKS })) {
-  if (wanted.length === 0 ? name in BENCHMARKS : wanted.includes(name)) await benchmark();
+for (const [name, benchmark] of Object.entries(BENCHMARKS)) {
+  if (wanted.length === 0 || wanted.includes(name)) await benchmark();
 }

@@ -7,6 +7,8 @@ const canPin = spawnSync('taskset', ['-c', '0', 'true']).status === 0;
 
 export const pinning = canPin ? 'pinned to one core' : 'not pinned, as taskset is missing';
 
+export const onOneCore = (...command) => (canPin ? ['taskset', '-c', '0', ...command] : command);
+
 /** The best of several timings of each piece of work, in ms. They take turns, so that a busy spell hits all alike. */
 export function bestTimes(works, repeats) {
   const best = works.map(() => Infinity);
@@ -22,15 +24,7 @@ export function bestTimes(works, repeats) {
 
 /** Runs the built command on one core, start-up included. Gives its status, its seconds and its peak memory in MB. */
 export function tryCommand(args, nodeOptions = []) {
-  const command = [
-    ...(canPin ? ['taskset', '-c', '0'] : []),
-    process.execPath,
-    ...nodeOptions,
-    '--import',
-    REPORT_MEMORY,
-    MAIN,
-    ...args,
-  ];
+  const command = onOneCore(process.execPath, ...nodeOptions, '--import', REPORT_MEMORY, MAIN, ...args);
   const began = performance.now();
   const { status, stderr } = spawnSync(command[0], command.slice(1), { encoding: 'utf8', maxBuffer: 1 << 26 });
   const seconds = (performance.now() - began) / 1000;

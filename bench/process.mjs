@@ -1,24 +1,8 @@
-import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pinning, printTable, runCommand } from './measure.mjs';
-import { endless, simulatedRecord } from './records.mjs';
-
-const RATE = 4;
-const DAY = 86_400;
-const START = Date.UTC(2026, 0, 5);
-
-function writeDays(file, name, days) {
-  const pressureAt = endless(simulatedRecord(name));
-  writeFileSync(file, 'time,pressure_Pa\n');
-  for (let day = 0; day < days; day++) {
-    const indices = Array.from({ length: DAY * RATE }, (_, i) => day * DAY * RATE + i);
-    appendFileSync(
-      file,
-      indices.map((i) => `${new Date(START + (1000 * i) / RATE).toISOString()},${pressureAt(i)}\n`).join(''),
-    );
-  }
-}
+import { DAY, RATE, writeDays } from './records.mjs';
 
 function processTable(cases) {
   const folder = mkdtempSync(join(tmpdir(), 'crestline-bench-'));

@@ -1,4 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+
+export const RATE = 4;
+export const DAY = 86_400;
+const START = Date.UTC(2026, 0, 5);
 
 /** One of the simulated records in test/data. */
 export function simulatedRecord(name) {
@@ -13,8 +17,20 @@ export function simulatedRecord(name) {
   };
 }
 
-/** A record's pressure at any index. It is played forward and backward in turn, so that it has no jumps. */
-export function endless({ pressure }) {
-  const last = pressure.length - 1;
-  return (index) => pressure[last - Math.abs((index % (2 * last)) - last)];
+/** A record's value at any index. It is played forward and backward in turn, so that it has no jumps. */
+export function endless(values) {
+  const last = values.length - 1;
+  return (index) => values[last - Math.abs((index % (2 * last)) - last)];
+}
+
+export function writeDays(file, name, days) {
+  const pressureAt = endless(simulatedRecord(name).pressure);
+  writeFileSync(file, 'time,pressure_Pa\n');
+  for (let day = 0; day < days; day++) {
+    const indices = Array.from({ length: DAY * RATE }, (_, i) => day * DAY * RATE + i);
+    appendFileSync(
+      file,
+      indices.map((i) => `${new Date(START + (1000 * i) / RATE).toISOString()},${pressureAt(i)}\n`).join(''),
+    );
+  }
 }

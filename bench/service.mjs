@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { MAIN } from './measure.mjs';
 
 /** Starts `run` on free ports, with a store that is deleted when it stops. */
@@ -26,6 +27,9 @@ export async function startService(settings) {
       const text = await (await fetch(`${page}/metrics`)).text();
       return (name) =>
         [...text.matchAll(new RegExp(`^${name}\\b.* (.+)`, 'gm'))].reduce((sum, [, value]) => sum + Number(value), 0);
+    },
+    untilReady: async () => {
+      while (!(await fetch(`${page}/ready`)).ok) await sleep(10);
     },
     stop: async () => {
       if (child.kill()) await once(child, 'exit');

@@ -26,7 +26,7 @@ export async function benchmarkSoak() {
   };
   const service = await startService(settings);
   const client = await connectAsync(service.mqtt);
-  const pressureAt = endless(simulatedRecord('seas/calm'));
+  const pressureAt = endless(simulatedRecord('seas/calm').pressure);
   const start = 86_400_000 * (Math.floor(Date.now() / 86_400_000) - DAYS - 1);
 
   const sendHour = (hour) =>

@@ -8,7 +8,12 @@ import { settingsSchema } from '../dist/settings/schema.js';
 const inRepository = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const [folder = inRepository('config/schema')] = process.argv.slice(2);
 
-const settings = z.toJSONSchema(settingsSchema, { io: 'input', target: 'draft-7' });
+/** The loader fills in a variable or a file before it checks the text. */
+function allowPlaceholder({ jsonSchema }) {
+  if (jsonSchema.pattern) jsonSchema.pattern += String.raw`|\$\{.+\}`;
+}
+
+const settings = z.toJSONSchema(settingsSchema, { io: 'input', target: 'draft-7', override: allowPlaceholder });
 const records = createGenerator({
   path: inRepository('dist/records/results.d.ts'),
   type: 'Result',

@@ -13,8 +13,20 @@ const CLEARING_SHARE = 0.9;
 const positive = z.number().positive();
 const positiveOr = (usual: number) => z.union([positive, z.literal(true).transform(() => usual)]);
 
-/** Each kind of rule, with its threshold. */
-const KINDS = {
+const RULE_KINDS = [
+  'waveHeight',
+  'crest',
+  'level',
+  'freak',
+  'solitary',
+  'longWave',
+  'hm0',
+  'silent',
+  'faulty',
+] as const;
+export type RuleKind = (typeof RULE_KINDS)[number];
+
+const THRESHOLDS = {
   waveHeight: positive,
   crest: positive,
   level: z.number(),
@@ -24,10 +36,7 @@ const KINDS = {
   hm0: positive,
   silent: positiveOr(USUAL_SILENCE),
   faulty: z.literal(true).transform(() => 0),
-};
-
-export type RuleKind = keyof typeof KINDS;
-const RULE_KINDS = Object.keys(KINDS) as RuleKind[];
+} satisfies Record<RuleKind, z.ZodType>;
 
 export interface Rule {
   readonly name: string;
@@ -42,7 +51,7 @@ export interface Rule {
 }
 
 const ruleSchema = z
-  .strictObject(KINDS)
+  .strictObject(THRESHOLDS)
   .partial()
   .extend({
     // Names become tags and ids, so they keep to plain characters.
