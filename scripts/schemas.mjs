@@ -10,7 +10,8 @@ const [folder = inRepository('config/schema')] = process.argv.slice(2);
 
 /** The loader fills in a variable or a file before it checks the text. */
 function allowPlaceholder({ jsonSchema }) {
-  if (jsonSchema.pattern) jsonSchema.pattern += String.raw`|\$\{.+\}`;
+  const orPlaceholder = String.raw`|\$\{.+\}`;
+  if (jsonSchema.pattern?.endsWith(orPlaceholder) === false) jsonSchema.pattern += orPlaceholder;
 }
 
 const settings = z.toJSONSchema(settingsSchema, { io: 'input', target: 'draft-7', override: allowPlaceholder });

@@ -2,6 +2,8 @@ import { firstAtLeast } from '../solver/numerics/arrays.ts';
 import type { Columns } from './blocks.ts';
 
 const INITIAL_CAPACITY = 64;
+/** Copying is cheap beside solving, and spare room is held for every live sensor. */
+const GROWTH = 1.25;
 
 /** A queue of samples in columns. Stored values never move or change, so a view stays valid. */
 export class SampleBuffer<Name extends string> {
@@ -21,7 +23,7 @@ export class SampleBuffer<Name extends string> {
 
   append(block: Columns<Name>): void {
     const count = block.time.length;
-    if (this.end + count > this.storage.time.length) this.reallocate(2 * (this.length + count));
+    if (this.end + count > this.storage.time.length) this.reallocate(Math.ceil(GROWTH * (this.length + count)));
     for (const name of this.names) this.storage[name].set(block[name], this.end);
     this.end += count;
   }

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
+import { of } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/app/simulation/random.ts';
 import { irregularSea, steadySea } from '../../src/app/simulation/seas.ts';
+import { checkQuality } from '../../src/pipeline/quality/check-quality.ts';
 import { siteFrom } from '../../src/records/site.ts';
 import { mean } from '../../src/solver/numerics/arrays.ts';
 import { expectWithin, largest, range } from '../support/numbers.js';
@@ -342,6 +344,19 @@ describe('out of the water', () => {
     expect([states(run)[0], states(run).includes('out-of-water'), states(run).at(-1)]).toEqual(['ok', true, 'ok']);
     expect(wavesOver(run, 1100, 2500)).toEqual([]);
     expect(wavesOver(run, 2800, 2900).length).toBeGreaterThan(15);
+  });
+
+  it.each(['seas/storm', 'seas/steep-swell', 'seas/swell-shallow'])('is not seen in %s, wherever it begins', (name) => {
+    const { readings, facts } = simulatedCase(name);
+    const falseStarts = [];
+    for (let from = 0; from + 400 < readings.time.length; from += 7) {
+      const notify = (notice) => notice === 'moving' && falseStarts.push(from);
+      const [time, pressure] = [readings.time, readings.pressure].map((column) => column.slice(from, from + 400));
+      of({ ...readings, time, pressure })
+        .pipe(checkQuality(siteFrom(facts), notify))
+        .subscribe();
+    }
+    expect([...new Set(falseStarts)]).toEqual([]);
   });
 
   it('is not how a flood of metres in a minute is taken', () => {

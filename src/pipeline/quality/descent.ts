@@ -1,4 +1,4 @@
-import { median, standardDeviation } from '../../solver/numerics/arrays.ts';
+import { mean, median, standardDeviation, taperedMean } from '../../solver/numerics/arrays.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import { type Check, isSlow, isUsable, type Pass, type Sample } from './sample.ts';
 
@@ -15,13 +15,17 @@ const SURELY_A_MOVE = 15;
 
 interface Level {
   readonly time: number;
-  readonly head: number;
-  readonly spread: number;
+  /** A group of steep waves can shift the median, and a solitary wave the mean. A move shifts both. */
+  readonly median: number;
+  readonly mean: number;
+  /** Unknown in the air. */
+  readonly spread?: number;
 }
 
 /**
  * Sets aside the way down. It watches only where a record begins and where the sensor enters the water, since a
- * tsunami would look the same later, unless the move is beyond any sea. A diver may pause on the way, so after a move the samples are held for `settleTime`.
+ * tsunami would look the same later, unless the move is beyond any sea. A diver may pause on the way, so after a move
+ * the samples are held for `settleTime`.
  */
 export class Descent implements Check {
   private watchUntil: number | undefined;
@@ -67,7 +71,7 @@ export class Descent implements Check {
     this.dryFrom ??= time;
     // A trough or a glitch is no visit to the deck.
     if (time - this.dryFrom < SPELL && this.watchUntil !== undefined) return;
-    this.level = { time, head, spread: Infinity };
+    this.level = { time, median: head, mean: head };
     this.watchUntil = time + site.settleTime * MS_PER_SECOND;
   }
 
@@ -90,7 +94,9 @@ export class Descent implements Check {
     const heads = spell.filter(isUsable).map(({ head }) => head);
     // A few last samples have the level of one crest or trough.
     const isWhole = heads.length * spell[0].interval > SPELL / 2;
-    const level = isWhole ? { time, head: median(heads), spread: standardDeviation(heads) } : undefined;
+    const level = isWhole
+      ? { time, median: median(heads), mean: taperedMean(heads), spread: standardDeviation(heads) }
+      : undefined;
 
     if (level && this.level && hasMoved(this.level, level)) this.noteMove(spell[0]);
     this.held = this.held.concat(spell);
@@ -121,5 +127,7 @@ function markMoving(samples: readonly Sample[]): void {
 
 function hasMoved(from: Level, to: Level): boolean {
   const tide = (FASTEST_TIDE * (to.time - from.time)) / MS_PER_SECOND;
-  return Math.abs(to.head - from.head) > LEVEL_TOLERANCE + Math.min(from.spread, to.spread) + tide;
+  const shift = Math.min(Math.abs(to.median - from.median), Math.abs(to.mean - from.mean));
+  const spread = mean([from, to].flatMap(({ spread }) => spread ?? []));
+  return shift > LEVEL_TOLERANCE + spread + tide;
 }

@@ -15,10 +15,12 @@ import {
 } from '../../solver/statistics/spectral.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import type { SeaSamples } from './sea-memory.ts';
-import { SEA_IN_NOISES, type SingleWave } from './single-waves.ts';
+import { SEA_IN_NOISES } from './single-waves.ts';
 
 /** A sea state with a smaller share of good samples is suspect. */
 const LEAST_GOOD_SHARE = 0.8;
+
+export type CountedWave = Readonly<Record<'start' | 'end' | 'crest' | 'trough', number>>;
 
 export interface SeaDescription {
   /** NaN where a figure is unknown. */
@@ -28,7 +30,7 @@ export interface SeaDescription {
 
 export function describeSea(
   { time, eta, depth: depths, quality, cutoff, noise }: SeaSamples,
-  waves: readonly SingleWave[],
+  waves: readonly CountedWave[],
   site: Site,
 ): SeaDescription {
   const series = { values: eta, interval: (time[time.length - 1] - time[0]) / (time.length - 1) / MS_PER_SECOND };
@@ -42,7 +44,7 @@ export function describeSea(
   const ifWaves = (figure: number): number => (Math.sqrt(m0) > SEA_IN_NOISES * surfaceNoise ? figure : Number.NaN);
   const { skewness, asymmetry } = thirdMoments(series);
 
-  const heights = waves.map(({ crest, trough }) => crest.eta - trough).sort((a, b) => b - a);
+  const heights = waves.map(({ crest, trough }) => crest - trough).sort((a, b) => b - a);
   const meanOfHighest = (share: number): number => mean(heights.slice(0, Math.floor(share * heights.length)));
 
   const goodShare = quality.filter((flag) => flag === QUALITY.good).length / quality.length;
@@ -56,7 +58,7 @@ export function describeSea(
     h13: meanOfHighest(1 / 3),
     h110: meanOfHighest(1 / 10),
     hmax: heights[0] ?? Number.NaN,
-    crestMax: waves.reduce((highest, { crest }) => Math.max(highest, crest.eta), -Infinity),
+    crestMax: waves.reduce((highest, { crest }) => Math.max(highest, crest), -Infinity),
     tz: mean(waves.map(({ start, end }) => end - start)) / MS_PER_SECOND,
     waveCount: waves.length,
     skewness: ifWaves(skewness),

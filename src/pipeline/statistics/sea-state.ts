@@ -4,9 +4,9 @@ import { type Site, withCurrentAt } from '../../records/site.ts';
 import { timeScale } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import { type Stage, staged } from '../stage.ts';
-import { describeSea, type SeaDescription } from './describe-sea.ts';
+import { type CountedWave, describeSea, type SeaDescription } from './describe-sea.ts';
 import { SeaMemory } from './sea-memory.ts';
-import type { BlockWithWaves, SingleWave } from './single-waves.ts';
+import type { BlockWithWaves } from './single-waves.ts';
 
 /** A shorter stretch has too few waves to describe: in samples, and in √(d/g), of which a wave takes about ten. */
 const SHORTEST = { samples: 64, timeScales: 100 };
@@ -29,7 +29,7 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
   private readonly samples = new SeaMemory();
   private readonly span: number;
   private readonly every: number;
-  private waves: readonly SingleWave[] = [];
+  private waves: readonly CountedWave[] = [];
   private begin: number | undefined;
   private due = Infinity;
 
@@ -40,7 +40,8 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
 
   *push(block: BlockWithWaves): Iterable<SeaState> {
     const { time } = this.samples.add(block);
-    this.waves = this.waves.concat(block.waves);
+    const counted = block.waves.map(({ start, end, crest, trough }) => ({ start, end, crest: crest.eta, trough }));
+    this.waves = this.waves.concat(counted);
 
     if (this.begin === undefined) {
       this.begin = time[0];

@@ -78,7 +78,9 @@ export function waveOf(solution: Solution): Wave {
   const interior = new Interior(drawn(shape), branch);
   const speed = depth / timeScale(depth, gravity);
   const periodic = kind === 'periodic';
-  const stagnation = stagnationPoints(interior, { crest: crest / depth, trough: (crest - height) / depth, periodic });
+  const outline = { crest: crest / depth, trough: (crest - height) / depth, periodic };
+  // Without vorticity the water is at rest only at the crest of the highest wave, which no series reaches.
+  const stagnation = branch.water.vorticity === 0 ? [] : stagnationPoints(interior, outline);
 
   const flowAt = (x: number, y: number): FlowPoint | undefined => {
     const fromCrest = Math.abs(x - crestX);

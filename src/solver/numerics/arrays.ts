@@ -11,6 +11,12 @@ export function removeMean(values: Float64Array): number {
   return centre;
 }
 
+/** The mean under Hann weights, into which waves much shorter than the values' span do not leak. */
+export function taperedMean(values: readonly number[]): number {
+  const weights = Float64Array.from(values, (_, i) => Math.sin((Math.PI * (i + 0.5)) / values.length) ** 2);
+  return mean(weights.map((weight, i) => weight * values[i])) / mean(weights);
+}
+
 export function dot(left: Float64Array, right: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < left.length; i++) sum += left[i] * right[i];

@@ -4,7 +4,7 @@ import { COARSE_TAIL } from './fit/fit.ts';
 import type { Branch } from './model/equations.ts';
 import { MAX_MODES } from './model/resolution.ts';
 import type { Shape } from './model/shape.ts';
-import { solveAtHeight, type Walk, walkBranch } from './walk.ts';
+import { BRISK, CAREFUL, solveAtHeight, type Walk, walkBranch } from './walk.ts';
 
 /** The walk up the branch is coarse, and only its last wave is resolved finely. Each takes a few seconds at most. */
 const WALK_BUDGET = { iterations: 150, modes: 48 };
@@ -22,7 +22,8 @@ export interface ForwardSolution {
 export function solveForward(branch: Branch, height: number, tolerance: number): ForwardSolution {
   const resolution = { tolerance: COARSE_TAIL, maxModes: WALK_BUDGET.modes };
   const walk: Walk = { branch: passable(branch), resolution, budget: new Budget(WALK_BUDGET) };
-  const last = [...walkBranch(walk, height)].at(-1);
+  const pace = branch.water.vorticity === 0 ? BRISK : CAREFUL;
+  const last = [...walkBranch(walk, height, pace)].at(-1);
   if (!last || last.height < height)
     return { shape: undefined, reached: last?.height ?? 0, iterations: walk.budget.iterations };
 

@@ -2,27 +2,35 @@ import { wavenumberAt } from '../dispersion.ts';
 import { plus } from '../numerics/arrays.ts';
 import type { Budget } from './budget.ts';
 import { linearGuess, solitaryGuess } from './guess.ts';
-import { type Branch, evaluate, linearise } from './model/equations.ts';
+import { type Branch, evaluate, linearise, type WaveKind } from './model/equations.ts';
 import { isTrueWave } from './model/profile.ts';
 import { type Resolution, refined } from './model/resolution.ts';
 import { moved, type Shape, slopeNorm, tail } from './model/shape.ts';
 
 /** Newton's method needs three or four from a good prediction. More means that the rise was too great. */
 const MAX_NEWTON_STEPS = 8;
-/** The first wave of a walk, as a share of the last: low enough for the first guess to be close. */
-const FIRST_HEIGHT_SHARE = { periodic: 0.05, solitary: 0.4 };
-/** If the last is far beyond the highest wave, the first can be too. Each attempt halves it. */
+/** If the last wave of a walk is far beyond the highest, the first can be too. Each attempt halves it. */
 const FIRST_ATTEMPTS = 5;
 /** A sinusoid is a close guess while the Ursell number H/k² of a long wave, or a short one's slope, is under this. */
 const MAX_FIRST_NONLINEARITY = 0.1;
-/** The most by which one rise may turn the surface, as a bound on Σ|Δθ_n|, and may raise the height. */
-const MAX_TURN = 0.15;
-const MAX_RISE_SHARE = 0.6;
 /** Rises smaller than this share of the height mean that the branch has ended. */
 const MIN_RISE_SHARE = 2e-3;
 /** Newton's error is about the square of its step, so it may stop at this multiple of the tail's tolerance. */
 const STEP_IN_TOLERANCES = 10;
 const MAX_USEFUL_TAIL = 1e-3;
+
+export interface Pace {
+  /** The first wave of a walk, as a share of the last. */
+  readonly firstShare: Readonly<Record<WaveKind, number>>;
+  /** The most by which one rise may turn the surface, as a bound on Σ|Δθ_n|, and may raise the height. */
+  readonly turn: number;
+  readonly riseShare: number;
+}
+
+/** It passes close to every wave on the way, and does not stray onto the other branches that vorticity brings. */
+export const CAREFUL: Pace = { firstShare: { periodic: 0.05, solitary: 0.4 }, turn: 0.15, riseShare: 0.6 };
+/** The longest steps that Newton's method commonly takes on a wave without vorticity. */
+export const BRISK: Pace = { firstShare: { periodic: 1, solitary: 0.4 }, turn: 0.4, riseShare: 4 };
 
 /** A solved wave on a branch. */
 export interface BranchPoint {
@@ -41,15 +49,15 @@ export interface Walk {
  * The forward problem, by continuation: yields ever higher waves, and ends with the one of the given
  * height. It ends short of that at the highest wave that it can resolve, or when the budget is spent.
  */
-export function* walkBranch(walk: Walk, height: number): Generator<BranchPoint> {
+export function* walkBranch(walk: Walk, height: number, pace = CAREFUL): Generator<BranchPoint> {
   let point: BranchPoint | undefined;
   for (let attempt = 0; attempt < FIRST_ATTEMPTS && !point; attempt++) {
-    point = firstPoint(walk, (height * FIRST_HEIGHT_SHARE[walk.branch.kind]) / 2 ** attempt);
+    point = firstPoint(walk, (height * pace.firstShare[walk.branch.kind]) / 2 ** attempt);
   }
   while (point) {
     yield point;
     if (point.height >= height) return;
-    point = rise(point, height, walk);
+    point = rise(point, height, walk, pace);
   }
 }
 
@@ -65,8 +73,8 @@ function firstPoint(walk: Walk, height: number): BranchPoint | undefined {
   return point && isResolved(point, walk) ? point : undefined;
 }
 
-function rise(from: BranchPoint, goal: number, walk: Walk): BranchPoint | undefined {
-  const greatest = Math.min(MAX_RISE_SHARE * from.height, MAX_TURN / slopeNorm(from.tangent));
+function rise(from: BranchPoint, goal: number, walk: Walk, pace: Pace): BranchPoint | undefined {
+  const greatest = Math.min(pace.riseShare * from.height, pace.turn / slopeNorm(from.tangent));
   for (let step = greatest; step > MIN_RISE_SHARE * from.height && !walk.budget.exhausted; step /= 2) {
     const height = Math.min(goal, from.height + step);
     const point = solveAtHeight(moved(from.shape, from.tangent, height - from.height), height, walk);
