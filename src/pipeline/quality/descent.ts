@@ -4,8 +4,8 @@ import { type Check, isSlow, isUsable, type Pass, type Sample } from './sample.t
 
 /** Levels are compared over spells of this many ms, which hold a few waves. */
 const SPELL = 30_000;
-/** In metres: what long waves may add to the waves' own spread between two spells. */
-const LEVEL_TOLERANCE = 0.2;
+/** In metres: what long waves may add to the waves' own spread between two spells. Heavy swell adds up to 0.25. */
+const LEVEL_TOLERANCE = 0.4;
 /** In metres a second: the fastest tide, for spells that lie far apart. */
 const FASTEST_TIDE = 0.001;
 /** A sensor is still being fixed for this long after it last moved, in ms. */
