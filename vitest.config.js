@@ -6,6 +6,8 @@ const setupFiles = ['test/support/setup.js'];
 
 export default defineConfig({
   test: {
+    // Many tests mostly wait for a server, so two cores can take two at once.
+    maxWorkers: 2,
     projects: [
       {
         test: {

@@ -70,8 +70,12 @@ export class Retention {
     );
   }
 
-  /** Deletes one chunk. `undelivered` counts the rows of it that a sink had yet to get. */
-  trim({ delivered, barometers }: Needs, now: number): { hasMore: boolean; undelivered: number } {
+  /** Deletes one chunk, by age unless room is short. `undelivered` counts its rows that a sink had yet to get. */
+  trim(
+    { delivered, barometers }: Needs,
+    now: number,
+    isShort = this.isCrowded,
+  ): { hasMore: boolean; undelivered: number } {
     const aside = (where: string): Pile[] =>
       ['rejected', 'refused', 'notifications'].map((table) => ({
         table,
@@ -82,7 +86,7 @@ export class Retention {
     const readings = { table: 'readings', timeColumn: 'received', where: PROCESSED, value: JSON.stringify(barometers) };
     const spare = [readings, results(`seq <= ? AND ${OUTDATED}`), ...aside('true')];
 
-    if (!this.isCrowded) {
+    if (!isShort) {
       const before = AGE_STEP * Math.floor((now - this.limits.keep) / AGE_STEP);
       return { hasMore: this.deleteOldest(spare, before) > 0, undelivered: 0 };
     }

@@ -33,10 +33,12 @@ describe('results.nc', () => {
   it('opens in xarray, with dates and the values of the CSV files', async (context) => {
     const out = await processed(STORM, '--start', '2026-01-05T12:00Z', '--sea-state-span', 600);
     expect(readdirSync(out)).toEqual([
+      'alerts.jsonl',
       'report.html',
       'results.nc',
       'sea-state.csv',
       'segments.jsonl',
+      'status.jsonl',
       'surface.csv',
       'waves.csv',
     ]);

@@ -1,11 +1,9 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { outboxFor } from '../../src/app/sinks.ts';
 import { withDeadline } from '../../src/sinks/deadline.ts';
 import { Delivery } from '../../src/sinks/delivery.ts';
 import { FilesSink } from '../../src/sinks/files.ts';
-import { Store } from '../../src/store/store.ts';
 import { eventually } from '../support/cli.js';
 import { scratch } from '../support/files.js';
 import { START } from '../support/pipeline.js';
@@ -16,30 +14,32 @@ const point = (time) => ({
   time: [time],
   eta: [0.5],
   depth: [8],
+  hydrostatic: [0.4],
   method: ['linear'],
   quality: [1],
 });
 
 it('the delivery loop waits out a fault, and then goes on from where it was, across a restart', async () => {
-  const store = new Store(scratch());
+  const waiting = [];
+  const outbox = { peek: () => waiting[0] && { items: [waiting[0]], markDelivered: () => waiting.shift() } };
   const path = join(scratch(), 'out');
   const sink = new FilesSink({ path });
-  const deliver = () => new Delivery(sink, outboxFor(sink, store), () => {});
+  const deliver = () => new Delivery(sink, outbox, () => {});
 
   writeFileSync(path, 'a file in the way');
-  store.results.append(point(START));
+  waiting.push(point(START));
   const delivery = deliver();
   await eventually(() => expect(delivery.problem).toMatch(/EEXIST/));
   rmSync(path);
   await eventually(() => expect(delivery.problem).toBeUndefined());
   await delivery.stop();
 
-  store.results.append(point(START + 62.5));
+  waiting.push(point(START + 62.5));
   await deliver().stop();
   expect(readFileSync(join(path, 'a/surface.csv'), 'utf8').split('\n')).toEqual([
-    'time,eta_m,depth_m,method,quality',
-    '2026-01-05T12:00:00.000Z,0.5,8,linear,1',
-    '2026-01-05T12:00:00.062500Z,0.5,8,linear,1',
+    'time,eta_m,depth_m,method,quality,level_m,hydrostatic_m',
+    '2026-01-05T12:00:00.000Z,0.5,8,linear,1,,0.4',
+    '2026-01-05T12:00:00.062500Z,0.5,8,linear,1,,0.4',
     '',
   ]);
 });

@@ -49,7 +49,9 @@ export class Housekeeping {
 
   /** Deletes what it must, and throws if that leaves no room for so many bytes. */
   readonly makeRoom: MakeRoom = (kind, bytes) => {
-    while (this.retention.isCrowded && this.trim());
+    // A large write may not fit even in a store that is not yet crowded.
+    const isShort = (): boolean => this.retention.isCrowded || !this.retention.hasRoomFor(kind, bytes);
+    while (isShort() && this.trim(true));
     if (this.retention.hasRoomFor(kind, bytes)) return;
     // Only by storing results can the journal be freed, so they wait for nothing but other results.
     if (kind === 'results' && !this.retention.holdsUndelivered(this.delivered())) return;
@@ -68,10 +70,10 @@ export class Housekeeping {
   }
 
   /** Returns whether there may be more to delete. */
-  private trim(): boolean {
+  private trim(isShort?: boolean): boolean {
     const { settings, metrics } = this.common;
     const needs = { delivered: this.delivered(), barometers: [...barometerIds(settings.value)] };
-    const { hasMore, undelivered } = this.retention.trim(needs, Date.now());
+    const { hasMore, undelivered } = this.retention.trim(needs, Date.now(), isShort);
     if (undelivered > 0) {
       this.lastDrop = performance.now();
       metrics.dropped.inc(undelivered);
