@@ -61,7 +61,7 @@ async function watch(service, influx, start) {
       await sleep(start + 1000 * second - Date.now());
       metric = await service.metrics();
       const megabytes = metric('process_resident_memory_bytes') / 1e6;
-      looks.push([await surfaceLag(influx, start), metric('crestline_sink_lag_seconds{sink="kafka"'), megabytes]);
+      looks.push([await surfaceLag(influx, start), metric('crestline_sink_lag_seconds{sink="kafka"}'), megabytes]);
     }
     const worst = looks[0].map((_, i) => Math.round(Math.max(...looks.map((look) => look[i]))));
     const cpu = metric('process_cpu_seconds_total');

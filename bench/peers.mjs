@@ -46,10 +46,13 @@ function besideRaschii() {
   printTable(`A forward wave to ${ACCURACY}`, ['Wave', 'Crestline', 'Raschii', 'Times faster'], rows);
 }
 
-function columnOf(file, index) {
+function columnOf(file, index, isKept = () => true) {
   const [, ...lines] = readFileSync(file, 'utf8').trim().split('\n');
-  return lines.map((line) => Number.parseFloat(line.split(',')[index]));
+  return lines.filter(isKept).map((line) => Number.parseFloat(line.split(',')[index]));
 }
+
+/** In shallow water the surface has samples between the sensor's own. */
+const isAtReading = (line) => /\.(000|250|500|750)Z/.test(line);
 
 /** The root mean square error, as a share of the true surface's own. */
 function errorOf(surface, truthAt) {
@@ -68,7 +71,7 @@ function besideOceanlyz() {
     const [peer] = bestTimes([() => python('day.py', file, folder)], 1);
     return [
       name,
-      `${own.toFixed(1)} s, ${errorOf(columnOf(join(folder, 'surface.csv'), 1), truthAt)}`,
+      `${own.toFixed(1)} s, ${errorOf(columnOf(join(folder, 'surface.csv'), 1, isAtReading), truthAt)}`,
       `${(peer / 1000).toFixed(1)} s, ${errorOf(columnOf(join(folder, 'peer-surface.csv'), 0), truthAt)}`,
     ];
   });

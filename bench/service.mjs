@@ -25,8 +25,11 @@ export async function startService(settings) {
     /** Gives a function that sums any series of /metrics over its labels. */
     metrics: async () => {
       const text = await (await fetch(`${page}/metrics`)).text();
-      return (name) =>
-        [...text.matchAll(new RegExp(`^${name}\\b.* (.+)`, 'gm'))].reduce((sum, [, value]) => sum + Number(value), 0);
+      return (name) => {
+        const lines = text.split('\n').filter((line) => line.startsWith(`${name} `) || line.startsWith(`${name}{`));
+        if (lines.length === 0) throw new Error(`/metrics has no ${name}.`);
+        return lines.reduce((sum, line) => sum + Number(line.split(' ').at(-1)), 0);
+      };
     },
     untilReady: async () => {
       while (!(await fetch(`${page}/ready`)).ok) await sleep(10);
