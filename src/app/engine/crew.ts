@@ -1,5 +1,4 @@
 import { availableParallelism } from 'node:os';
-import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../records/errors.ts';
 import type { Settings } from '../../settings/schema.ts';
@@ -13,8 +12,6 @@ const STUCK_AFTER = 120_000;
 const REPLACE_AFTER = 1000;
 /** In MB. The default would let each thread grow by tens of megabytes between collections. */
 const YOUNG_GENERATION = 16;
-/** In per cent. On a large machine V8 would let a heap reach four times what is in use before it collected. */
-const HEAP_GROWTH = 20;
 
 export interface CrewEvents {
   /** `stored` tells the worker that it may go on. */
@@ -119,7 +116,6 @@ export class Crew {
 
   private start(hand: Hand): void {
     if (performance.now() < hand.restsUntil || !this.events.isSettled()) return;
-    setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH}`);
     const worker = new Worker(new URL('worker.js', import.meta.url), {
       workerData: this.settings,
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION },
