@@ -1,6 +1,5 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
-import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../records/errors.ts';
 import { WaveInputError } from '../solver/index.ts';
@@ -17,8 +16,6 @@ import { addTestAlert } from './commands/test-alert.ts';
 import { addWave } from './commands/wave.ts';
 
 const EXIT = { success: 0, failure: 1, badInput: 2 };
-/** In per cent. On a large machine V8 would let a heap reach four times what is in use before it collected. */
-const HEAP_GROWTH = 20;
 
 async function main(): Promise<number> {
   const { version, description } = createRequire(import.meta.url)('../../package.json');
@@ -53,7 +50,6 @@ async function main(): Promise<number> {
   }
 }
 
-setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH}`);
 const code = await main();
 // A client that is still trying a dead server would keep the process alive, so it ends once its output is out.
 process.stdout.write('', () => process.stderr.write('', () => process.exit(code)));

@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../records/errors.ts';
 import type { Settings } from '../../settings/schema.ts';
+import { limitHeapGrowth } from '../heap-growth.ts';
 import type { Instruction, Report } from './messages.ts';
 
 /** Each thread holds its own copy of the solver, and more than this many outrun the one that writes the store. */
@@ -116,6 +117,7 @@ export class Crew {
 
   private start(hand: Hand): void {
     if (performance.now() < hand.restsUntil || !this.events.isSettled()) return;
+    limitHeapGrowth('service');
     const worker = new Worker(new URL('worker.js', import.meta.url), {
       workerData: this.settings,
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION },

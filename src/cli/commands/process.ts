@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { NEIGHBOURS } from '../../app/array/array-view.ts';
+import { limitHeapGrowth } from '../../app/heap-growth.ts';
 import { type Deployment, referenceNeeded } from '../../app/recorded/job.ts';
 import { processRecording } from '../../app/recorded/process-recording.ts';
 import { summarise } from '../../app/recorded/summary.ts';
@@ -32,6 +33,7 @@ export function addProcess(program: Command): void {
 
 async function processFiles(files: string[], flags: Flags): Promise<void> {
   const { method, out } = flags;
+  limitHeapGrowth('file');
   const settings = loadSettings(flags.config);
   const deployments = await openDeployments(files, flags, settings);
   const need = deployments.map(referenceNeeded).find(Boolean);
