@@ -10,6 +10,7 @@ import { type Readings, referenceSchema, roundTime, sensorIdSchema } from '../re
 import type { Result, ResultOf, ResultType } from '../records/results.ts';
 import { rulesSchema, type WrittenRule } from '../records/rule.ts';
 import { type Site, siteFactsSchema, siteFrom } from '../records/site.ts';
+import { rulesOf } from '../settings/schema.ts';
 
 /** Any number of readings. Times are ms since 1970, and a missing pressure is NaN. */
 export interface PressureBatch {
@@ -56,7 +57,7 @@ const recoverSchema = checkSchema.extend({
 /** One sensor's readings in; its surface, segments, waves, sea states, statuses and wave alerts out. */
 export function recoverSea({ onNotice, ...options }: RecoverOptions): OperatorFunction<PressureBatch, Result> {
   const { sensor, site, method, alerts } = parse(recoverSchema, options);
-  const rules = alerts.filter(({ sensors }) => sensors?.includes(sensor) ?? true);
+  const rules = rulesOf({ alerts }, sensor);
   return pipe(
     toReadings(),
     sensorPipeline(

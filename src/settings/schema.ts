@@ -109,7 +109,7 @@ export function siteOf({ defaults, sensors }: Settings, sensor: string, override
   return siteFrom(defaults, Object.hasOwn(sensors, sensor) ? sensors[sensor] : undefined, overrides);
 }
 
-export function rulesOf({ alerts }: Settings, sensor: string): Rule[] {
+export function rulesOf({ alerts }: Pick<Settings, 'alerts'>, sensor: string): Rule[] {
   return alerts.filter(({ sensors }) => sensors?.includes(sensor) ?? true);
 }
 

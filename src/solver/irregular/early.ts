@@ -1,5 +1,5 @@
 import { HeadWindow } from '../head-window.ts';
-import { clamp, mean } from '../numerics/arrays.ts';
+import { clamp, hannWeight, mean } from '../numerics/arrays.ts';
 import { meanDensity, periodogram } from '../numerics/density.ts';
 import { forecast } from '../numerics/forecast.ts';
 import { powerOfTwoFrom } from '../numerics/fourier.ts';
@@ -73,7 +73,7 @@ export function earlyWave(
 
 /** The tide is a line fitted under Hann weights, and the level is its last value. */
 function withoutTide(heads: Float64Array): { anomaly: Float64Array; level: number } {
-  const hann = (i: number): number => Math.sin((Math.PI * (i + 0.5)) / heads.length) ** 2;
+  const hann = (i: number): number => hannWeight(i, heads.length);
   const middle = (heads.length - 1) / 2;
   const centre = 2 * mean(heads.map((head, i) => head * hann(i)));
   const spread = mean(heads.map((_, i) => hann(i) * (i - middle) ** 2));

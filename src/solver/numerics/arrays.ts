@@ -11,9 +11,13 @@ export function removeMean(values: Float64Array): number {
   return centre;
 }
 
+export function hannWeight(index: number, count: number): number {
+  return Math.sin((Math.PI * (index + 0.5)) / count) ** 2;
+}
+
 /** The mean under Hann weights, into which waves much shorter than the values' span do not leak. */
 export function taperedMean(values: readonly number[]): number {
-  const weights = Float64Array.from(values, (_, i) => Math.sin((Math.PI * (i + 0.5)) / values.length) ** 2);
+  const weights = Float64Array.from(values, (_, i) => hannWeight(i, values.length));
   return mean(weights.map((weight, i) => weight * values[i])) / mean(weights);
 }
 

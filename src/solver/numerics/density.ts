@@ -1,4 +1,4 @@
-import { dot } from './arrays.ts';
+import { dot, hannWeight } from './arrays.ts';
 import { fourierOf } from './fourier.ts';
 
 /** A one-sided variance density, in the series' unit squared for each Hz. Bin n is at n × `step` Hz. */
@@ -9,7 +9,7 @@ export interface Density {
 
 /** The density of one piece under a Hann window, less its mean, padded with zeros to `size`. */
 export function periodogram(piece: Float64Array, interval: number, size: number): Density {
-  const hann = piece.map((_, i) => Math.sin((Math.PI * (i + 0.5)) / piece.length) ** 2);
+  const hann = piece.map((_, i) => hannWeight(i, piece.length));
   const level = dot(piece, hann) / hann.reduce((sum, weight) => sum + weight);
   const { re, im } = fourierOf(size).toSpectrum(piece.map((value, i) => (value - level) * hann[i]));
   const scale = (size ** 2 * interval) / (2 * dot(hann, hann));
