@@ -31,6 +31,8 @@ const DATE_TIME = new RegExp(`^(${DATE.source})(?:[T_, ]+${TIME_OF_DAY.source}\\
 const TIME_ALONE = new RegExp(`^${TIME_OF_DAY.source}\\s*(?:${ZONE.source})?$`, 'i');
 /** ISO 8601 without its separators. */
 const COMPACT = /^((?:19|20)\d\d)([01]\d)([0-3]\d)[T_ ]?(\d\d):?(\d\d):?(\d\d(?!\d).*)$/;
+const AROUND_SECONDS = /^([^:]*:\d\d?:)[\d.]+([^,]*)$/;
+const PLAIN_SECONDS = /^[0-5]\d(\.\d+)?$/;
 
 function partsOf(text: string): (string | undefined)[] | undefined {
   return DATE_TIME.exec(text) ?? DATE_TIME.exec(text.replace(COMPACT, '$1-$2-$3 $4:$5:$6')) ?? undefined;
@@ -95,6 +97,8 @@ export function zoneFrom(text: string): string {
 export class DateReader {
   // Finding a zone's offset is slow, and neighbouring readings share their minute.
   private lastMinute = { key: '', time: Number.NaN };
+  /** What stood on each side of the last seconds. A text that shares both needs no parsing. */
+  private around: { readonly before: string; readonly after: string } | undefined;
 
   /** `zone` serves for text that names none. */
   constructor(
@@ -109,9 +113,23 @@ export class DateReader {
   }
 
   read(text: string): number | undefined {
+    const seconds = this.secondsInLastMinute(text);
+    const time = seconds === undefined ? this.parse(text) : this.lastMinute.time + 1000 * seconds;
+    return Number.isNaN(time) ? undefined : roundTime(time);
+  }
+
+  private secondsInLastMinute(text: string): number | undefined {
+    if (!this.around) return undefined;
+    const { before, after } = this.around;
+    if (text.slice(0, before.length) !== before || !text.endsWith(after)) return undefined;
+    const seconds = text.slice(before.length, text.length - after.length);
+    return PLAIN_SECONDS.test(seconds) ? Number(seconds) : undefined;
+  }
+
+  private parse(text: string): number {
     const [, date, hourText = '0', minute = '0', seconds, half, zoneText] = partsOf(text) ?? [];
     const hour = hourOf(Number(hourText), half);
-    if (date === undefined || Number.isNaN(hour)) return undefined;
+    if (date === undefined || Number.isNaN(hour)) return Number.NaN;
 
     const key = `${date} ${hour}:${minute} ${zoneText}`;
     if (key !== this.lastMinute.key) {
@@ -119,8 +137,9 @@ export class DateReader {
       const zone = zoneText ? zoneFrom(zoneText) : this.zone;
       this.lastMinute = { key, time: this.nearestToLast(DateTime.fromObject(parts, { zone })) };
     }
-    const time = this.lastMinute.time + millisecondsIn(seconds);
-    return Number.isNaN(time) ? undefined : roundTime(time);
+    const [, before, after] = AROUND_SECONDS.exec(text) ?? [];
+    this.around = before === undefined ? undefined : { before, after };
+    return this.lastMinute.time + millisecondsIn(seconds);
   }
 
   /** When summer time ends, an hour comes twice. */

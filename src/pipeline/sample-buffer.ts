@@ -14,7 +14,7 @@ export class SampleBuffer<Name extends string> {
 
   constructor(names: readonly Name[]) {
     this.names = ['time', ...names];
-    this.storage = this.mapColumns(() => new Float64Array(INITIAL_CAPACITY));
+    this.storage = this.allocate(INITIAL_CAPACITY);
   }
 
   get length(): number {
@@ -28,13 +28,24 @@ export class SampleBuffer<Name extends string> {
     this.end += count;
   }
 
+  at(name: Name | 'time', index: number): number {
+    return this.storage[name][this.first + index];
+  }
+
   view(from = 0, to = this.length): Columns<Name> {
-    return this.mapColumns((name) => this.storage[name].subarray(this.first + from, this.first + to));
+    const columns: Record<string, Float64Array> = {};
+    for (const name of this.names) columns[name] = this.storage[name].subarray(this.first + from, this.first + to);
+    return columns as Columns<Name>;
+  }
+
+  /** The mean time between samples, or NaN for a lone one. */
+  meanStep(from = 0, to = this.length): number {
+    return (this.at('time', to - 1) - this.at('time', from)) / (to - from - 1);
   }
 
   /** The number of samples before a time. */
   countBefore(time: number): number {
-    return firstAtLeast(this.storage.time.subarray(this.first, this.end), time);
+    return firstAtLeast(this.storage.time, time, this.first, this.end) - this.first;
   }
 
   drop(count: number): void {
@@ -43,18 +54,13 @@ export class SampleBuffer<Name extends string> {
 
   private reallocate(capacity: number): void {
     const held = this.view();
-    this.storage = this.mapColumns((name) => {
-      const column = new Float64Array(Math.max(INITIAL_CAPACITY, capacity));
-      column.set(held[name]);
-      return column;
-    });
+    this.storage = this.allocate(Math.max(INITIAL_CAPACITY, capacity));
     this.first = 0;
-    this.end = held.time.length;
+    this.end = 0;
+    this.append(held);
   }
 
-  private mapColumns(columnFor: (name: Name | 'time') => Float64Array): Columns<Name> {
-    const columns: Record<string, Float64Array> = {};
-    for (const name of this.names) columns[name] = columnFor(name);
-    return columns as Columns<Name>;
+  private allocate(capacity: number): Columns<Name> {
+    return Object.fromEntries(this.names.map((name) => [name, new Float64Array(capacity)])) as Columns<Name>;
   }
 }

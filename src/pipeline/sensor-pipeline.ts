@@ -97,7 +97,8 @@ function recoverRuns(options: PipelineOptions): OperatorFunction<Run, Result> {
 
 function toColumns(samples: readonly Sample[]): StretchBlock {
   const [time, head, quality] = [0, 1, 2].map(() => new Float64Array(samples.length));
-  for (const [i, sample] of samples.entries()) {
+  for (let i = 0; i < samples.length; i++) {
+    const sample = samples[i];
     time[i] = sample.time;
     head[i] = sample.head;
     quality[i] = CONDITIONS[sample.condition].quality;

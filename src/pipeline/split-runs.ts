@@ -18,7 +18,8 @@ class Splitter implements Stage<readonly Sample[], Run> {
 
   *push(samples: readonly Sample[]): Iterable<Run> {
     let from = 0;
-    for (const [i, sample] of samples.entries()) {
+    for (let i = 0; i < samples.length; i++) {
+      const sample = samples[i];
       const givesWaves = isUsable(sample) && !sample.limit;
       const { run } = this;
       if (run?.givesWaves === givesWaves && run.first.site === sample.site && !(givesWaves && sample.opens)) continue;

@@ -10,6 +10,7 @@ import {
   type WaveRecord,
 } from '../records/results.ts';
 import { onDatum, type Site } from '../records/site.ts';
+import { shifted } from '../solver/numerics/arrays.ts';
 import { isNearHighest } from '../solver/steady/wave.ts';
 import { MS_PER_SECOND } from './blocks.ts';
 import type { Status } from './quality/status.ts';
@@ -28,12 +29,22 @@ export function roundedLength(length: number): number {
   return Math.round(length * STEPS_PER_METRE) / STEPS_PER_METRE + 0;
 }
 
-function roundedLengths(lengths: Float64Array): number[] {
-  return Array.from(lengths, roundedLength);
+// `Array.from` takes several times as long as these loops, on every sample.
+function listOf(values: Float64Array, from: number, to: number): number[] {
+  const list: number[] = [];
+  for (let i = from; i < to; i++) list.push(values[i]);
+  return list;
 }
 
-function knownLengths(lengths: Float64Array): (number | null)[] {
-  return Array.from(lengths, (length) => finiteOrNull(roundedLength(length)));
+function roundedLengths(lengths: Float64Array, from = 0, to = lengths.length): number[] {
+  const list: number[] = [];
+  for (let i = from; i < to; i++) list.push(roundedLength(lengths[i]));
+  return list;
+}
+
+function knownLengths(lengths: Float64Array, from: number, to: number): (number | null)[] {
+  const list = roundedLengths(lengths, from, to);
+  return list.every(Number.isFinite) ? list : list.map(finiteOrNull);
 }
 
 /** Far more digits than any statistic of the sea is good to. */
@@ -52,20 +63,21 @@ export function* surfaceRecords(
   block: Omit<JoinedBlock, 'sight' | 'upsampling'>,
   site: Site,
 ): Iterable<SurfaceRecord> {
-  for (let from = 0; from < block.time.length; from += MAX_SAMPLES_PER_RECORD) {
-    const to = from + MAX_SAMPLES_PER_RECORD;
-    const depth = block.depth.subarray(from, to);
+  const { time, eta, depth, hydrostatic, method, quality } = block;
+  const level = site.elevation === undefined ? undefined : shifted(depth, onDatum(0, site));
+  for (let from = 0; from < time.length; from += MAX_SAMPLES_PER_RECORD) {
+    const to = Math.min(from + MAX_SAMPLES_PER_RECORD, time.length);
     yield {
       type: 'surface',
-      id: resultId(sensor, 'surface', block.time[from]),
+      id: resultId(sensor, 'surface', time[from]),
       sensor,
-      time: Array.from(block.time.subarray(from, to)),
-      eta: knownLengths(block.eta.subarray(from, to)),
-      depth: knownLengths(depth),
-      hydrostatic: knownLengths(block.hydrostatic.subarray(from, to)),
-      ...(site.elevation !== undefined && { level: knownLengths(depth.map((value) => onDatum(value, site))) }),
-      method: block.method.slice(from, to),
-      quality: Array.from(block.quality.subarray(from, to)),
+      time: listOf(time, from, to),
+      eta: knownLengths(eta, from, to),
+      depth: knownLengths(depth, from, to),
+      hydrostatic: knownLengths(hydrostatic, from, to),
+      ...(level && { level: knownLengths(level, from, to) }),
+      method: method.slice(from, to),
+      quality: listOf(quality, from, to),
     };
   }
 }

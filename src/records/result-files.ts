@@ -1,5 +1,6 @@
 import { entriesOf, type Figure, SEA_STATE_FIGURES, snakeCase, WAVE_FIGURES } from './figures.ts';
-import type { Result, ResultOf, ResultType } from './results.ts';
+import { isoTime, lengthText, secondsText } from './number-text.ts';
+import type { Result, ResultOf, ResultType, SurfaceRecord } from './results.ts';
 
 const UNIT_SUFFIXES: Readonly<Record<string, string>> = {
   '1': '',
@@ -32,6 +33,16 @@ function line(cells: readonly (string | number | null)[]): string {
   return `${cells.join(',')}\n`;
 }
 
+function surfaceLines(surface: SurfaceRecord, timeText: (time: number) => string): string {
+  const { time, eta, depth, method, quality, level, hydrostatic } = surface;
+  let lines = '';
+  for (let i = 0; i < time.length; i++) {
+    const recovered = `${lengthText(eta[i])},${lengthText(depth[i])},${method[i]},${quality[i]}`;
+    lines += `${timeText(time[i])},${recovered},${lengthText(level ? level[i] : null)},${lengthText(hydrostatic[i])}\n`;
+  }
+  return lines;
+}
+
 function jsonLine(result: Result): string {
   return `${JSON.stringify(result)}\n`;
 }
@@ -42,19 +53,14 @@ function columnsOf(figures: Readonly<Record<string, Figure>>): string[] {
 
 /** Without dates, times are written as the record's own seconds. */
 export function resultFiles(dated: boolean): ResultFile[] {
-  const timeText = dated ? isoTime : seconds;
+  const timeText = dated ? isoTime : secondsText;
   const [time, start] = dated ? ['time', 'start'] : ['time_s', 'start_s'];
   return [
     fileOf(
       'surface',
       'surface.csv',
       [time, 'eta_m', 'depth_m', 'method', 'quality', 'level_m', 'hydrostatic_m'],
-      ({ time: times, eta, depth, method, quality, level, hydrostatic }) =>
-        times
-          .map((at, i) =>
-            line([timeText(at), eta[i], depth[i], method[i], quality[i], level?.[i] ?? null, hydrostatic[i]]),
-          )
-          .join(''),
+      (surface) => surfaceLines(surface, timeText),
     ),
     fileOf('segment', 'segments.jsonl', [], jsonLine),
     fileOf('status', 'status.jsonl', [], jsonLine),
@@ -78,22 +84,4 @@ export function resultFiles(dated: boolean): ResultFile[] {
       ]),
     ),
   ];
-}
-
-/** Formatting a date is slow, and neighbouring samples share their minute. */
-const lastMinute = { minute: Number.NaN, text: '' };
-
-/** ISO 8601 in UTC, with microseconds where the time has them. */
-function isoTime(time: number): string {
-  const minute = Math.floor(time / 60_000);
-  if (minute !== lastMinute.minute) {
-    lastMinute.minute = minute;
-    lastMinute.text = new Date(60_000 * minute).toISOString().replace('00.000Z', '');
-  }
-  const digits = String(Math.round(1000 * (time - 60_000 * minute))).padStart(8, '0');
-  return `${lastMinute.text}${digits.slice(0, 2)}.${digits.slice(2, digits.endsWith('000') ? 5 : 8)}Z`;
-}
-
-function seconds(time: number): string {
-  return String(Math.round(time * 1000) / 1e6);
 }

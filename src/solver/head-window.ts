@@ -1,5 +1,5 @@
 import { groupVelocity, linearCelerity, linearGain, wavenumberAt } from './dispersion.ts';
-import { dot, smoothRamp } from './numerics/arrays.ts';
+import { shifted, smoothRamp, tapered, weightedMean } from './numerics/arrays.ts';
 import { fourierOf, powerOfTwoFrom, type Spectrum } from './numerics/fourier.ts';
 import { timeScale, toUnitWater, type UnitWater, type Water } from './water.ts';
 
@@ -51,13 +51,13 @@ export class HeadWindow {
   ) {
     const { anomaly, interval } = samples;
     const taper = taperOf(samples);
-    this.level = dot(anomaly, taper) / taper.reduce((sum, weight) => sum + weight);
+    this.level = weightedMean(anomaly, taper);
     this.depth = samples.depth + this.level;
     this.timeScale = timeScale(this.depth, water.gravity);
     this.unitWater = toUnitWater(water, this.depth);
     this.size = powerOfTwoFrom(anomaly.length);
     this.step = 1 / (this.size * interval);
-    this.head = fourierOf(this.size).toSpectrum(anomaly.map((value, i) => (value - this.level) * taper[i]));
+    this.head = fourierOf(this.size).toSpectrum(tapered(anomaly, this.level, taper));
     this.freeWaves = this.findFreeWaves();
   }
 
@@ -70,9 +70,7 @@ export class HeadWindow {
   coreOf(eta: Spectrum, upsampling: number): Float64Array {
     const { anomaly, margin } = this.samples;
     const series = fourierOf(this.size * upsampling).toSeries(eta);
-    return series
-      .subarray(margin * upsampling, (anomaly.length - margin) * upsampling)
-      .map((value) => value + this.level);
+    return shifted(series.subarray(margin * upsampling, (anomaly.length - margin) * upsampling), this.level);
   }
 
   private findFreeWaves(): FreeWave[] {

@@ -67,7 +67,8 @@ export class Recording {
     for (const { read, unit, reference, timing, survey } of this.files) {
       for await (const { time, value } of read()) {
         if (time.length === 0) continue;
-        const shifted = new Float64Array(time).map((at) => roundTime(at + shift));
+        const shifted = new Float64Array(time.length);
+        for (let i = 0; i < time.length; i++) shifted[i] = roundTime(time[i] + shift);
         yield { time: shifted, pressure: new Float64Array(value), unit, reference };
       }
       if (timing === 'rate') shift += (1000 * (survey.rows + survey.unreadable)) / (this.options.rate ?? 1);

@@ -37,7 +37,8 @@ export async function surveyOf(layout: Layout): Promise<Survey> {
     found.rows += time.length;
     found.unreadable += unreadable.length;
     firstUnreadable ??= unreadable[0];
-    for (const [i, at] of time.entries()) {
+    for (let i = 0; i < time.length; i++) {
+      const at = time[i];
       const step = at - previous;
       if (step < 0) steps.back++;
       else if (step < LEAST_STEP) steps.none++;

@@ -1,12 +1,10 @@
 import type { OperatorFunction } from 'rxjs';
-import { mean, standardDeviation } from '../../solver/numerics/arrays.ts';
+import { mean, plus, standardDeviation } from '../../solver/numerics/arrays.ts';
 import type { DetrendedBlock, StretchBlock } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
-import { type Bin, fitTide, TIDE_SPAN, type TideLine } from './tide-fit.ts';
+import { BIN_WIDTH, type Bin, fitTide, TIDE_SPAN, type TideLine } from './tide-fit.ts';
 
-/** The level is renewed this often, in ms. */
-const BIN_WIDTH = 4000;
 /** The first level waits for this much of a stretch, in ms: enough to average out the longest swell. */
 const WARM_UP = 60_000;
 /** The level is carried over a gap of up to this many ms. */
@@ -45,7 +43,7 @@ class Detrender implements Stage<StretchBlock, DetrendedBlock> {
   *push(block: StretchBlock): Iterable<DetrendedBlock> {
     this.samples.append(block);
     while (true) {
-      const count = this.samples.countBefore(binEnd(this.samples.view().time[0]));
+      const count = this.samples.countBefore(binEnd(this.samples.at('time', 0)));
       if (count === this.samples.length) return;
       this.closeBin(count);
       if (this.lastKnot || this.waitingSpan() >= WARM_UP) yield* this.release();
@@ -73,8 +71,7 @@ class Detrender implements Stage<StretchBlock, DetrendedBlock> {
   }
 
   private *release(): Iterable<DetrendedBlock> {
-    const from = this.bins[0].time - BIN_WIDTH / 2;
-    const tide = fitTide(this.bins, from, from + this.waitingSpan());
+    const tide = fitTide(this.bins);
     for (const block of this.waiting.splice(0)) yield this.split(block, tide);
   }
 
@@ -86,8 +83,9 @@ class Detrender implements Stage<StretchBlock, DetrendedBlock> {
     this.lastKnot = to;
 
     const slope = (to.level - from.level) / (to.time - from.time);
-    const level = time.map((at) => from.level + slope * (at - from.time));
-    return { time, level, anomaly: head.map((value, i) => value - level[i]), quality };
+    const level = new Float64Array(time.length);
+    for (let i = 0; i < level.length; i++) level[i] = from.level + slope * (time[i] - from.time);
+    return { time, level, anomaly: plus(head, level, -1), quality };
   }
 }
 

@@ -1,12 +1,13 @@
 import type { OperatorFunction } from 'rxjs';
 import { QUALITY } from '../../records/quality.ts';
+import { shifted } from '../../solver/numerics/arrays.ts';
 import type { Segment } from '../../solver/steady/stream/segment.ts';
 import { timeScaleUnder, type Water } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
 import { CrossingTracker, type Span, type TrainSpan } from './crossings.ts';
-import type { SmoothedBlock } from './smooth.ts';
+import type { Noise, SmoothedBlock, SmoothedSamples } from './smooth.ts';
 import { ALONE_UNTIL, FOOT, findPulse, MAX_WIDTH_IN_TIME_SCALES, type Pulse } from './solitary.ts';
 
 /** In √(d/g): 34 s in half a metre of water, 135 s in 8 m. A longer wave is hydrostatic, and no segment. */
@@ -33,15 +34,9 @@ export function segment(water: Water): OperatorFunction<SmoothedBlock, Progress<
 }
 
 class Segmenter implements Stage<SmoothedBlock, Progress<FoundWave>> {
-  private readonly samples = new SampleBuffer([
-    'level',
-    'anomaly',
-    'quality',
-    'smooth',
-    'noise',
-    'smoothNoise',
-    'threshold',
-  ]);
+  private readonly samples = new SampleBuffer(['level', 'anomaly', 'quality', 'smooth']);
+  /** That of each block, from the time of its first sample. */
+  private readonly noises: { readonly from: number; readonly noise: Noise }[] = [];
   private readonly crossings = new CrossingTracker();
   /** The first sample not yet examined. */
   private next = 0;
@@ -49,93 +44,106 @@ class Segmenter implements Stage<SmoothedBlock, Progress<FoundWave>> {
   constructor(private readonly water: Water) {}
 
   *push(block: SmoothedBlock): Iterable<Progress<FoundWave>> {
-    this.samples.append(block);
-    const waves = [...this.scan(false)];
+    const { samples, noises } = this;
+    samples.append(block);
+    noises.push({ from: block.time[0], noise: block.noise });
+    const waves = this.scan(false);
 
-    const held = this.samples.view();
-    const now = held.time[this.next];
-    const maxWidth = MAX_WIDTH_IN_TIME_SCALES * this.timeScaleAt(held, this.next);
+    const now = samples.at('time', this.next);
+    const maxWidth = MAX_WIDTH_IN_TIME_SCALES * this.timeScaleUnder(samples.at('level', this.next));
     const settledUntil = Math.min(this.crossings.earliestStart, now - maxWidth);
 
-    const spent = this.samples.countBefore(Math.min(settledUntil, now - ALONE_UNTIL * maxWidth));
-    this.samples.drop(spent);
+    const spent = samples.countBefore(Math.min(settledUntil, now - ALONE_UNTIL * maxWidth));
+    samples.drop(spent);
     this.next -= spent;
+    while (noises.length > 1 && noises[1].from <= settledUntil) noises.shift();
     yield { waves, settledUntil };
   }
 
   *flush(): Iterable<Progress<FoundWave>> {
-    yield { waves: [...this.scan(true)], settledUntil: Infinity };
+    yield { waves: this.scan(true), settledUntil: Infinity };
   }
 
-  private *scan(ended: boolean): Iterable<FoundWave> {
+  private scan(ended: boolean): FoundWave[] {
     const held = this.samples.view();
-    const { time, smooth, threshold } = held;
+    const { time, level, smooth } = held;
+    const waves: FoundWave[] = [];
 
     for (; this.next < time.length - 1; this.next++) {
       const i = this.next;
-      const unit = this.timeScaleAt(held, i);
+      const { threshold, smoothed } = this.noiseAt(time[i]);
+      const unit = this.timeScaleUnder(level[i]);
       const maxWidth = MAX_WIDTH_IN_TIME_SCALES * unit;
       const isPeak = smooth[i] > smooth[i - 1] && smooth[i] >= smooth[i + 1];
-      const pulse = isPeak ? findPulse(held, i, maxWidth, ended) : undefined;
-      if (pulse === 'undecided') return;
+      const pulse = isPeak ? findPulse(held, i, { threshold, maxWidth }, ended) : undefined;
+      if (pulse === 'undecided') break;
 
-      const span = this.crossings.step(time[i], smooth[i], threshold[i], held.smoothNoise[i]);
-      if (span) yield this.periodicWave(span);
-      if (pulse) yield this.solitaryWave(held, i, pulse, maxWidth);
+      const span = this.crossings.step(time[i], smooth[i], threshold, smoothed);
+      if (span) waves.push(this.periodicWave(span));
+      if (pulse) waves.push(this.solitaryWave(held, i, pulse, maxWidth));
       if (pulse || time[i] - this.crossings.earliestStart > MAX_PERIOD_IN_TIME_SCALES * unit) this.crossings.abandon();
     }
+    return waves;
   }
 
   /** In ms. */
-  private timeScaleAt({ level }: SmoothedBlock, index: number): number {
-    return timeScaleUnder(level[index], this.water) * MS_PER_SECOND;
+  private timeScaleUnder(level: number): number {
+    return timeScaleUnder(level, this.water) * MS_PER_SECOND;
   }
 
-  private within({ start, end }: Span): SmoothedBlock {
+  private noiseAt(time: number): Noise {
+    let index = this.noises.length - 1;
+    while (index > 0 && this.noises[index].from > time) index--;
+    return this.noises[index].noise;
+  }
+
+  private within(start: number, end: number): SmoothedSamples {
     return this.samples.view(this.samples.countBefore(start), this.samples.countBefore(end));
   }
 
-  private periodicWave({ error, ...span }: TrainSpan): FoundWave {
-    const block = this.within(span);
-    const peak = block.smooth.reduce((top, value, i) => (value > block.smooth[top] ? i : top), 0);
+  private periodicWave({ start, end, error }: TrainSpan): FoundWave {
+    const { time, level, anomaly, quality, smooth } = this.within(start, end);
+    let peak = 0;
+    for (let i = 1; i < smooth.length; i++) if (smooth[i] > smooth[peak]) peak = i;
+    const peakTime = time[peak];
     const samples: Segment = {
       kind: 'periodic',
-      period: (span.end - span.start) / MS_PER_SECOND,
+      period: (end - start) / MS_PER_SECOND,
       periodError: error / MS_PER_SECOND,
-      time: secondsFrom(block.time[peak], block.time),
-      anomaly: block.anomaly,
-      level: block.level[peak],
+      time: secondsFrom(peakTime, time),
+      anomaly: anomaly.slice(),
+      level: level[peak],
     };
-    return { ...span, peakTime: block.time[peak], samples, noise: block.noise[peak], quality: worstQuality(block) };
+    return { start, end, peakTime, samples, noise: this.noiseAt(peakTime).sensor, quality: worstOf(quality) };
   }
 
-  private solitaryWave(
-    held: SmoothedBlock,
-    peak: number,
-    { width, base, baseSamples }: Pulse,
-    maxWidth: number,
-  ): FoundWave {
+  private solitaryWave(held: SmoothedSamples, peak: number, pulse: Pulse, maxWidth: number): FoundWave {
+    const { width, base, baseSamples } = pulse;
     const peakTime = held.time[peak];
     const reach = Math.min(FOOT * width, maxWidth);
-    const span = { start: peakTime - reach, end: peakTime + reach };
-    const block = this.within(span);
+    const [start, end] = [peakTime - reach, peakTime + reach];
+    const { time, anomaly, quality } = this.within(start, end);
+    const noise = this.noiseAt(peakTime).sensor;
     const samples: Segment = {
       kind: 'solitary',
       peakTime: 0,
       peak: held.smooth[peak] - base,
-      time: secondsFrom(peakTime, block.time),
-      anomaly: block.anomaly.map((value) => value - base),
+      time: secondsFrom(peakTime, time),
+      anomaly: shifted(anomaly, -base),
       level: held.level[peak] + base,
-      levelError: held.noise[peak] / Math.sqrt(baseSamples),
+      levelError: noise / Math.sqrt(baseSamples),
     };
-    return { ...span, peakTime, samples, noise: held.noise[peak], quality: worstQuality(block) };
+    return { start, end, peakTime, samples, noise, quality: worstOf(quality) };
   }
 }
 
 function secondsFrom(origin: number, time: Float64Array): Float64Array {
-  return time.map((at) => (at - origin) / MS_PER_SECOND);
+  const seconds = new Float64Array(time.length);
+  for (let i = 0; i < time.length; i++) seconds[i] = (time[i] - origin) / MS_PER_SECOND;
+  return seconds;
 }
 
-function worstQuality({ quality }: SmoothedBlock): number {
-  return quality.every((flag) => flag === QUALITY.good) ? QUALITY.good : QUALITY.suspect;
+function worstOf(quality: Float64Array): number {
+  for (const flag of quality) if (flag !== QUALITY.good) return QUALITY.suspect;
+  return QUALITY.good;
 }

@@ -34,13 +34,13 @@ export interface Pulse {
  * returns to it, and has no like neighbour. It is undecided while that depends on samples to come.
  */
 export function findPulse(
-  { time, smooth, level, threshold }: Columns<'smooth' | 'level' | 'threshold'>,
+  { time, smooth, level }: Columns<'smooth' | 'level'>,
   index: number,
-  maxWidth: number,
+  { threshold, maxWidth }: { readonly threshold: number; readonly maxWidth: number },
   ended: boolean,
 ): Pulse | 'undecided' | undefined {
   const peak = smooth[index];
-  if (peak < Math.max(MIN_PEAK_SHARE * level[index], MIN_PEAK_IN_THRESHOLDS * threshold[index])) return undefined;
+  if (peak < Math.max(MIN_PEAK_SHARE * level[index], MIN_PEAK_IN_THRESHOLDS * threshold)) return undefined;
 
   let halfHeight = index;
   while (halfHeight >= 0 && smooth[halfHeight] > peak / 2) halfHeight--;
@@ -48,6 +48,9 @@ export function findPulse(
   if (!(width <= maxWidth)) return undefined;
 
   const indexAt = (widths: number): number => firstAtLeast(time, time[index] + widths * width);
+  // Nearly every crest of a sea ends here, with a trough ahead of it.
+  if (variesBy(smooth, indexAt(-CALM_UNTIL), indexAt(-FOOT)) >= 2 * CALM_SHARE * peak) return undefined;
+
   const between = (from: number, to: number): Float64Array => smooth.subarray(indexAt(from), indexAt(to));
   const ahead = between(-CALM_UNTIL, -FOOT);
   const base = mean(ahead);
@@ -66,4 +69,14 @@ export function findPulse(
 
   if (indexAt(ended ? FOOT : ALONE_UNTIL) < time.length) return { width, base, baseSamples: ahead.length };
   return ended ? undefined : 'undecided';
+}
+
+function variesBy(values: Float64Array, from: number, to: number): number {
+  let lowest = Infinity;
+  let highest = -Infinity;
+  for (let i = from; i < to; i++) {
+    lowest = Math.min(lowest, values[i]);
+    highest = Math.max(highest, values[i]);
+  }
+  return highest - lowest;
 }

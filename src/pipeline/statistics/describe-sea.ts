@@ -28,26 +28,17 @@ export interface SeaDescription {
   readonly density: Density;
 }
 
-export function describeSea(
-  { time, eta, depth: depths, quality, cutoff, noise }: SeaSamples,
-  waves: readonly CountedWave[],
-  site: Site,
-): SeaDescription {
-  const series = { values: eta, interval: (time[time.length - 1] - time[0]) / (time.length - 1) / MS_PER_SECOND };
-  const depth = mean(depths);
-  const density = surfaceDensity(series, depth, site.gravity);
-  const surfaceNoise = mean(noise);
-  const cutoffFrequency = mean(cutoff);
+export function describeSea(samples: SeaSamples, waves: readonly CountedWave[], site: Site): SeaDescription {
+  const { depth, goodShare, cutoff: cutoffFrequency, noise } = samples;
+  const density = surfaceDensity(samples, depth, site.gravity);
 
   // A sensor that is too slow or too deep knows nothing of sea and swell, and noise has no period or shape.
   const m0 = cutoffFrequency > INFRAGRAVITY_BAND.to ? moment(density, 0) : Number.NaN;
-  const ifWaves = (figure: number): number => (Math.sqrt(m0) > SEA_IN_NOISES * surfaceNoise ? figure : Number.NaN);
-  const { skewness, asymmetry } = thirdMoments(series);
+  const ifWaves = (figure: number): number => (Math.sqrt(m0) > SEA_IN_NOISES * noise ? figure : Number.NaN);
+  const { skewness, asymmetry } = thirdMoments(samples);
 
   const heights = waves.map(({ crest, trough }) => crest - trough).sort((a, b) => b - a);
   const meanOfHighest = (share: number): number => mean(heights.slice(0, Math.floor(share * heights.length)));
-
-  const goodShare = quality.filter((flag) => flag === QUALITY.good).length / quality.length;
 
   const figures = {
     hm0: 4 * Math.sqrt(m0),

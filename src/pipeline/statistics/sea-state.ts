@@ -39,15 +39,15 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
   }
 
   *push(block: BlockWithWaves): Iterable<SeaState> {
-    const { time } = this.samples.add(block);
+    this.samples.add(block);
     const counted = block.waves.map(({ start, end, crest, trough }) => ({ start, end, crest: crest.eta, trough }));
     this.waves = this.waves.concat(counted);
 
     if (this.begin === undefined) {
-      this.begin = time[0];
+      this.begin = block.time[0];
       this.due = Math.ceil((this.begin + this.span) / this.every) * this.every;
     }
-    const newest = time[time.length - 1];
+    const newest = this.samples.newest ?? this.begin;
     for (; this.due < newest; this.due += this.every) yield* this.describe('rolling', this.due - this.span, this.due);
 
     this.samples.forgetBefore(newest - this.span);
@@ -66,8 +66,9 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
 
   private *describe(scope: SeaState['scope'], start: number, end: number): Iterable<SeaState> {
     const samples = this.samples.between(start, end);
-    const shortest = SHORTEST.timeScales * timeScale(samples.depth[0], this.site.gravity) * MS_PER_SECOND;
-    if (samples.time.length < SHORTEST.samples || !(end - start >= shortest)) return;
+    if (!samples) return;
+    const shortest = SHORTEST.timeScales * timeScale(samples.depth, this.site.gravity) * MS_PER_SECOND;
+    if (samples.values.length < SHORTEST.samples || !(end - start >= shortest)) return;
     const waves = this.waves.filter((wave) => wave.end > start && wave.end <= end);
     yield { scope, start, end, ...describeSea(samples, waves, withCurrentAt(this.site, (start + end) / 2)) };
   }

@@ -57,29 +57,30 @@ class Windower implements Stage<DetrendedBlock, Window> {
   }
 
   private *drain(ended: boolean): Iterable<Window> {
-    while (this.next < this.samples.length) {
-      const { time, level } = this.samples.view();
-      if (time.length === 1 && !ended) return;
+    const { samples } = this;
+    while (this.next < samples.length) {
+      if (samples.length === 1 && !ended) return;
 
-      const step = meanStep(time) || MS_PER_SECOND;
-      const length = coreLength(timeScaleUnder(level[this.next], this.water), step / MS_PER_SECOND);
-      const coreEnd = (Math.floor(time[this.next] / length) + 1) * length;
-      const end = this.samples.countBefore(coreEnd);
+      const step = samples.meanStep() || MS_PER_SECOND;
+      const length = coreLength(timeScaleUnder(samples.at('level', this.next), this.water), step / MS_PER_SECOND);
+      const coreEnd = (Math.floor(samples.at('time', this.next) / length) + 1) * length;
+      const end = samples.countBefore(coreEnd);
       const margin = Math.round(length / 2 / step);
-      if (end + margin > time.length && !ended) return;
+      if (end + margin > samples.length && !ended) return;
 
       yield this.cut(end, margin);
       // Twice the margin is kept, in case the water deepens and the next window is twice as long.
       const spent = Math.max(0, end - 2 * margin);
-      this.samples.drop(spent);
+      samples.drop(spent);
       this.next = end - spent;
     }
   }
 
   private cut(end: number, margin: number): Window {
-    const held = this.samples.view();
+    const { samples } = this;
     const first = this.next - margin;
-    const real = this.samples.view(Math.max(0, first), Math.min(held.time.length, end + margin));
+    const [from, to] = [Math.max(0, first), Math.min(samples.length, end + margin)];
+    const real = samples.view(from, to);
     const length = end + margin - first;
     const measured = { from: Math.max(0, -first), to: Math.max(0, -first) + real.time.length };
 
@@ -96,13 +97,9 @@ class Windower implements Stage<DetrendedBlock, Window> {
     const quality = new Float64Array(length).fill(QUALITY.suspect);
     quality.set(real.quality, measured.from);
 
-    const step = meanStep(real.time) || MS_PER_SECOND;
-    const core = this.samples.view(this.next, end);
-    return { core, nextTime: held.time.at(end), anomaly, quality, margin, measured, interval: step / MS_PER_SECOND };
+    const step = samples.meanStep(from, to) || MS_PER_SECOND;
+    const core = samples.view(this.next, end);
+    const nextTime = end < samples.length ? samples.at('time', end) : undefined;
+    return { core, nextTime, anomaly, quality, margin, measured, interval: step / MS_PER_SECOND };
   }
-}
-
-/** NaN for a lone sample. */
-function meanStep(time: Float64Array): number {
-  return (time[time.length - 1] - time[0]) / (time.length - 1);
 }

@@ -1,4 +1,4 @@
-import { hannWeight } from '../numerics/arrays.ts';
+import { hannWindow } from '../numerics/arrays.ts';
 import { fourierOf, powerOfTwoFrom, type Spectrum } from '../numerics/fourier.ts';
 
 /** Each piece holds about this many waves, and the waves that count lie within this share of the peak's frequency. */
@@ -24,7 +24,7 @@ export function piecesOf(
   peakPeriod: number,
 ): { step: number; spectra: (Spectrum | undefined)[] } {
   const size = powerOfTwoFrom(Math.round((WAVES_PER_PIECE * peakPeriod) / interval / Math.SQRT2));
-  const hann = new Float64Array(size).map((_, i) => hannWeight(i, size));
+  const hann = hannWindow(size);
   const spectra: (Spectrum | undefined)[] = [];
   for (let from = 0; from + size <= series.length; from += size / 2) {
     const piece = series.subarray(from, from + size);

@@ -1,5 +1,5 @@
 import { HeadWindow } from '../head-window.ts';
-import { clamp, hannWeight, mean } from '../numerics/arrays.ts';
+import { clamp, hannWindow, weightedMean } from '../numerics/arrays.ts';
 import { meanDensity, periodogram } from '../numerics/density.ts';
 import { forecast } from '../numerics/forecast.ts';
 import { powerOfTwoFrom } from '../numerics/fourier.ts';
@@ -73,12 +73,19 @@ export function earlyWave(
 
 /** The tide is a line fitted under Hann weights, and the level is its last value. */
 function withoutTide(heads: Float64Array): { anomaly: Float64Array; level: number } {
-  const hann = (i: number): number => hannWeight(i, heads.length);
+  const hann = hannWindow(heads.length);
   const middle = (heads.length - 1) / 2;
-  const centre = 2 * mean(heads.map((head, i) => head * hann(i)));
-  const spread = mean(heads.map((_, i) => hann(i) * (i - middle) ** 2));
-  const slope = mean(heads.map((head, i) => hann(i) * (i - middle) * (head - centre))) / spread;
-  return { anomaly: heads.map((head, i) => head - centre - slope * (i - middle)), level: centre + slope * middle };
+  const centre = weightedMean(heads, hann);
+  let variance = 0;
+  let covariance = 0;
+  for (let i = 0; i < heads.length; i++) {
+    variance += hann[i] * (i - middle) ** 2;
+    covariance += hann[i] * (i - middle) * (heads[i] - centre);
+  }
+  const slope = covariance / variance;
+  const anomaly = new Float64Array(heads.length);
+  for (let i = 0; i < heads.length; i++) anomaly[i] = heads[i] - centre - slope * (i - middle);
+  return { anomaly, level: centre + slope * middle };
 }
 
 function latestWave(

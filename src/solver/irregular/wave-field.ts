@@ -1,47 +1,33 @@
 // The potential under an irregular sea, in units where gravity and the depth are 1.
-import { emptySpectrum, fourierOf, type Spectrum } from '../numerics/fourier.ts';
+import { fourierOf, type Spectrum } from '../numerics/fourier.ts';
+import type { Part } from './parts.ts';
 
 /** Levels between trough and crest at which the flow is found. More are needed the further apart those are. */
 const LEVELS = { least: 3, perDepth: 4, greatest: 7 };
-
-/** Waves with one wavenumber in each bin: φ = Re Σ A cosh k(y + 1)/cosh k e^{i(σt − kx)}. */
-export interface Part {
-  readonly wavenumber: Float64Array;
-  /** σ − kU, as the water that drifts with the current feels it. */
-  readonly frequency: Float64Array;
-  /** e^{−2k}, the strength of the wave's image in the bed. */
-  readonly reflection: Float64Array;
-}
-
-export interface PartWithAmplitudes extends Part {
-  readonly amplitude: Spectrum;
-}
-
-/** cosh k(y + 1)/cosh k. */
-export function depthFactor(wavenumber: number, y: number): number {
-  return (Math.exp(wavenumber * y) + Math.exp(-wavenumber * (y + 2))) / (1 + Math.exp(-2 * wavenumber));
-}
 
 /** The fields come in the pairs that share a transform: φ_t and φ_tt, u and v, u_t and v_t, u_x and v_x. */
 const PAIRS = 4;
 const VELOCITY = 1;
 
+/** A workspace, which keeps nothing from one call to the next. */
 export class WaveField {
   private readonly spectra: readonly Spectrum[];
+  /** What they are views of, so that one call clears them all. */
+  private readonly amplitudes: Float64Array;
   private readonly onSurface: readonly Float64Array[];
   private readonly levelWeight: Float64Array;
 
-  constructor(
-    private readonly points: number,
-    bins: number,
-  ) {
-    this.spectra = Array.from({ length: 2 * PAIRS }, () => emptySpectrum(bins));
+  constructor(private readonly points: number) {
+    const bins = points / 2;
+    this.amplitudes = new Float64Array(4 * PAIRS * bins);
+    const view = (index: number): Float64Array => this.amplitudes.subarray(index * bins, (index + 1) * bins);
+    this.spectra = Array.from({ length: 2 * PAIRS }, (_, field) => ({ re: view(2 * field), im: view(2 * field + 1) }));
     this.onSurface = Array.from({ length: PAIRS }, () => new Float64Array(2 * points));
     this.levelWeight = new Float64Array(points);
   }
 
   /** Fills in (u² + v²)/2 at a fixed level. */
-  kineticHeadAt(parts: readonly PartWithAmplitudes[], y: number, kineticHead: Float64Array): void {
+  kineticHeadAt(parts: readonly Part[], y: number, kineticHead: Float64Array): void {
     this.setSpectra(parts, y);
     const velocity = this.transform(VELOCITY);
     for (let i = 0; i < this.points; i++) kineticHead[i] = (velocity[2 * i] ** 2 + velocity[2 * i + 1] ** 2) / 2;
@@ -51,12 +37,7 @@ export class WaveField {
    * On y = η, fills in Bernoulli's φ_t + (u² + v²)/2, and the rate at which a particle's pressure would change:
    * K = φ_tt + v + 2(u u_t + v v_t) + (u² − v²) u_x + 2uv v_x, which vanishes on a true surface.
    */
-  surfaceConditions(
-    parts: readonly PartWithAmplitudes[],
-    eta: Float64Array,
-    bernoulli: Float64Array,
-    leak: Float64Array,
-  ): void {
+  surfaceConditions(parts: readonly Part[], eta: Float64Array, bernoulli: Float64Array, leak: Float64Array): void {
     this.interpolateOnto(parts, eta);
     const [potential, velocity, byTime, byX] = this.onSurface;
     for (let i = 0; i < this.points; i++) {
@@ -69,7 +50,7 @@ export class WaveField {
   }
 
   /** Transforms each field on Chebyshev levels, and interpolates between them at each sample. */
-  private interpolateOnto(parts: readonly PartWithAmplitudes[], eta: Float64Array): void {
+  private interpolateOnto(parts: readonly Part[], eta: Float64Array): void {
     const levels = levelsAround(eta);
     const weight = this.levelWeight;
     for (const field of this.onSurface) field.fill(0);
@@ -92,11 +73,8 @@ export class WaveField {
   }
 
   /** ∂/∂t is iσ and ∂/∂x is −ik, for each part with its own k. */
-  private setSpectra(parts: readonly PartWithAmplitudes[], y: number): void {
-    for (const { re, im } of this.spectra) {
-      re.fill(0);
-      im.fill(0);
-    }
+  private setSpectra(parts: readonly Part[], y: number): void {
+    this.amplitudes.fill(0);
     const [phiT, phiTT, u, v, uT, vT, uX, vX] = this.spectra;
 
     for (const { wavenumber, frequency, reflection, amplitude } of parts) {
@@ -126,8 +104,9 @@ export class WaveField {
 
 function addWeighted(sum: Float64Array, pair: Float64Array, weight: Float64Array): void {
   for (let i = 0; i < weight.length; i++) {
-    sum[2 * i] += weight[i] * pair[2 * i];
-    sum[2 * i + 1] += weight[i] * pair[2 * i + 1];
+    const share = weight[i];
+    sum[2 * i] += share * pair[2 * i];
+    sum[2 * i + 1] += share * pair[2 * i + 1];
   }
 }
 
@@ -140,10 +119,12 @@ function levelsAround(eta: Float64Array): number[] {
   let lowest = Infinity;
   let highest = -Infinity;
   for (let i = 0; i < eta.length; i++) {
-    lowest = Math.min(lowest, eta[i]);
-    highest = Math.max(highest, eta[i]);
+    if (eta[i] < lowest) lowest = eta[i];
+    if (eta[i] > highest) highest = eta[i];
   }
   const range = highest - lowest;
   const count = range > 0 ? Math.min(LEVELS.greatest, LEVELS.least + Math.floor(LEVELS.perDepth * range)) : 1;
-  return Array.from({ length: count }, (_, i) => lowest + (range * (1 + Math.cos((Math.PI * (i + 0.5)) / count))) / 2);
+  const levels: number[] = [];
+  for (let i = 0; i < count; i++) levels.push(lowest + (range * (1 + Math.cos((Math.PI * (i + 0.5)) / count))) / 2);
+  return levels;
 }

@@ -1,7 +1,17 @@
+// The loops here stand in for a typed array's `map` and `reduce`, which V8 runs several times more slowly.
+import { memoiseBySize } from './memoise.ts';
+
+/** Enough for the windows, spectra and tides of sensors at several rates. */
+const HANN_WINDOWS_KEPT = 32;
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
 export function mean(values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i];
-  return sum / values.length;
+  return sum(values) / values.length;
 }
 
 /** Subtracts the mean in place, and returns it. */
@@ -11,28 +21,47 @@ export function removeMean(values: Float64Array): number {
   return centre;
 }
 
-export function hannWeight(index: number, count: number): number {
-  return Math.sin((Math.PI * (index + 0.5)) / count) ** 2;
+/** It is shared, and must not be changed. */
+export const hannWindow = memoiseBySize((length) => {
+  const weights = new Float64Array(length);
+  for (let i = 0; i < length; i++) weights[i] = Math.sin((Math.PI * (i + 0.5)) / length) ** 2;
+  return weights;
+}, HANN_WINDOWS_KEPT);
+
+export function weightedMean(values: Float64Array, weights: Float64Array): number {
+  return dot(values, weights) / sum(weights);
 }
 
 /** The mean under Hann weights, into which waves much shorter than the values' span do not leak. */
 export function taperedMean(values: readonly number[]): number {
-  const weights = Float64Array.from(values, (_, i) => hannWeight(i, values.length));
-  return mean(weights.map((weight, i) => weight * values[i])) / mean(weights);
+  return weightedMean(new Float64Array(values), hannWindow(values.length));
+}
+
+/** `(values − level) × weights`. */
+export function tapered(values: Float64Array, level: number, weights: Float64Array): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < result.length; i++) result[i] = (values[i] - level) * weights[i];
+  return result;
+}
+
+export function shifted(values: Float64Array, amount: number): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < result.length; i++) result[i] = values[i] + amount;
+  return result;
 }
 
 export function dot(left: Float64Array, right: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < left.length; i++) sum += left[i] * right[i];
-  return sum;
+  let total = 0;
+  for (let i = 0; i < left.length; i++) total += left[i] * right[i];
+  return total;
 }
 
 /** The root mean square about the mean. */
 export function standardDeviation(values: ArrayLike<number>): number {
   const centre = mean(values);
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += (values[i] - centre) ** 2;
-  return Math.sqrt(sum / values.length);
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) squares += (values[i] - centre) ** 2;
+  return Math.sqrt(squares / values.length);
 }
 
 /** The value that the given share of the values lies below. */
@@ -49,10 +78,10 @@ export function clamp(value: number, least: number, greatest: number): number {
   return Math.min(greatest, Math.max(least, value));
 }
 
-/** The index of the first of the ascending values that is at least `target`, or their count. */
-export function firstAtLeast(ascending: ArrayLike<number>, target: number): number {
-  let low = 0;
-  let high = ascending.length;
+/** The index of the first of the ascending values that is at least `target`, or `end` if there is none. */
+export function firstAtLeast(ascending: ArrayLike<number>, target: number, from = 0, end = ascending.length): number {
+  let low = from;
+  let high = end;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (ascending[middle] < target) low = middle + 1;
@@ -66,9 +95,13 @@ export function smoothRamp(progress: number): number {
   return Math.sin((Math.PI / 2) * clamp(progress, 0, 1)) ** 2;
 }
 
+/** Adds `factor × step` in place. */
+export function addMultiple(target: Float64Array, step: Float64Array, factor: number): Float64Array {
+  for (let i = 0; i < target.length; i++) target[i] += factor * step[i];
+  return target;
+}
+
 /** `base + factor × step`. */
 export function plus(base: Float64Array, step: Float64Array, factor: number): Float64Array {
-  const sum = base.slice();
-  for (let i = 0; i < sum.length; i++) sum[i] += factor * step[i];
-  return sum;
+  return addMultiple(base.slice(), step, factor);
 }

@@ -1,4 +1,4 @@
-import { dot, hannWeight } from './arrays.ts';
+import { dot, hannWindow, tapered, weightedMean } from './arrays.ts';
 import { fourierOf } from './fourier.ts';
 
 /** A one-sided variance density, in the series' unit squared for each Hz. Bin n is at n × `step` Hz. */
@@ -9,11 +9,12 @@ export interface Density {
 
 /** The density of one piece under a Hann window, less its mean, padded with zeros to `size`. */
 export function periodogram(piece: Float64Array, interval: number, size: number): Density {
-  const hann = piece.map((_, i) => hannWeight(i, piece.length));
-  const level = dot(piece, hann) / hann.reduce((sum, weight) => sum + weight);
-  const { re, im } = fourierOf(size).toSpectrum(piece.map((value, i) => (value - level) * hann[i]));
+  const hann = hannWindow(piece.length);
+  const { re, im } = fourierOf(size).toSpectrum(tapered(piece, weightedMean(piece, hann), hann));
   const scale = (size ** 2 * interval) / (2 * dot(hann, hann));
-  return { step: 1 / (size * interval), values: re.map((value, bin) => scale * (value ** 2 + im[bin] ** 2)) };
+  const values = new Float64Array(re.length);
+  for (let bin = 0; bin < values.length; bin++) values[bin] = scale * (re[bin] ** 2 + im[bin] ** 2);
+  return { step: 1 / (size * interval), values };
 }
 
 /** By straight lines between bins, and zero beyond the last. */
@@ -38,10 +39,13 @@ export function meanDensity(pieces: readonly Density[]): Density {
 /** The running mean over an odd number of values, or over those of them that there are. */
 export function runningMean(values: Float64Array, width: number): Float64Array {
   const reach = (width - 1) / 2;
-  return values.map((_, centre) => {
-    const [from, to] = [Math.max(0, centre - reach), Math.min(values.length - 1, centre + reach)];
+  const means = new Float64Array(values.length);
+  for (let centre = 0; centre < means.length; centre++) {
+    const from = Math.max(0, centre - reach);
+    const to = Math.min(values.length - 1, centre + reach);
     let sum = 0;
     for (let i = from; i <= to; i++) sum += values[i];
-    return sum / (to - from + 1);
-  });
+    means[centre] = sum / (to - from + 1);
+  }
+  return means;
 }

@@ -8,8 +8,7 @@ export interface Spectrum {
 }
 
 export function emptySpectrum(bins: number): Spectrum {
-  const both = new Float64Array(2 * bins);
-  return { re: both.subarray(0, bins), im: both.subarray(bins) };
+  return { re: new Float64Array(bins), im: new Float64Array(bins) };
 }
 
 /** Each bin times a real factor. */
@@ -52,9 +51,8 @@ class Fourier {
     return spectrum;
   }
 
-  toSeries(spectrum: Spectrum): Float64Array {
+  toSeries(spectrum: Spectrum, series: Float64Array = new Float64Array(this.size)): Float64Array {
     const interleaved = this.toSeriesPair(spectrum, NOTHING);
-    const series = new Float64Array(this.size);
     for (let i = 0; i < series.length; i++) series[i] = interleaved[2 * i];
     return series;
   }
@@ -62,21 +60,23 @@ class Fourier {
   /** Two series for the price of one, interleaved. The result is valid until the next transform of this size. */
   toSeriesPair(first: Spectrum, second: Spectrum): Float64Array {
     const { size, input, output } = this;
-    input.fill(0);
+    const { re: firstRe, im: firstIm } = first;
+    const { re: secondRe, im: secondIm } = second;
     // The forward transform of the mirrored spectrum is the inverse, without its pass to divide by the size.
-    for (let bin = 0; bin < first.re.length && bin <= size / 2; bin++) {
-      const mirror = 2 * ((size - bin) % size);
-      input[mirror] += first.re[bin] / 2;
-      input[mirror + 1] += first.im[bin] / 2;
-      input[2 * bin] += first.re[bin] / 2;
-      input[2 * bin + 1] -= first.im[bin] / 2;
+    for (let bin = 1; 2 * bin < size; bin++) {
+      const aRe = bin < firstRe.length ? firstRe[bin] : 0;
+      const aIm = bin < firstIm.length ? firstIm[bin] : 0;
+      const bRe = bin < secondRe.length ? secondRe[bin] : 0;
+      const bIm = bin < secondIm.length ? secondIm[bin] : 0;
+      input[2 * bin] = 0.5 * (aRe + bIm);
+      input[2 * bin + 1] = 0.5 * (bRe - aIm);
+      input[2 * (size - bin)] = 0.5 * (aRe - bIm);
+      input[2 * (size - bin) + 1] = 0.5 * (bRe + aIm);
     }
-    for (let bin = 0; bin < second.re.length && bin <= size / 2; bin++) {
-      const mirror = 2 * ((size - bin) % size);
-      input[mirror] -= second.im[bin] / 2;
-      input[mirror + 1] += second.re[bin] / 2;
-      input[2 * bin] += second.im[bin] / 2;
-      input[2 * bin + 1] += second.re[bin] / 2;
+    // The first bin and the last are their own mirror images.
+    for (let bin = 0; 2 * bin <= size; bin += size / 2) {
+      input[2 * bin] = bin < firstRe.length ? firstRe[bin] : 0;
+      input[2 * bin + 1] = bin < secondRe.length ? secondRe[bin] : 0;
     }
     this.fft.transform(output, input);
     return output;

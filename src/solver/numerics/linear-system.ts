@@ -1,4 +1,12 @@
 import { dot, plus } from './arrays.ts';
+import { memoiseBySize } from './memoise.ts';
+
+/** Most systems are small and come by the thousand. A large one should not keep its memory for good. */
+const WORKSPACES_KEPT = 24;
+const workspaceOf = memoiseBySize(
+  (size) => Array.from({ length: size }, () => new Float64Array(size)),
+  WORKSPACES_KEPT,
+);
 
 /**
  * Solves a square system for several right-hand sides, by elimination with partial pivoting.
@@ -6,16 +14,12 @@ import { dot, plus } from './arrays.ts';
  */
 export function solveInPlace(matrix: readonly Float64Array[], sides: readonly Float64Array[]): boolean {
   const size = matrix.length;
-  const copy = new Float64Array(size * size);
-  const rows = matrix.map((row, i) => {
-    copy.set(row, i * size);
-    return copy.subarray(i * size, (i + 1) * size);
-  });
+  const rows = workspaceOf(size);
+  for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) rows[i][j] = matrix[i][j];
 
   for (let column = 0; column < size; column++) {
     const best = pivotRow(rows, column);
-    swap(rows, column, best);
-    for (const side of sides) swap(side, column, best);
+    if (best !== column) swapRows(rows, sides, column, best);
 
     const pivot = rows[column];
     if (!(Math.abs(pivot[column]) > 0)) return false;
@@ -23,7 +27,7 @@ export function solveInPlace(matrix: readonly Float64Array[], sides: readonly Fl
       const row = rows[below];
       const factor = row[column] / pivot[column];
       for (let i = column + 1; i < size; i++) row[i] -= factor * pivot[i];
-      for (const side of sides) side[below] -= factor * side[column];
+      for (let i = 0; i < sides.length; i++) sides[i][below] -= factor * sides[i][column];
     }
   }
 
@@ -39,10 +43,15 @@ function pivotRow(rows: readonly Float64Array[], column: number): number {
   return best;
 }
 
-function swap<Item>(items: { [index: number]: Item }, first: number, second: number): void {
-  const held = items[first];
-  items[first] = items[second];
-  items[second] = held;
+function swapRows(rows: Float64Array[], sides: readonly Float64Array[], first: number, second: number): void {
+  const row = rows[first];
+  rows[first] = rows[second];
+  rows[second] = row;
+  for (const side of sides) {
+    const value = side[first];
+    side[first] = side[second];
+    side[second] = value;
+  }
 }
 
 function substituteBack(rows: readonly Float64Array[], side: Float64Array): void {
@@ -65,12 +74,19 @@ export function gram(columns: readonly Float64Array[]): Float64Array[] {
   return matrix;
 }
 
+/** Their right-hand side: the dot product of each column with the target. */
+export function projections(columns: readonly Float64Array[], target: Float64Array): Float64Array {
+  const products = new Float64Array(columns.length);
+  for (let i = 0; i < columns.length; i++) products[i] = dot(columns[i], target);
+  return products;
+}
+
 /** The multiples of the columns whose sum is nearest to the target, and what is left. Undefined if none is nearest. */
 export function leastSquares(
   columns: readonly Float64Array[],
   target: Float64Array,
 ): { factors: Float64Array; rest: Float64Array } | undefined {
-  const factors = Float64Array.from(columns, (column) => dot(column, target));
+  const factors = projections(columns, target);
   if (!solveInPlace(gram(columns), [factors])) return undefined;
   return { factors, rest: columns.reduce((rest, column, i) => plus(rest, column, -factors[i]), target) };
 }

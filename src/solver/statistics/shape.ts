@@ -1,5 +1,5 @@
-import { mean } from '../numerics/arrays.ts';
-import { fourierOf, powerOfTwoFrom, scaled } from '../numerics/fourier.ts';
+import { mean, shifted } from '../numerics/arrays.ts';
+import { fourierOf, powerOfTwoFrom } from '../numerics/fourier.ts';
 import { INFRAGRAVITY_BAND, type Series } from './spectral.ts';
 
 /**
@@ -8,18 +8,26 @@ import { INFRAGRAVITY_BAND, type Series } from './spectral.ts';
  */
 export function thirdMoments({ values, interval }: Series): { skewness: number; asymmetry: number } {
   const fourier = fourierOf(powerOfTwoFrom(values.length));
-  const level = mean(values);
-  const firstBin = INFRAGRAVITY_BAND.to * fourier.size * interval;
-  const waves = scaled(fourier.toSpectrum(values.map((value) => value - level)), (bin) => (bin >= firstBin ? 1 : 0));
-  const pair = fourier.toSeriesPair(waves, { re: waves.im, im: waves.re.map((value) => -value) });
+  const { re, im } = fourier.toSpectrum(shifted(values, -mean(values)));
+  const firstBin = Math.ceil(INFRAGRAVITY_BAND.to * fourier.size * interval);
+  for (const part of [re, im]) part.fill(0, 0, firstBin);
+  const negated = new Float64Array(re.length);
+  for (let bin = 0; bin < re.length; bin++) negated[bin] = -re[bin];
+  return momentsOfPair(fourier.toSeriesPair({ re, im }, { re: im, im: negated }), values.length);
+}
 
-  let [squares, cubes, shiftedCubes] = [0, 0, 0];
-  for (let i = 0; i < values.length; i++) {
-    const [eta, shifted] = [pair[2 * i], pair[2 * i + 1]];
+/** `pair` interleaves a series and its Hilbert transform. */
+function momentsOfPair(pair: Float64Array, count: number): { skewness: number; asymmetry: number } {
+  let squares = 0;
+  let cubes = 0;
+  let hilbertCubes = 0;
+  for (let i = 0; i < count; i++) {
+    const eta = pair[2 * i];
+    const hilbert = pair[2 * i + 1];
     squares += eta * eta;
     cubes += eta * eta * eta;
-    shiftedCubes += shifted * shifted * shifted;
+    hilbertCubes += hilbert * hilbert * hilbert;
   }
-  const scale = values.length * (squares / values.length) ** 1.5;
-  return { skewness: cubes / scale, asymmetry: shiftedCubes / scale };
+  const scale = count * (squares / count) ** 1.5;
+  return { skewness: cubes / scale, asymmetry: hilbertCubes / scale };
 }

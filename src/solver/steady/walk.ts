@@ -115,7 +115,7 @@ function converge(start: Shape, height: number, { branch, resolution, budget }: 
     shape = moved(shape, step);
     // There is no use in solving more closely than the series is resolved.
     const enough = STEP_IN_TOLERANCES * Math.max(resolution.tolerance, Math.min(MAX_USEFUL_TAIL, tail(shape)));
-    if (change <= enough) return { shape, height, tangent: directions.height };
+    if (change <= enough) return { shape, height, tangent: directions.height.slice() };
   }
   return undefined;
 }

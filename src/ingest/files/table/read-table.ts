@@ -45,7 +45,8 @@ export async function readTable(table: Table, options: FileOptions, known: Known
     const readRow = ({ cells, cutAt = Infinity }: Row): { time: number; value: number } | string => {
       const text = times?.textOf(cells) ?? '';
       const whole = readTime ? readTime(text) : sampleTime(0, index++, rate ?? 1);
-      const time = (whole ?? Number.NaN) + Number(cells[times?.milliseconds ?? -1] ?? 0);
+      const milliseconds = times?.milliseconds === undefined ? 0 : Number(cells[times.milliseconds] ?? 0);
+      const time = (whole ?? Number.NaN) + milliseconds;
       if (cutAt <= lastNeeded) return 'the file is cut off here';
       if (cells.length > table.width) return `it has ${cells.length} cells where ${table.width} are expected`;
       if (!(Math.abs(time) < LATEST_REAL_TIME)) {

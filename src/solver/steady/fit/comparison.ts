@@ -1,4 +1,5 @@
 import { dot } from '../../numerics/arrays.ts';
+import type { Dual } from '../../numerics/dual.ts';
 import { fillHarmonics } from '../../numerics/series.ts';
 import { timeScale } from '../../water.ts';
 import type { SteadyEquations } from '../model/equations.ts';
@@ -38,16 +39,16 @@ export function compare(
   const phaseRate = (rate.value + rate.changeAlong(correction)) / unit;
   const phaseRateByStep = steps.map((step) => rate.changeAlong(step) / unit);
 
-  const table = (): Float64Array => new Float64Array(harmonics.length);
-  const amplitude = table().map((_, n) => depth * (harmonics[n].value + harmonics[n].changeAlong(correction)));
-  const amplitudeByStep = steps.map((step) => table().map((_, n) => depth * harmonics[n].changeAlong(step)));
-  const slope = amplitude.map((value, n) => -n * value);
-  const curvature = slope.map((value, n) => n * value);
-  const [cosines, sines] = [table(), table()];
+  const amplitude = amplitudesAlong(harmonics, correction, depth);
+  for (let n = 0; n < harmonics.length; n++) amplitude[n] += depth * harmonics[n].value;
+  const amplitudeByStep = steps.map((step) => amplitudesAlong(harmonics, step, depth));
+  const cosines = new Float64Array(harmonics.length);
+  const sines = new Float64Array(harmonics.length);
 
-  const column = (): Float64Array => new Float64Array(position.length);
-  const [difference, byShift, byShiftTwice] = [column(), column(), column()];
-  const byStep = steps.map(column);
+  const difference = new Float64Array(position.length);
+  const byShift = new Float64Array(position.length);
+  const byShiftTwice = new Float64Array(position.length);
+  const byStep = steps.map(() => new Float64Array(position.length));
   const stillAnomaly = depth - water.sensorHeight - level;
 
   for (let i = 0; i < position.length; i++) {
@@ -56,13 +57,27 @@ export function compare(
     const outside = kind === 'solitary' && Math.abs(phaseRate * distance) > Math.PI;
     fillHarmonics(outside ? Math.PI : phaseRate * distance, cosines, sines);
 
-    const byPhase = dot(slope, sines);
-    difference[i] = anomaly[i] - stillAnomaly - dot(amplitude, cosines);
+    let head = 0;
+    let byPhase = 0;
+    let byPhaseTwice = 0;
+    for (let n = 0; n < amplitude.length; n++) {
+      head += amplitude[n] * cosines[n];
+      byPhase -= n * amplitude[n] * sines[n];
+      byPhaseTwice -= n * n * amplitude[n] * cosines[n];
+    }
+    difference[i] = anomaly[i] - stillAnomaly - head;
     byShift[i] = -byPhase * phaseRate;
-    byShiftTwice[i] = dot(curvature, cosines) * phaseRate ** 2;
+    byShiftTwice[i] = byPhaseTwice * phaseRate ** 2;
     for (let s = 0; s < steps.length; s++) {
       byStep[s][i] = dot(amplitudeByStep[s], cosines) + byPhase * phaseRateByStep[s] * distance;
     }
   }
   return { difference, byStep, byShift, byShiftTwice, phaseRate };
+}
+
+/** The change in each harmonic along a step, in metres. */
+function amplitudesAlong(harmonics: readonly Dual[], step: Float64Array, depth: number): Float64Array {
+  const changes = new Float64Array(harmonics.length);
+  for (let n = 0; n < harmonics.length; n++) changes[n] = depth * harmonics[n].changeAlong(step);
+  return changes;
 }

@@ -1,6 +1,6 @@
 import { clamp, dot } from '../../numerics/arrays.ts';
 import type { Dual } from '../../numerics/dual.ts';
-import { gram, solveInPlace } from '../../numerics/linear-system.ts';
+import { gram, projections, solveInPlace } from '../../numerics/linear-system.ts';
 
 /** A correlation within this many of its standard errors is taken for chance. */
 const SIGNIFICANCE = 2;
@@ -25,17 +25,19 @@ export interface ErrorSources {
 export function standardErrors({ difference, fitted, nuisances, held }: ErrorSources): (figure: Dual) => number {
   const columns = [...fitted.map(({ column }) => column), ...nuisances];
   const variance = (dot(difference, difference) / (difference.length - columns.length)) * correlationFactor(difference);
+  const matrix = gram(columns);
+  const overlaps = held.map(({ column }) => projections(columns, column));
 
   return (figure) => {
-    const gradient = Float64Array.from(columns, (_, i) => (i < fitted.length ? figure.changeAlong(fitted[i].step) : 0));
+    const gradient = new Float64Array(columns.length);
+    for (let i = 0; i < fitted.length; i++) gradient[i] = figure.changeAlong(fitted[i].step);
     const weights = gradient.slice();
-    if (!solveInPlace(gram(columns), [weights])) return Infinity;
+    if (!solveInPlace(matrix, [weights])) return Infinity;
 
     let total = variance * dot(gradient, weights);
-    for (const { step, column, error } of held) {
+    for (let i = 0; i < held.length; i++) {
       // An error in what was held moves the figure itself, and also through the fit that makes up for it.
-      const madeUp = columns.reduce((sum, other, i) => sum + weights[i] * dot(other, column), 0);
-      total += ((figure.changeAlong(step) - madeUp) * error) ** 2;
+      total += ((figure.changeAlong(held[i].step) - dot(weights, overlaps[i])) * held[i].error) ** 2;
     }
     return Math.sqrt(total);
   };

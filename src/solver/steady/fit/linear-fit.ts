@@ -1,5 +1,5 @@
 import { dot, removeMean } from '../../numerics/arrays.ts';
-import { gram, solveInPlace } from '../../numerics/linear-system.ts';
+import { gram, projections, solveInPlace } from '../../numerics/linear-system.ts';
 import { timeScale } from '../../water.ts';
 import type { Directions, SteadyEquations } from '../model/equations.ts';
 import { type Comparison, compare, type Placement } from './comparison.ts';
@@ -57,7 +57,7 @@ export class LinearFit {
     const { difference, byStep, byShift, byShiftTwice } = this.comparison;
     const columns = [...byStep, byShift];
     const matrix = gram(columns);
-    const solution = Float64Array.from(columns, (column) => dot(column, difference));
+    const solution = projections(columns, difference);
 
     // Where the wave fits badly, as in an irregular sea, Gauss–Newton alone closes in on the crest slowly.
     const shift = byStep.length;
@@ -83,7 +83,10 @@ export class LinearFit {
     const errorOf = standardErrors({
       difference: comparison.difference,
       fitted: this.fitted.map((parameter, i) => ({ step: directions[parameter], column: comparison.byStep[i] })),
-      nuisances: [comparison.byShift, ...(observations.depth === 'offset' ? [byLevel.map(() => 1)] : [])],
+      nuisances: [
+        comparison.byShift,
+        ...(observations.depth === 'offset' ? [new Float64Array(byLevel.length).fill(1)] : []),
+      ],
       held: [
         { step: directions.level, column: byLevel, error: levelError / depth },
         { step: directions.extent, column: byExtent, error: extentError / extent },

@@ -46,6 +46,7 @@ export class SteadyEquations {
   readonly level: Dual;
   readonly extent: Dual;
   readonly vorticity: Dual;
+  private readonly steps: Directions;
 
   constructor(modes: number, bedModes: number, unknownCount: number) {
     this.surface = new Surface(gridFor(modes), unknownCount);
@@ -58,6 +59,8 @@ export class SteadyEquations {
     this.level = new Dual(unknownCount);
     this.extent = new Dual(unknownCount);
     this.vorticity = new Dual(unknownCount);
+    const step = (): Float64Array => new Float64Array(unknownCount);
+    this.steps = { correction: step(), height: step(), level: step(), extent: step(), vorticity: step() };
   }
 
   update(shape: Shape, { kind, extent, water }: Branch): this {
@@ -88,21 +91,20 @@ export class SteadyEquations {
     return this;
   }
 
-  /** Undefined where the Jacobian is singular. */
+  /** Undefined where the Jacobian is singular. They are valid until the next call. */
   directions(): Directions | undefined {
     const conditions = [this.level, this.extent, this.vorticity, this.surface.height];
     const rows = [...this.surfaceEquation.residuals(), ...conditions];
-    const correction = new Float64Array(rows.length);
-    for (let i = 0; i < rows.length - 1; i++) correction[i] = -rows[i].value;
-    const [level, extent, vorticity, height] = conditions.map((condition) => {
-      const side = new Float64Array(rows.length);
-      side[rows.indexOf(condition)] = 1;
-      return side;
-    });
+    const { correction, level, extent, vorticity, height } = this.steps;
+    const rises = [level, extent, vorticity, height];
+    for (let i = 0; i < rows.length; i++) {
+      // The last row is the height's, which the correction holds.
+      correction[i] = i < rows.length - 1 ? -rows[i].value : 0;
+      for (let j = 0; j < rises.length; j++) rises[j][i] = rows[i] === conditions[j] ? 1 : 0;
+    }
 
     const jacobian = rows.map((row) => row.gradient);
-    const solved = solveInPlace(jacobian, [correction, level, extent, vorticity, height]);
-    return solved ? { correction, level, extent, vorticity, height } : undefined;
+    return solveInPlace(jacobian, [correction, ...rises]) ? this.steps : undefined;
   }
 }
 
