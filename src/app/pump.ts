@@ -24,7 +24,8 @@ export class Pump<Input, Output> {
     return this.take();
   }
 
-  private take(): Output[] {
+  /** What has come out since it was last asked, as when the operator has another source. */
+  take(): Output[] {
     if (this.failures.length > 0) throw this.failures[0];
     return this.outputs.splice(0);
   }

@@ -66,8 +66,8 @@ export async function openDeployments(
   for (const [sensor, paths] of groups) {
     if (barometers.has(sensor) && groups.size > 1) continue;
     const recording = await openRecording(paths, flags);
-    const site = await withFiles(siteOf(settings, sensor, facts), flags, (other) => groups.get(other)?.[0]);
-    deployments.push({ sensor, site, recording });
+    const connected = await withFiles(siteOf(settings, sensor, facts), flags, (other) => groups.get(other)?.[0]);
+    deployments.push({ sensor, recording, ...connected });
   }
   return deployments;
 }

@@ -1,22 +1,22 @@
 import { type Observable, type OperatorFunction, Subject } from 'rxjs';
-import { isUsable, type Sample } from './quality/sample.ts';
+import { type Checked, isUsable } from './quality/sample.ts';
 import { type Stage, staged } from './stage.ts';
 
 /** Samples that go one way: a stretch that gives waves, or whatever lies between two such. */
 export interface Run {
-  readonly first: Sample;
+  readonly first: Checked;
   readonly givesWaves: boolean;
-  readonly samples: Observable<readonly Sample[]>;
+  readonly samples: Observable<readonly Checked[]>;
 }
 
-export function splitRuns(): OperatorFunction<readonly Sample[], Run> {
+export function splitRuns(): OperatorFunction<readonly Checked[], Run> {
   return staged(() => new Splitter());
 }
 
-class Splitter implements Stage<readonly Sample[], Run> {
-  private run: (Run & { readonly samples: Subject<readonly Sample[]> }) | undefined;
+class Splitter implements Stage<readonly Checked[], Run> {
+  private run: (Run & { readonly samples: Subject<readonly Checked[]> }) | undefined;
 
-  *push(samples: readonly Sample[]): Iterable<Run> {
+  *push(samples: readonly Checked[]): Iterable<Run> {
     let from = 0;
     for (let i = 0; i < samples.length; i++) {
       const sample = samples[i];

@@ -5,12 +5,19 @@ export const MAX_GAP = 6 * 3_600_000;
 /** In ms. Closer values are left out, and a late one is eased in over this time: a step would pass for a wave. */
 const MIN_STEP = 30_000;
 
+export interface Point {
+  readonly time: number;
+  readonly value: number;
+}
+
 /** Something that varies slowly, such as the air's pressure or the current, interpolated between its readings. */
 export class SlowSeries {
-  private readonly points: { time: number; value: number }[] = [];
   /** The first point after the time that was last asked for. Times come nearly in order, so a search starts here. */
   private next = 0;
   private askedUntil = -Infinity;
+
+  /** Give it another's points to make a copy, as in another thread. */
+  constructor(readonly points: Point[] = []) {}
 
   /** Values must come in order of time. One that does not, or is NaN, is left out. */
   add(time: number, value: number): void {

@@ -234,7 +234,7 @@ describe('a barometer', () => {
     const file = fileWith(
       'time,water_pressure_hPa,air_pressure_hPa\n2026-01-05 12:00,2000,1000\n2026-01-05 13:00,2000,1002',
     );
-    const at = await readSeriesFile(file, 'barometer', {});
+    const { at } = await readSeriesFile(file, 'barometer', {});
     const hours = [0.5, -0.5, 1.5, 2.5].map((hour) => at(START + hour * 3_600_000));
     expect(hours).toEqual([100_100, 100_000, 100_200, Number.NaN]);
   });
@@ -242,6 +242,6 @@ describe('a barometer', () => {
 
 it('a file of currents must be in m/s', async () => {
   const fileOf = (name) => fileWith(`time,${name}\n2026-01-05 12:00,0.5\n2026-01-05 13:00,-0.5`);
-  expect((await readSeriesFile(fileOf('current (m/s)'), 'current', {}))(START + 900_000)).toBe(0.25);
+  expect((await readSeriesFile(fileOf('current (m/s)'), 'current', {})).at(START + 900_000)).toBe(0.25);
   await expect(readSeriesFile(fileOf('current (knots)'), 'current', {})).rejects.toThrow(/not in m\/s/);
 });

@@ -2,9 +2,9 @@ import type { Batch } from 'kafkajs';
 import { z } from 'zod';
 import type { Commit } from '../../kafka/group-member.ts';
 import { decodeReadings } from '../../kafka/readings-topic.ts';
+import { historySpan } from '../../pipeline/recover-records.ts';
 import { messageOf } from '../../records/errors.ts';
 import type { SensorState } from '../../store/progress.ts';
-import { historySpan } from '../engine/sensor-run.ts';
 import type { Common } from '../service/parts.ts';
 
 /** A sensor's history is looked up again when its readings have advanced this far, in ms. */

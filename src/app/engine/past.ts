@@ -1,5 +1,6 @@
 // Work on a sensor's past, beside its live run. Each gives its results a slice at a time, so that others get their turn.
 import { MAX_BRIDGE } from '../../pipeline/quality/bridge.ts';
+import { historySpan } from '../../pipeline/recover-records.ts';
 import { sensorPipeline } from '../../pipeline/sensor-pipeline.ts';
 import { type Readings, timeSpanOf } from '../../records/readings.ts';
 import { REVISED_TYPES, type Result, resultId, resultWithin } from '../../records/results.ts';
@@ -8,7 +9,7 @@ import type { LateEntry, Revision } from '../../store/progress.ts';
 import { Pump } from '../pump.ts';
 import { Companions } from './companions.ts';
 import type { Context } from './context.ts';
-import { clockOffsetAt, historySpan, inPieces } from './sensor-run.ts';
+import { clockOffsetAt, inPieces } from './sensor-run.ts';
 
 const PAGE_SIZE = 64;
 /** Entries are read in small pages where only the nearest few are wanted. */

@@ -1,6 +1,6 @@
 import { LONGEST_CARRY } from '../../pipeline/detrend/detrend.ts';
-import { FORECAST_MEMORY } from '../../pipeline/long-waves/tide-forecast.ts';
-import { sensorPipeline, waveMemory } from '../../pipeline/sensor-pipeline.ts';
+import { historySpan, waveMemory } from '../../pipeline/recover-records.ts';
+import { sensorPipeline } from '../../pipeline/sensor-pipeline.ts';
 import type { Notify } from '../../records/conditions.ts';
 import type { Readings } from '../../records/readings.ts';
 import type { Result } from '../../records/results.ts';
@@ -23,11 +23,6 @@ export function* inPieces(readings: Readings): Iterable<Readings> {
     );
     yield { ...readings, time, pressure };
   }
-}
-
-/** How far before a result, in ms, readings can still affect it. */
-export function historySpan(site: Site): number {
-  return Math.max(FORECAST_MEMORY, waveMemory(site));
 }
 
 export function clockOffsetAt(site: Site, stamp: number): number {

@@ -24,7 +24,7 @@ export class SiteBook {
         const path = fileOf(facts[quantity]);
         if (path === undefined || series.has(quantity + path)) continue;
         const { readSeriesFile } = await import('../../ingest/files/series-file.ts');
-        series.set(quantity + path, await readSeriesFile(path, quantity, {}));
+        series.set(quantity + path, (await readSeriesFile(path, quantity, {})).at);
       }
     }
     return new SiteBook(settings, series);

@@ -2,6 +2,7 @@ import type { Recording } from '../../ingest/files/recording.ts';
 import type { MethodChoice } from '../../pipeline/method-choices.ts';
 import type { Rule } from '../../records/rule.ts';
 import { type Site, SURELY_GAUGE_BELOW } from '../../records/site.ts';
+import type { Point } from '../../records/slow-series.ts';
 import { metresPer } from '../../records/units.ts';
 import type { Member } from '../../settings/arrays.ts';
 
@@ -10,6 +11,8 @@ export interface Deployment {
   readonly sensor: string;
   readonly site: Site;
   readonly recording: Recording;
+  /** What the site's current follows, if it varies. */
+  readonly currents: Point[] | undefined;
 }
 
 export interface Job extends Deployment {
@@ -19,6 +22,8 @@ export interface Job extends Deployment {
   readonly members: readonly Member[];
   readonly neighbours: readonly Deployment[];
   readonly folder: string;
+  /** The most that may share a long record. */
+  readonly threads: number;
 }
 
 /** Says so if a file could be gauge or absolute, and nothing tells which. */

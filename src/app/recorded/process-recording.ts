@@ -1,7 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { LastingAlerts } from '../../pipeline/alerts/lasting-alerts.ts';
-import { sensorPipeline } from '../../pipeline/sensor-pipeline.ts';
 import { describeNotice } from '../../records/conditions.ts';
 import { InputError } from '../../records/errors.ts';
 import type { Result } from '../../records/results.ts';
@@ -10,11 +9,11 @@ import { NetcdfFile } from '../../sinks/netcdf/netcdf-file.ts';
 import { ResultFolder } from '../../sinks/result-folder.ts';
 import { ARRIVAL_PAST, ArrayView } from '../array/array-view.ts';
 import { RecordedSamples } from '../array/recorded-samples.ts';
-import { Pump } from '../pump.ts';
 import { Findings } from './findings.ts';
 import type { Job } from './job.ts';
 import { Digest } from './report/digest.ts';
 import { reportOf } from './report/report.ts';
+import { resultsOf } from './results-of.ts';
 import { Tally } from './tally.ts';
 
 /** In Pa. An absolute sensor that is further than this from the air's pressure is not merely out of the water. */
@@ -34,25 +33,18 @@ export async function processRecording(
   const netcdf = await NetcdfFile.create(join(job.folder, 'results.nc'), recording.date);
   const [findings, tally, digest] = [new Findings(), new Tally(), new Digest()];
   const finish = finisherOf(job);
-  const keep = async (own: readonly Result[]): Promise<void> => {
-    const results = await finish(own);
-    for (const result of results) {
-      tally.addResult(result);
-      digest.add(result);
-    }
-    await folder.append(results);
-    await netcdf.append(results);
-  };
 
   try {
-    const pump = new Pump(
-      sensorPipeline(job, { notify: findings.notify, onChecked: (samples) => findings.add(samples) }),
-    );
-    for await (const readings of recording.read()) {
-      await keep(pump.push(readings));
-      onProgress(readings.time.length);
+    for await (const batch of resultsOf(job, { notify: findings.notify, onChecked: (some) => findings.add(some) })) {
+      const results = await finish(batch.results);
+      for (const result of results) {
+        tally.addResult(result);
+        digest.add(result);
+      }
+      await folder.append(results);
+      await netcdf.append(results);
+      onProgress(batch.rows);
     }
-    await keep(pump.end());
     refuseIfMisread(job, findings);
 
     await netcdf.finish({

@@ -1,5 +1,7 @@
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
+import { z } from 'zod';
 import { NEIGHBOURS } from '../../app/array/array-view.ts';
 import { limitHeapGrowth } from '../../app/heap-growth.ts';
 import { type Deployment, referenceNeeded } from '../../app/recorded/job.ts';
@@ -10,10 +12,14 @@ import { InputError } from '../../records/errors.ts';
 import { type Member, membersAround } from '../../settings/arrays.ts';
 import { loadSettings } from '../../settings/load.ts';
 import { rulesOf } from '../../settings/schema.ts';
+import { numberCheckedBy } from '../flags.ts';
 import { ProgressBar } from '../progress-bar.ts';
 import { addSiteFlags, isArray, openDeployments, type SiteFlags } from '../site-flags.ts';
 
-type Flags = SiteFlags & { readonly out: string; readonly method: MethodChoice };
+type Flags = SiteFlags & { readonly out: string; readonly method: MethodChoice; readonly threads?: number };
+
+const THREADS_EXPECTED = { error: 'expected a whole number of at least 1' };
+const threadCount = numberCheckedBy(z.int(THREADS_EXPECTED).min(1, THREADS_EXPECTED));
 
 const EXAMPLES = `
 Examples:
@@ -27,12 +33,13 @@ export function addProcess(program: Command): void {
     .command('process')
     .description('recover the surface from recorded files')
     .requiredOption('--out <folder>', 'where to write the results and report.html')
-    .addOption(method.default('auto'));
+    .addOption(method.default('auto'))
+    .option('--threads <count>', 'the most that share a long record; otherwise one for each core', threadCount);
   addSiteFlags(command).addHelpText('after', EXAMPLES).action(processFiles);
 }
 
 async function processFiles(files: string[], flags: Flags): Promise<void> {
-  const { method, out } = flags;
+  const { method, out, threads = availableParallelism() } = flags;
   limitHeapGrowth('file');
   const settings = loadSettings(flags.config);
   const deployments = await openDeployments(files, flags, settings);
@@ -49,6 +56,7 @@ async function processFiles(files: string[], flags: Flags): Promise<void> {
       ...deployment,
       ...array,
       method,
+      threads,
       rules: rulesOf(settings, sensor),
       folder: isArray(files) ? join(out, sensor) : out,
     };

@@ -39,7 +39,7 @@ export function addReplay(program: Command): void {
 async function replay(files: string[], flags: Flags): Promise<void> {
   const { sensor, url, speed } = flags;
   const opened = await openRecording(files, flags);
-  const site = await withFiles(siteFrom({ barometer: flags.barometer }), flags, () => undefined);
+  const { site } = await withFiles(siteFrom({ barometer: flags.barometer }), flags, () => undefined);
   const barometer = flags.barometer === undefined ? undefined : site.airPressureAt;
   const recording = opened.dated ? opened : await stampedWithPresent(opened, speed);
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../records/errors.ts';
 import { withoutFillValues } from '../../records/fill-values.ts';
-import { airPressureFrom, MAX_CURRENT, type Varying } from '../../records/site.ts';
+import { airPressureFrom, MAX_CURRENT } from '../../records/site.ts';
 import { SlowSeries } from '../../records/slow-series.ts';
 import { type Unit, unitNamed } from '../../records/units.ts';
 import { parseDecimal } from '../numbers.ts';
@@ -30,7 +30,7 @@ export async function readSeriesFile(
   path: string,
   quantity: 'barometer' | 'current',
   options: Options,
-): Promise<Varying> {
+): Promise<SlowSeries> {
   const { timeZone, dateOrder } = options;
   const recording = await Recording.open([path], { timeZone, dateOrder, quantity });
   const [{ survey, unit = 'Pa', columns }] = recording.files;
@@ -47,5 +47,5 @@ export async function readSeriesFile(
       series.add(time[i], quantity === 'barometer' ? airPressureFrom(value, unit) : value);
     }
   }
-  return series.at;
+  return series;
 }

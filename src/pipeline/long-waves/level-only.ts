@@ -2,12 +2,12 @@ import { CONDITIONS } from '../../records/conditions.ts';
 import { QUALITY } from '../../records/quality.ts';
 import type { Method } from '../../records/results.ts';
 import type { Columns } from '../blocks.ts';
-import { isUsable, type Sample } from '../quality/sample.ts';
+import { type Checked, isUsable } from '../quality/sample.ts';
 import type { TideForecast } from './tide-forecast.ts';
 
 /** What is known of the surface where there are no waves to recover. NaN is unknown. */
 export function levelOnly(
-  samples: readonly Sample[],
+  samples: readonly Checked[],
   tide: TideForecast,
 ): Columns<'eta' | 'hydrostatic' | 'depth' | 'quality'> & { method: Method[] } {
   const column = (): Float64Array => new Float64Array(samples.length).fill(Number.NaN);

@@ -1,12 +1,14 @@
 import type { OperatorFunction } from 'rxjs';
 import { staged } from '../stage.ts';
-import type { Sample } from './sample.ts';
 
 /** In ms. Ten seconds would have one crest, and a minute is long to wait. */
 const BIN_WIDTH = 30_000;
 
 /** Gathers samples into bins that are aligned to absolute time, so that batching and restarts leave no trace. */
-export function inBins(): OperatorFunction<readonly Sample[], readonly Sample[]> {
+export function inBins<Sample extends { readonly time: number }>(): OperatorFunction<
+  readonly Sample[],
+  readonly Sample[]
+> {
   return staged(() => {
     let bin: Sample[] = [];
     let end = -Infinity;

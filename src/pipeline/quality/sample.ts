@@ -24,7 +24,10 @@ export interface Sample {
   seenUntil: number;
 }
 
-export function isUsable({ condition }: Sample): boolean {
+/** What is left to know of it once the checks are done. */
+export type Checked = Readonly<Pick<Sample, 'time' | 'head' | 'site' | 'condition' | 'opens' | 'limit'>>;
+
+export function isUsable({ condition }: Checked): boolean {
   return CONDITIONS[condition].quality <= QUALITY.suspect;
 }
 

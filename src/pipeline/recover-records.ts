@@ -1,0 +1,118 @@
+import { concatMap, connect, defer, filter, map, merge, mergeMap, type OperatorFunction, pipe, share } from 'rxjs';
+import { CONDITIONS } from '../records/conditions.ts';
+import type { Result } from '../records/results.ts';
+import type { Site } from '../records/site.ts';
+import { MS_PER_SECOND, type StretchBlock } from './blocks.ts';
+import { detrend, LevelMemory } from './detrend/detrend.ts';
+import { TIDE_SPAN } from './detrend/tide-fit.ts';
+import { levelOnly } from './long-waves/level-only.ts';
+import { FORECAST_MEMORY, TideForecast } from './long-waves/tide-forecast.ts';
+import { METHOD_CHOICES, type MethodChoice } from './method-choices.ts';
+import { inBins } from './quality/in-bins.ts';
+import type { Checked } from './quality/sample.ts';
+import { judgeSteadiness } from './segment/judge-steadiness.ts';
+import { segment } from './segment/segment.ts';
+import { smooth } from './segment/smooth.ts';
+import { solve } from './segment/solve.ts';
+import { splitRuns } from './split-runs.ts';
+import { seaState } from './statistics/sea-state.ts';
+import { singleWaves } from './statistics/single-waves.ts';
+import { awaitWaves } from './surface/await-waves.ts';
+import { join } from './surface/join.ts';
+import { RECENT_SPECTRUM_SPAN } from './surface/recent-spectrum.ts';
+import { recoverSurface } from './surface/recover-surface.ts';
+import { window } from './surface/window.ts';
+import { seaStateRecord, segmentRecord, surfaceRecords, waveRecord } from './to-records.ts';
+
+/** How far before a wave or a sea state, in ms, readings can still affect it. Each span's start depends on the next. */
+export function waveMemory({ seaStateSpan }: Site): number {
+  return seaStateSpan * MS_PER_SECOND + RECENT_SPECTRUM_SPAN + TIDE_SPAN;
+}
+
+/** The same for any record. */
+export function historySpan(site: Site): number {
+  return Math.max(FORECAST_MEMORY, waveMemory(site));
+}
+
+export interface RecoveryOptions {
+  readonly sensor: string;
+  readonly method: MethodChoice;
+  /** Waves before this time are not recovered. That spares the work where only the checks and the tide need them. */
+  readonly wavesFrom?: number;
+}
+
+/** Checked samples in; the surface, segments, waves and sea states out. */
+export function recoverRecords(options: RecoveryOptions): OperatorFunction<readonly Checked[], Result> {
+  const { sensor, wavesFrom = -Infinity } = options;
+  return (checked) =>
+    defer(() => {
+      const [level, tide] = [new LevelMemory(), new TideForecast()];
+      return checked.pipe(
+        splitRuns(),
+        concatMap(({ first, givesWaves, samples }) => {
+          if (first.opens === 'afresh') level.forget();
+          if (!givesWaves) {
+            return samples.pipe(
+              inBins(),
+              mergeMap((bin) => surfaceRecords(sensor, levelOnly(bin, tide), first.site)),
+            );
+          }
+          return samples.pipe(
+            filter((some) => some[some.length - 1].time >= wavesFrom),
+            map(toColumns),
+            recoverStretch(options, first.site, level),
+          );
+        }),
+      );
+    });
+}
+
+function toColumns(samples: readonly Checked[]): StretchBlock {
+  const [time, head, quality] = [0, 1, 2].map(() => new Float64Array(samples.length));
+  for (let i = 0; i < samples.length; i++) {
+    const sample = samples[i];
+    time[i] = sample.time;
+    head[i] = sample.head;
+    quality[i] = CONDITIONS[sample.condition].quality;
+  }
+  return { time, head, quality };
+}
+
+function recoverStretch(
+  { sensor, method }: RecoveryOptions,
+  site: Site,
+  level: LevelMemory,
+): OperatorFunction<StretchBlock, Result> {
+  const { profiles, elsewhere } = METHOD_CHOICES[method];
+  return pipe(
+    detrend(level),
+    connect((detrended) => {
+      const windows = detrended.pipe(window(site));
+      const progress = detrended.pipe(
+        smooth(site.gravity),
+        segment(site),
+        solve(site),
+        judgeSteadiness(profiles),
+        share(),
+      );
+
+      const surface = merge(windows, progress).pipe(
+        awaitWaves(),
+        recoverSurface(elsewhere, site),
+        join(),
+        singleWaves(),
+        share(),
+      );
+
+      return merge(
+        progress.pipe(mergeMap(({ waves }) => waves.map((wave) => segmentRecord(sensor, wave, site)))),
+        surface.pipe(mergeMap((block) => surfaceRecords(sensor, block, site))),
+        surface.pipe(mergeMap(({ waves }) => waves.map((wave) => waveRecord(sensor, wave, site)))),
+        surface.pipe(
+          seaState(site),
+          map((state) => seaStateRecord(sensor, state)),
+        ),
+      );
+    }),
+  );
+}
