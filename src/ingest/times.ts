@@ -1,6 +1,7 @@
 import { DateTime, Info } from 'luxon';
 import { InputError } from '../records/errors.ts';
 import { roundTime } from '../records/readings.ts';
+import { parsePlain } from './numbers.ts';
 
 /** A clock that shows an earlier time has never been set. */
 export const EARLIEST_REAL_TIME = Date.UTC(1980, 0, 1);
@@ -32,7 +33,6 @@ const TIME_ALONE = new RegExp(`^${TIME_OF_DAY.source}\\s*(?:${ZONE.source})?$`, 
 /** ISO 8601 without its separators. */
 const COMPACT = /^((?:19|20)\d\d)([01]\d)([0-3]\d)[T_ ]?(\d\d):?(\d\d):?(\d\d(?!\d).*)$/;
 const AROUND_SECONDS = /^([^:]*:\d\d?:)[\d.]+([^,]*)$/;
-const PLAIN_SECONDS = /^[0-5]\d(\.\d+)?$/;
 
 function partsOf(text: string): (string | undefined)[] | undefined {
   return DATE_TIME.exec(text) ?? DATE_TIME.exec(text.replace(COMPACT, '$1-$2-$3 $4:$5:$6')) ?? undefined;
@@ -121,9 +121,11 @@ export class DateReader {
   private secondsInLastMinute(text: string): number | undefined {
     if (!this.around) return undefined;
     const { before, after } = this.around;
-    if (text.slice(0, before.length) !== before || !text.endsWith(after)) return undefined;
-    const seconds = text.slice(before.length, text.length - after.length);
-    return PLAIN_SECONDS.test(seconds) ? Number(seconds) : undefined;
+    const end = text.length - after.length;
+    const hasTwoDigits = end === before.length + 2 || text[before.length + 2] === '.';
+    if (!hasTwoDigits || text.slice(0, before.length) !== before || !text.endsWith(after)) return undefined;
+    const seconds = parsePlain(text, before.length, end);
+    return seconds !== undefined && seconds < 60 ? seconds : undefined;
   }
 
   private parse(text: string): number {

@@ -140,6 +140,7 @@ export function siteHistory(site: Site): (stamp: number) => Site {
   const eras = [{ from: -Infinity, site }];
   for (const { from, ...change } of site.changes)
     eras.push({ from, site: { ...eras[eras.length - 1].site, ...change } });
+  if (eras.length === 1) return () => site;
   return (stamp) => eras.findLast(({ from }) => from <= stamp)?.site ?? site;
 }
 

@@ -57,6 +57,7 @@ export class Findings {
   readonly offset = { least: Infinity, greatest: -Infinity };
   private previous: Sample | undefined;
   private step = 0;
+  private rounded = { step: 0, interval: 0 };
   private longStep: Span | undefined;
   private inAir: { since: number; sum: number; count: number } | undefined;
 
@@ -100,7 +101,11 @@ export class Findings {
       if (!previous || isGap || startsBurst || isSlow(previous)) stretches.count++;
       stretches.duration += sample.interval;
     }
-    const interval = Number(this.step.toPrecision(isSlow(sample) ? 6 : 3));
+    // Rounding is slow, and a steady clock repeats its step.
+    if (this.step !== this.rounded.step) {
+      this.rounded = { step: this.step, interval: Number(this.step.toPrecision(isSlow(sample) ? 6 : 3)) };
+    }
+    const { interval } = this.rounded;
     if (interval > 0 && (intervals.has(interval) || intervals.size < MOST_RATES)) {
       intervals.set(interval, (intervals.get(interval) ?? 0) + 1);
     }

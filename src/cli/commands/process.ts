@@ -18,6 +18,8 @@ import { addSiteFlags, isArray, openDeployments, type SiteFlags } from '../site-
 
 type Flags = SiteFlags & { readonly out: string; readonly method: MethodChoice; readonly threads?: number };
 
+/** Reading, checking and writing stay on the main thread, which cannot keep more than this many busy. */
+const MOST_USEFUL_THREADS = 8;
 const THREADS_EXPECTED = { error: 'expected a whole number of at least 1' };
 const threadCount = numberCheckedBy(z.int(THREADS_EXPECTED).min(1, THREADS_EXPECTED));
 
@@ -34,12 +36,16 @@ export function addProcess(program: Command): void {
     .description('recover the surface from recorded files')
     .requiredOption('--out <folder>', 'where to write the results and report.html')
     .addOption(method.default('auto'))
-    .option('--threads <count>', 'the most that share a long record; otherwise one for each core', threadCount);
+    .option(
+      '--threads <count>',
+      `the most that share a long record; otherwise one a core, up to ${MOST_USEFUL_THREADS}`,
+      threadCount,
+    );
   addSiteFlags(command).addHelpText('after', EXAMPLES).action(processFiles);
 }
 
 async function processFiles(files: string[], flags: Flags): Promise<void> {
-  const { method, out, threads = availableParallelism() } = flags;
+  const { method, out, threads = Math.min(availableParallelism(), MOST_USEFUL_THREADS) } = flags;
   limitHeapGrowth('file');
   const settings = loadSettings(flags.config);
   const deployments = await openDeployments(files, flags, settings);

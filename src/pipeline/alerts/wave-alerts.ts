@@ -10,10 +10,9 @@ import type { Sample } from '../quality/sample.ts';
 import { type Stage, staged } from '../stage.ts';
 import { roundedLength } from '../to-records.ts';
 import type { EarlyWave } from './early-waves.ts';
+import { RecentSea } from './recent-sea.ts';
 import { measure, meets, type WaveFacts } from './wave-rules.ts';
 
-/** In ms: the surface that gives the significant height, and the least of it that will do. */
-const SEA_SPAN = { usual: 1_200_000, least: 300_000 };
 /** An early alert that no wave has answered when the surface is this far on, in ms, is retracted. */
 const LONGEST_WAIT = 120_000;
 /** In √(d/g): a flagged sample spoils a crest from this far before it, which takes in its trough, to this far after. */
@@ -38,7 +37,7 @@ class Referee implements Stage<Sighting, AlertRecord> {
   /** Spans of flagged readings, and the ends of stretches. */
   private doubts: { from: number; to: number }[] = [];
   private lastSample: Sample | undefined;
-  private sea: { from: number; to: number; count: number; squares: number }[] = [];
+  private readonly sea = new RecentSea();
   private surfaceUntil = -Infinity;
   private depth = 0;
 
@@ -80,27 +79,30 @@ class Referee implements Stage<Sighting, AlertRecord> {
     return raised;
   }
 
-  private follow({ time, eta, depth }: SurfaceRecord): AlertRecord[] {
+  private follow(surface: SurfaceRecord): AlertRecord[] {
+    const { time, depth } = surface;
     const [from, to] = [time[0], time[time.length - 1]];
-    const known = eta.filter((value) => value !== null);
-    const squares = known.reduce((sum, value) => sum + value ** 2, 0);
-    this.sea = this.sea.filter((part) => part.to > to - SEA_SPAN.usual);
-    if (known.length > 1) this.sea.push({ from, to, count: known.length, squares });
+    this.sea.add(surface);
     this.doubts = this.doubts.filter((doubt) => doubt.to > from - DOUBT_MEMORY);
     this.depth = depth[0] ?? this.depth;
     this.surfaceUntil = to;
     return this.retractUnanswered(from - LONGEST_WAIT);
   }
 
-  private get significantHeight(): number {
-    const total = (of: (part: Referee['sea'][number]) => number): number =>
-      this.sea.reduce((sum, part) => sum + of(part), 0);
-    if (total(({ from, to }) => to - from) < SEA_SPAN.least) return Number.NaN;
-    return 4 * Math.sqrt(total(({ squares }) => squares) / total(({ count }) => count));
-  }
-
   private judgeWave(wave: WaveRecord): AlertRecord[] {
-    const final = { ...wave, crestLevel: wave.crestLevel ?? Number.NaN, significantHeight: this.significantHeight };
+    const { time, peakTime, start, end, quality, height, crest, crestLevel } = wave;
+    const { significantHeight } = this.sea;
+    const final = {
+      time,
+      peakTime,
+      start,
+      end,
+      quality,
+      height,
+      crest,
+      crestLevel: crestLevel ?? Number.NaN,
+      significantHeight,
+    };
     return this.rules
       .filter(({ kind }) => kind !== 'solitary')
       .flatMap((rule) => this.settle(rule, final, this.surfaceUntil));

@@ -38,7 +38,7 @@ export function measure(
 export function meets(rule: Rule, wave: WaveFacts, allowance = 1): boolean {
   const [height, crest] = [allowance * wave.height, allowance * wave.crest];
   const { value, threshold } = measure(rule, {
-    ...wave,
+    significantHeight: wave.significantHeight,
     height,
     crest,
     crestLevel: wave.crestLevel + crest - wave.crest,

@@ -1,6 +1,7 @@
 import { timeScale } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
-import { type Check, isUsable, type Pass, type Sample } from './sample.ts';
+import type { Check, Pass } from './check.ts';
+import { isUsable, type Sample } from './sample.ts';
 
 /** The longest bridge, in ms: a second, and a little for a slow clock. That is about a tenth of a long wave at sea. */
 export const MAX_BRIDGE = 1050;

@@ -4,13 +4,14 @@ import type { Readings } from '../../records/readings.ts';
 import type { Site } from '../../records/site.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import { Bridge } from './bridge.ts';
+import { checking } from './check.ts';
 import { Descent } from './descent.ts';
 import { FlatLine } from './flat-line.ts';
 import { Grid } from './grid.ts';
 import { Limits } from './limits.ts';
 import { Order } from './order.ts';
 import { outOfWater } from './out-of-water.ts';
-import { checking, type Sample } from './sample.ts';
+import type { Sample } from './sample.ts';
 import { SlowSpikes } from './slow-spikes.ts';
 import { Spikes } from './spikes.ts';
 import { toHead } from './to-head.ts';
@@ -20,19 +21,17 @@ import { WholeSeconds } from './whole-seconds.ts';
 export function checkQuality(site: Site, notify: Notify): OperatorFunction<Readings, readonly Sample[]> {
   return pipe(
     toHead(site),
-    pipe(
-      checking((pass) => new WholeSeconds(pass)),
-      checking((pass) => new Order(pass, site.reorderWait * MS_PER_SECOND, notify)),
-      checking((pass) => new Grid(pass)),
-    ),
-    pipe(
-      checking((pass) => new FlatLine(pass)),
-      checking((pass) => new Bridge(pass)),
-      checking((pass) => new Spikes(pass)),
-      checking((pass) => new SlowSpikes(pass)),
-      checking(outOfWater),
-      checking((pass) => new Descent(pass)),
-      checking((pass) => new Limits(pass)),
+    checking(
+      (pass) => new WholeSeconds(pass),
+      (pass) => new Order(pass, site.reorderWait * MS_PER_SECOND, notify),
+      (pass) => new Grid(pass),
+      (pass) => new FlatLine(pass),
+      (pass) => new Bridge(pass),
+      (pass) => new Spikes(pass),
+      (pass) => new SlowSpikes(pass),
+      outOfWater,
+      (pass) => new Descent(pass),
+      (pass) => new Limits(pass),
     ),
     tap((samples) => {
       for (const { condition, limit, time } of samples) {

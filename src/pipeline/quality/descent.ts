@@ -1,6 +1,7 @@
 import { mean, median, standardDeviation, taperedMean } from '../../solver/numerics/arrays.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
-import { type Check, isSlow, isUsable, type Pass, type Sample } from './sample.ts';
+import type { Check, Pass } from './check.ts';
+import { isSlow, isUsable, type Sample } from './sample.ts';
 
 /** Levels are compared over spells of this many ms, which hold a few waves. */
 const SPELL = 30_000;

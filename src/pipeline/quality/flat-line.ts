@@ -1,6 +1,7 @@
 import { median } from '../../solver/numerics/arrays.ts';
+import type { Check, Pass } from './check.ts';
 import { Resolution } from './resolution.ts';
-import { type Check, isUsable, type Pass, type Sample } from './sample.ts';
+import { isUsable, type Sample } from './sample.ts';
 
 /** Equal values are a fault once chance would give so many less often than this. Few samples are the highest yet. */
 const CHANCE = { anywhere: 1e-8, atTheHighest: 1e-4 };

@@ -1,7 +1,8 @@
 import { roundTime } from '../../records/readings.ts';
 import { clamp, mean, median } from '../../solver/numerics/arrays.ts';
 import { MAX_BRIDGE } from './bridge.ts';
-import type { Check, Pass, Sample } from './sample.ts';
+import type { Check, Pass } from './check.ts';
+import type { Sample } from './sample.ts';
 
 /** In ms. Slower sampling gives a swell of 10 s fewer than four samples. */
 const MAX_WAVE_INTERVAL = 2500;

@@ -1,7 +1,8 @@
 import { mean } from '../../solver/numerics/arrays.ts';
 import { timeScaleUnder } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
-import { type Check, isSlow, isUsable, type Pass, type Sample } from './sample.ts';
+import type { Check, Pass } from './check.ts';
+import { isSlow, isUsable, type Sample } from './sample.ts';
 
 /** In metres. Here a swell of 20 s is down to a seventieth of its height. */
 const DEEPEST_FOR_WAVES = 500;

@@ -1,5 +1,6 @@
 import type { Notify } from '../../records/conditions.ts';
-import type { Check, Pass, Sample } from './sample.ts';
+import type { Check, Pass } from './check.ts';
+import type { Sample } from './sample.ts';
 
 /** Sorts samples by time and drops repeats. It holds each until one `wait` ms newer arrives. */
 export class Order implements Check {

@@ -1,4 +1,5 @@
-import { type Check, isUsable, type Pass, type Sample } from './sample.ts';
+import type { Check, Pass } from './check.ts';
+import { isUsable, type Sample } from './sample.ts';
 
 /**
  * In metres: less head than this may be the sensor's zero error. Weather and drift give an absolute sensor up to

@@ -1,8 +1,6 @@
-import type { MonoTypeOperatorFunction } from 'rxjs';
 import { CONDITIONS, type Condition, type Limit } from '../../records/conditions.ts';
 import { QUALITY } from '../../records/quality.ts';
 import type { Site } from '../../records/site.ts';
-import { staged } from '../stage.ts';
 
 /** One reading on its way through the checks, each of which may amend it. */
 export interface Sample {
@@ -38,38 +36,4 @@ export function isSlow({ interval }: Sample): boolean {
 /** A sample keeps the first doubt that is raised about it. */
 export function doubt(sample: Sample, condition: Condition): void {
   if (sample.condition === 'ok') sample.condition = condition;
-}
-
-export type Pass = (sample: Sample) => void;
-
-/** Takes samples one at a time, so that batching cannot change what it finds, and passes them on in order. */
-export interface Check {
-  take(sample: Sample): void;
-  /** Passes on what is held, when the samples end. */
-  flush(): void;
-}
-
-export function checking(createCheck: (pass: Pass) => Check): MonoTypeOperatorFunction<readonly Sample[]> {
-  return staged(() => {
-    const passed: Sample[] = [];
-    let seenUntil = -Infinity;
-    const check = createCheck((sample) => {
-      sample.seenUntil = Math.max(sample.time, sample.seenUntil, seenUntil);
-      passed.push(sample);
-    });
-    const release = (): Sample[][] => (passed.length > 0 ? [passed.splice(0)] : []);
-    return {
-      push: (samples) => {
-        for (const sample of samples) {
-          ({ seenUntil } = sample);
-          check.take(sample);
-        }
-        return release();
-      },
-      flush: () => {
-        check.flush();
-        return release();
-      },
-    };
-  });
 }

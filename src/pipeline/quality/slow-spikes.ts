@@ -1,4 +1,5 @@
-import { type Check, isSlow, isUsable, type Pass, type Sample } from './sample.ts';
+import type { Check, Pass } from './check.ts';
+import { isSlow, isUsable, type Sample } from './sample.ts';
 
 /** A long wave lasts minutes, so it cannot rise and fall between readings this close, in ms. */
 const CLOSE_READINGS = 120_000;
@@ -40,7 +41,7 @@ export class SlowSpikes implements Check {
   }
 
   flush(): void {
-    for (const sample of this.away.splice(0)) this.accept(sample);
+    if (this.away.length > 0) for (const sample of this.away.splice(0)) this.accept(sample);
   }
 
   private isJump(from: Sample, to: Sample): boolean {

@@ -1,8 +1,9 @@
 import { median } from '../../solver/numerics/arrays.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
+import type { Check, Pass } from './check.ts';
 import { explainJolt, fourthDifference, REACH, SPIKE_WEIGHT, WIDEST_SPIKE } from './jolt.ts';
 import { Resolution } from './resolution.ts';
-import { type Check, doubt, isSlow, isUsable, type Pass, type Sample } from './sample.ts';
+import { doubt, isSlow, isUsable, type Sample } from './sample.ts';
 
 /**
  * Under a head h, the fourth derivative of the head is at most this times g²/h. Short waves die away with depth and
@@ -79,7 +80,8 @@ export class Spikes implements Check {
     // The sample itself is in doubt, so the depth is taken from before it.
     const { head, interval, site } = this.samples[index - REACH];
     const depth = Math.abs(head);
-    const waves = (SHARPEST_WAVE * site.gravity ** 2 * (interval / MS_PER_SECOND) ** 4) / depth;
+    const fall = site.gravity * (interval / MS_PER_SECOND) ** 2;
+    const waves = (SHARPEST_WAVE * fall ** 2) / depth;
     const flicker = SPIKE_WEIGHT * LEAST_SPIKE_IN_DIGITS * this.resolution.value;
     return Math.min(waves, SPIKE_WEIGHT * LARGEST_SWING * depth) + Math.max(NOISE_REACH * noise, flicker);
   }

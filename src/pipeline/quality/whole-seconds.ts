@@ -1,7 +1,8 @@
 import { RATE_RANGE, roundTime } from '../../records/readings.ts';
 import { clamp, mean, median } from '../../solver/numerics/arrays.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
-import type { Check, Pass, Sample } from './sample.ts';
+import type { Check, Pass } from './check.ts';
+import type { Sample } from './sample.ts';
 
 /** The rate is that of this many seconds. */
 const SECONDS_FOR_RATE = 64;

@@ -29,7 +29,7 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
   private readonly samples = new SeaMemory();
   private readonly span: number;
   private readonly every: number;
-  private waves: readonly CountedWave[] = [];
+  private readonly waves: CountedWave[] = [];
   private begin: number | undefined;
   private due = Infinity;
 
@@ -40,8 +40,7 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
 
   *push(block: BlockWithWaves): Iterable<SeaState> {
     this.samples.add(block);
-    const counted = block.waves.map(({ start, end, crest, trough }) => ({ start, end, crest: crest.eta, trough }));
-    this.waves = this.waves.concat(counted);
+    for (const { start, end, crest, trough } of block.waves) this.waves.push({ start, end, crest: crest.eta, trough });
 
     if (this.begin === undefined) {
       this.begin = block.time[0];
@@ -51,7 +50,7 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
     for (; this.due < newest; this.due += this.every) yield* this.describe('rolling', this.due - this.span, this.due);
 
     this.samples.forgetBefore(newest - this.span);
-    if (this.waves[0]?.end < newest - this.span) this.waves = this.waves.filter(({ end }) => end >= newest - this.span);
+    while (this.waves[0]?.end < newest - this.span) this.waves.shift();
   }
 
   *flush(): Iterable<SeaState> {

@@ -1,7 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { QUALITY } from '../../records/quality.ts';
 import type { Method } from '../../records/results.ts';
-import { median } from '../../solver/numerics/arrays.ts';
 import { vertexOf } from '../../solver/numerics/parabola.ts';
 import { type Stage, staged } from '../stage.ts';
 import type { JoinedBlock } from '../surface/join.ts';
@@ -45,7 +44,7 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
 
   *push(block: JoinedBlock): Iterable<BlockWithWaves> {
     const { noise } = block.sight;
-    const isStill = median(block.eta.map(Math.abs)) < SEA_IN_NOISES * noise;
+    const isStill = isMostlyWithin(block.eta, SEA_IN_NOISES * noise);
     const leastHeight = isStill ? LONE_WAVE_IN_NOISES * noise : 0;
     const waves: SingleWave[] = [];
     for (let i = 0; i < block.time.length; i++) {
@@ -89,6 +88,12 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
     if (rose && value > (wave.crest?.eta ?? 0))
       wave.crest = { time: at, eta: value, depth: depth[i], sampleTime: time[1], method: method[i] };
   }
+}
+
+function isMostlyWithin(eta: Float64Array, limit: number): boolean {
+  let within = 0;
+  for (let i = 0; i < eta.length; i++) if (Math.abs(eta[i]) < limit) within++;
+  return 2 * within > eta.length;
 }
 
 function shiftIn(lastThree: Float64Array, value: number): void {

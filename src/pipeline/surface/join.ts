@@ -46,6 +46,7 @@ function mayBeBreaking({ solution }: JudgedWave): boolean {
 }
 
 function fadeInTrains({ time, eta, depth }: SurfaceBlock, profiles: readonly SteadyProfile[]): Float64Array {
+  if (profiles.length === 0) return eta.slice();
   const weights = new Float64Array(time.length);
   const weighted = new Float64Array(time.length);
   for (const profile of profiles) {

@@ -27,6 +27,32 @@ export class Dual {
     return this;
   }
 
+  /** Becomes `factor × left × right`, in one pass. */
+  setProduct(left: Dual, right: Dual, factor = 1): this {
+    const target = this.gradient;
+    const fromLeft = left.gradient;
+    const fromRight = right.gradient;
+    const byLeft = factor * right.value;
+    const byRight = factor * left.value;
+    for (let i = 0; i < target.length; i++) target[i] = byLeft * fromLeft[i] + byRight * fromRight[i];
+    this.value = byRight * right.value;
+    return this;
+  }
+
+  /** Becomes a function of one other, given its value and its derivative there. */
+  setFunctionOf(other: Dual, value: number, derivative: number): this {
+    const target = this.gradient;
+    const source = other.gradient;
+    for (let i = 0; i < target.length; i++) target[i] = derivative * source[i];
+    this.value = value;
+    return this;
+  }
+
+  /** Becomes `factor × other`. */
+  setMultiple(other: Dual, factor = 1): this {
+    return this.setFunctionOf(other, factor * other.value, factor);
+  }
+
   /** Becomes Σ weights[i] × terms[i]. */
   setWeightedSum(terms: readonly Dual[], weights: Float64Array): this {
     this.set(0);

@@ -36,7 +36,7 @@ export function findTimeColumns(table: Table, mayBeUnnamed: boolean): TimeColumn
     textOf: (cells) => join(indices.map((index) => cells[index] ?? '')),
     milliseconds: called(MILLISECOND_WORD).find((index) => !indices.includes(index)),
   });
-  const spaced = (parts: string[]): string => parts.join(' ');
+  const spaced = (parts: string[]): string => (parts.length === 1 ? parts[0] : parts.join(' '));
 
   if (date !== undefined && time !== undefined) return columnsAt([date, time], spaced);
   if (dateTime !== undefined) return columnsAt([dateTime], spaced);

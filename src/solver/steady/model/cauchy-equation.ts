@@ -53,7 +53,7 @@ export class CauchyEquation {
 
   private updateNode(i: number): void {
     const { surface, zetaRe, zetaIm, tangentRe, tangentIm } = this.flow;
-    const q = this.pointwise[i].set(0).add(this.values.densityIm[i], 0.5);
+    const q = this.pointwise[i].setMultiple(this.values.densityIm[i], 0.5);
 
     this.sumImage(i);
     for (let j = 1 - (i % 2); j < surface.grid.nodes; j += 2) this.addSource(i, j);

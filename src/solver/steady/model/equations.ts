@@ -71,19 +71,15 @@ export class SteadyEquations {
 
     if (kind === 'periodic') {
       this.celerity.set(water.current).add(flow.meanVelocity, -1);
-      this.level.set(0).add(surface.meanLevel, 1);
+      this.level.setMultiple(surface.meanLevel);
     } else {
       // The end of the box is undisturbed water: its level is zero, and c = −W there.
       const end = surface.grid.nodes - 1;
       this.celerity.set(water.current).add(surface.speed[end], 1).add(flow.shear[end], -1);
-      this.level.set(0).add(surface.eta[end], 1);
+      this.level.setMultiple(surface.eta[end]);
     }
-    this.frequency.set(0).addProduct(surface.wavenumber, this.celerity);
-    this.bernoulliSurface
-      .set(0)
-      .addProduct(surface.crestSpeed, surface.crestSpeed)
-      .add(surface.crest, 2)
-      .add(this.level, -2);
+    this.frequency.setProduct(surface.wavenumber, this.celerity);
+    this.bernoulliSurface.setProduct(surface.crestSpeed, surface.crestSpeed).add(surface.crest, 2).add(this.level, -2);
 
     if ('period' in extent) this.extent.set(1).add(this.frequency, -extent.period / (2 * Math.PI));
     else this.extent.set(1).add(surface.wavenumber, -extent.length / (2 * Math.PI));

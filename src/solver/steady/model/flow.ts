@@ -61,10 +61,10 @@ export class Flow {
   private updateCoordinates(): void {
     const { grid, wavenumber: k, x, eta, xRate, etaRate } = this.surface;
     for (let j = 0; j < grid.nodes; j++) {
-      const zetaRe = this.zetaRe[j].set(0).addProduct(k, x[j]);
-      const zetaIm = this.zetaIm[j].set(0).addProduct(k, eta[j]).add(k, 1);
-      this.tangentRe[j].set(0).addProduct(k, xRate[j]);
-      this.tangentIm[j].set(0).addProduct(k, etaRate[j]);
+      const zetaRe = this.zetaRe[j].setProduct(k, x[j]);
+      const zetaIm = this.zetaIm[j].setProduct(k, eta[j]).add(k, 1);
+      this.tangentRe[j].setProduct(k, xRate[j]);
+      this.tangentIm[j].setProduct(k, etaRate[j]);
 
       const modulus = Math.exp(-zetaIm.value);
       this.phasorRe[j] = modulus * Math.cos(zetaRe.value);
@@ -76,12 +76,12 @@ export class Flow {
   private updateDensity(): void {
     const { grid, wavenumber: k, speed, arcRate, eta, vorticity } = this.surface;
     for (let j = 0; j < grid.nodes; j++) {
-      const circulation = this.term.set(0).addProduct(speed[j], arcRate[j]);
-      this.densityRe[j].set(0).addProduct(k, circulation, -1);
+      const circulation = this.term.setProduct(speed[j], arcRate[j]);
+      this.densityRe[j].setProduct(k, circulation, -1);
 
-      const shear = this.shear[j].set(0).add(vorticity, 1).addProduct(vorticity, eta[j]);
+      const shear = this.shear[j].setMultiple(vorticity).addProduct(vorticity, eta[j]);
       this.densityRe[j].addProduct(shear, this.tangentRe[j]);
-      this.densityIm[j].set(0).addProduct(shear, this.tangentIm[j]);
+      this.densityIm[j].setProduct(shear, this.tangentIm[j]);
     }
 
     this.meanVelocity.setWeightedSum(this.densityRe, grid.weight);

@@ -40,20 +40,19 @@ export class SensorPressure {
 
     this.meanDeficit.set(0);
     for (let n = 1; n <= modes; n++) {
-      const v = this.verticalMode.set(0).add(velocity[modes - n], 1);
-      v.add(velocity[modes + n], -1);
+      const v = this.verticalMode.setMultiple(velocity[modes - n]).add(velocity[modes + n], -1);
       this.meanDeficit.addProduct(v, v, 0.5);
 
       const psi = v.value / (n * k.value);
       this.streamMode.set(psi).dependsOnBoth(v, 1 / (n * k.value), k, -psi / k.value);
 
       // The harmonics of u² + v² are the autocorrelation of those of u − iv.
-      const harmonic = this.harmonics[n].set(0).addProduct(this.streamMode, vorticity, -1);
+      const harmonic = this.harmonics[n].setProduct(this.streamMode, vorticity, -1);
       for (let i = 0; i + n < velocity.length; i++) harmonic.addProduct(velocity[i], velocity[i + n], -1);
     }
 
     // The mean of p + v² carries the weight of the water above.
-    this.harmonics[0].set(0).add(meanLevel, 1).add(this.meanDeficit, -1);
+    this.harmonics[0].setMultiple(meanLevel).add(this.meanDeficit, -1);
     return this;
   }
 
@@ -63,7 +62,7 @@ export class SensorPressure {
     const modes = bedMode.length;
     const k = surface.wavenumber;
 
-    this.velocity[modes].set(0).add(meanVelocity, 1).add(surface.vorticity, -h);
+    this.velocity[modes].setMultiple(meanVelocity).add(surface.vorticity, -h);
     for (let m = -modes; m <= modes; m++) {
       if (m === 0) continue;
       const b = bedMode[Math.abs(m) - 1];

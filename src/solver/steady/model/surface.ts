@@ -74,8 +74,8 @@ export class Surface {
 
       const sin = Math.sin(theta.value);
       const cos = Math.cos(theta.value);
-      this.sinSlope[j].set(sin).dependsOn(theta, cos);
-      this.cosSlope[j].set(cos).dependsOn(theta, -sin);
+      this.sinSlope[j].setFunctionOf(theta, sin, cos);
+      this.cosSlope[j].setFunctionOf(theta, cos, -sin);
     }
   }
 
@@ -88,7 +88,7 @@ export class Surface {
       const factor = (1 - gathering * Math.cos(angle[j])) / Math.sqrt(stretching);
       const rate = factor * this.tau.value;
       this.timeRate[j].set(rate).dependsOnBoth(this.tau, factor, sin, (-rate * stretch * sin.value) / stretching);
-      this.deceleration[j].set(0).addProduct(this.timeRate[j], sin);
+      this.deceleration[j].setProduct(this.timeRate[j], sin);
     }
   }
 
@@ -97,10 +97,10 @@ export class Surface {
     const { nodes, oddIntegral } = this.grid;
     for (let j = 0; j < nodes; j++) {
       const lost = this.sum.setWeightedSum(this.deceleration, oddIntegral[j]);
-      this.speed[j].set(0).add(this.crestSpeed, 1).add(lost, -1);
-      this.arcRate[j].set(0).addProduct(this.speed[j], this.timeRate[j]);
-      this.xRate[j].set(0).addProduct(this.arcRate[j], this.cosSlope[j]);
-      this.etaRate[j].set(0).addProduct(this.arcRate[j], this.sinSlope[j]);
+      this.speed[j].setMultiple(this.crestSpeed).add(lost, -1);
+      this.arcRate[j].setProduct(this.speed[j], this.timeRate[j]);
+      this.xRate[j].setProduct(this.arcRate[j], this.cosSlope[j]);
+      this.etaRate[j].setProduct(this.arcRate[j], this.sinSlope[j]);
     }
   }
 
@@ -112,19 +112,18 @@ export class Surface {
 
       // Bernoulli along the surface: η = a + (μ² − q²)/2
       const q = this.speed[j];
-      this.eta[j].set(crest.value + (mu.value ** 2 - q.value ** 2) / 2);
-      this.eta[j].dependsOn(crest, 1).dependsOn(mu, mu.value).dependsOn(q, -q.value);
+      const eta = crest.value + (mu.value ** 2 - q.value ** 2) / 2;
+      this.eta[j].setFunctionOf(q, eta, -q.value).dependsOnBoth(crest, 1, mu, mu.value);
     }
 
     const halfLength = this.x[nodes - 1];
     const k = Math.PI / halfLength.value;
-    this.wavenumber.set(k).dependsOn(halfLength, -k / halfLength.value);
+    this.wavenumber.setFunctionOf(halfLength, k, -k / halfLength.value);
 
     const area = this.sum.set(0);
     for (let j = 0; j < nodes; j++) area.addProduct(this.eta[j], this.xRate[j], weight[j]);
-    this.meanLevel.set(0).addProduct(this.wavenumber, area);
+    this.meanLevel.setProduct(this.wavenumber, area);
 
-    this.height.set(0).add(crest, 1);
-    this.height.add(this.eta[nodes - 1], -1);
+    this.height.setMultiple(crest).add(this.eta[nodes - 1], -1);
   }
 }

@@ -32,12 +32,12 @@ export class RecoveryEquation implements BoundaryValues {
 
     for (let j = 0; j < grid.nodes; j++) {
       // W = −q e^{−iθ} + ω(η + 1)
-      wRe.set(0).add(shear[j], 1).addProduct(speed[j], cosSlope[j], -1);
-      wIm.set(0).addProduct(speed[j], sinSlope[j]);
-      pRe.set(0).addProduct(wRe, wRe, -0.5).addProduct(wIm, wIm, 0.5);
-      pIm.set(0).addProduct(wRe, wIm, -1);
-      this.densityRe[j].set(0).addProduct(pRe, tangentRe[j]).addProduct(pIm, tangentIm[j], -1);
-      this.densityIm[j].set(0).addProduct(pRe, tangentIm[j]).addProduct(pIm, tangentRe[j]);
+      wRe.setMultiple(shear[j]).addProduct(speed[j], cosSlope[j], -1);
+      wIm.setProduct(speed[j], sinSlope[j]);
+      pRe.setProduct(wRe, wRe, -0.5).addProduct(wIm, wIm, 0.5);
+      pIm.setProduct(wRe, wIm, -1);
+      this.densityRe[j].setProduct(pRe, tangentRe[j]).addProduct(pIm, tangentIm[j], -1);
+      this.densityIm[j].setProduct(pRe, tangentIm[j]).addProduct(pIm, tangentRe[j]);
     }
 
     this.mean.setWeightedSum(this.densityRe, grid.weight);
