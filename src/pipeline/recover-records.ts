@@ -16,7 +16,7 @@ import { smooth } from './segment/smooth.ts';
 import { solve } from './segment/solve.ts';
 import { splitRuns } from './split-runs.ts';
 import { seaState } from './statistics/sea-state.ts';
-import { singleWaves } from './statistics/single-waves.ts';
+import { LONGEST_WAVE, singleWaves } from './statistics/single-waves.ts';
 import { awaitWaves } from './surface/await-waves.ts';
 import { join } from './surface/join.ts';
 import { RECENT_SPECTRUM_SPAN } from './surface/recent-spectrum.ts';
@@ -26,7 +26,7 @@ import { seaStateRecord, segmentRecord, surfaceRecords, waveRecord } from './to-
 
 /** How far before a wave or a sea state, in ms, readings can still affect it. Each span's start depends on the next. */
 export function waveMemory({ seaStateSpan }: Site): number {
-  return seaStateSpan * MS_PER_SECOND + RECENT_SPECTRUM_SPAN + TIDE_SPAN;
+  return seaStateSpan * MS_PER_SECOND + LONGEST_WAVE + RECENT_SPECTRUM_SPAN + TIDE_SPAN;
 }
 
 /** The same for any record. */

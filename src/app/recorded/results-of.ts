@@ -6,7 +6,8 @@ import type { Result } from '../../records/results.ts';
 import { Pump } from '../pump.ts';
 import type { Job } from './job.ts';
 import { localRecovery, type Promised, type Recovery, ready } from './recovery.ts';
-import { planSharing, SharedRecovery } from './threads/shared-recovery.ts';
+import { SharedRecovery } from './threads/shared-recovery.ts';
+import { planSharing } from './threads/sharing.ts';
 
 /** What came of so many rows of a record. */
 export interface Yield {

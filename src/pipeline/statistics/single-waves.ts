@@ -11,6 +11,12 @@ import type { JoinedBlock } from '../surface/join.ts';
  */
 export const SEA_IN_NOISES = 2;
 const LONE_WAVE_IN_NOISES = 10;
+/**
+ * In ms: beyond the infragravity band. In a glassy calm the tide's small remainder can keep the surface on one side
+ * of zero for hours, so at each multiple of this a wave that has lasted as long is ended, as suspect.
+ */
+const OVERDUE = 300_000;
+export const LONGEST_WAVE = 2 * OVERDUE;
 
 /** From one zero down-crossing to the next: a trough, and then a crest. */
 export interface SingleWave {
@@ -45,11 +51,13 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
   *push(block: JoinedBlock): Iterable<BlockWithWaves> {
     const { noise } = block.sight;
     const isStill = isMostlyWithin(block.eta, SEA_IN_NOISES * noise);
-    const leastHeight = isStill ? LONE_WAVE_IN_NOISES * noise : 0;
+    const loneHeight = LONE_WAVE_IN_NOISES * noise;
     const waves: SingleWave[] = [];
     for (let i = 0; i < block.time.length; i++) {
+      const overdue = this.endIfOverdue(block.time[i]);
+      if (overdue && heightOf(overdue) > loneHeight) waves.push(overdue);
       const wave = this.step(block, i, noise, isStill);
-      if (wave && wave.crest.eta - wave.trough > leastHeight) waves.push(wave);
+      if (wave && heightOf(wave) > (isStill ? loneHeight : 0)) waves.push(wave);
     }
     yield { ...block, waves };
   }
@@ -66,15 +74,25 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
 
     if (eta[2] > noise) this.above = true;
     if (!this.above || eta[2] >= -noise) return undefined;
+    return this.endAt(this.lastDownCrossing);
+  }
 
+  private endIfOverdue(time: number): SingleWave | undefined {
+    const multiple = OVERDUE * Math.floor(time / OVERDUE);
+    if (!this.wave || this.wave.start > multiple - OVERDUE) return undefined;
+    this.wave.quality = QUALITY.suspect;
+    return this.endAt(multiple);
+  }
+
+  private endAt(end: number): SingleWave | undefined {
     const ended = this.wave;
     this.above = false;
-    this.begin(this.lastDownCrossing);
-    return ended?.crest && { ...ended, crest: ended.crest, end: this.lastDownCrossing };
+    this.begin(end);
+    return ended?.crest && { ...ended, crest: ended.crest, end };
   }
 
   private begin(start: number): void {
-    this.wave = { start, trough: this.eta[2], quality: QUALITY.good };
+    this.wave = { start, trough: Math.min(0, this.eta[2]), quality: QUALITY.good };
   }
 
   private extend(wave: Growing, { method, quality, depth }: JoinedBlock, i: number): void {
@@ -88,6 +106,10 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
     if (rose && value > (wave.crest?.eta ?? 0))
       wave.crest = { time: at, eta: value, depth: depth[i], sampleTime: time[1], method: method[i] };
   }
+}
+
+function heightOf({ crest, trough }: SingleWave): number {
+  return crest.eta - trough;
 }
 
 function isMostlyWithin(eta: Float64Array, limit: number): boolean {
