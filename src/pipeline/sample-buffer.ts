@@ -5,7 +5,7 @@ const INITIAL_CAPACITY = 64;
 /** Copying is cheap beside solving, and spare room is held for every live sensor. */
 const GROWTH = 1.25;
 
-/** A queue of samples in columns. Stored values never move or change, so a view stays valid. */
+/** A queue of rows in order of time, kept as columns. Stored values never move or change, so a view stays valid. */
 export class SampleBuffer<Name extends string> {
   private readonly names: readonly (Name | 'time')[];
   private storage: Columns<Name>;
@@ -23,9 +23,15 @@ export class SampleBuffer<Name extends string> {
 
   append(block: Columns<Name>): void {
     const count = block.time.length;
-    if (this.end + count > this.storage.time.length) this.reallocate(Math.ceil(GROWTH * (this.length + count)));
+    this.makeRoomFor(count);
     for (const name of this.names) this.storage[name].set(block[name], this.end);
     this.end += count;
+  }
+
+  push(row: Readonly<Record<Name | 'time', number>>): void {
+    this.makeRoomFor(1);
+    for (const name of this.names) this.storage[name][this.end] = row[name];
+    this.end++;
   }
 
   at(name: Name | 'time', index: number): number {
@@ -52,9 +58,14 @@ export class SampleBuffer<Name extends string> {
     this.first += count;
   }
 
-  private reallocate(capacity: number): void {
+  dropBefore(time: number): void {
+    this.drop(this.countBefore(time));
+  }
+
+  private makeRoomFor(count: number): void {
+    if (this.end + count <= this.storage.time.length) return;
     const held = this.view();
-    this.storage = this.allocate(Math.max(INITIAL_CAPACITY, capacity));
+    this.storage = this.allocate(Math.max(INITIAL_CAPACITY, Math.ceil(GROWTH * (this.length + count))));
     this.first = 0;
     this.end = 0;
     this.append(held);

@@ -1,16 +1,8 @@
 import type { RequestOptions } from 'node:https';
-import { escape as escapes, InfluxDB, type IPoint } from 'influx';
-import { alertText } from '../records/alert-text.ts';
+import { escape as escapes, InfluxDB } from 'influx';
 import { messageOf } from '../records/errors.ts';
-import { snakeCase } from '../records/figures.ts';
-import {
-  REVISED_TYPES,
-  type Result,
-  type ResultType,
-  type RevisionRecord,
-  resultTime,
-  type SurfaceRecord,
-} from '../records/results.ts';
+import { REVISED_TYPES, type Result, type RevisionRecord } from '../records/results.ts';
+import { measurementOf, pointsOf, timestampOf } from './influx-points.ts';
 import { Refusal, type Sink, type SinkConnection } from './sink.ts';
 
 /** The batch size that InfluxDB recommends. */
@@ -79,61 +71,6 @@ export class InfluxSink implements Sink {
       pool: { maxRetries: 0, requestTimeout: REQUEST_TIMEOUT },
     });
   }
-}
-
-/** Microseconds, since a double cannot hold a date in nanoseconds. */
-function timestampOf(time: number): string {
-  return String(Math.round(time * 1000));
-}
-
-function pointsOf(result: Result): IPoint[] {
-  return result.type === 'surface' ? surfacePoints(result) : [pointOf(result)];
-}
-
-function surfacePoints({ sensor, time, eta, hydrostatic, depth, level, method, quality }: SurfaceRecord): IPoint[] {
-  return time.map((at, i) => ({
-    measurement: 'surface',
-    tags: { sensor },
-    timestamp: timestampOf(at),
-    fields: fieldsOf({
-      eta: eta[i],
-      hydrostatic: hydrostatic[i],
-      depth: depth[i],
-      level: level?.[i],
-      method: method[i],
-      quality: quality[i],
-    }),
-  }));
-}
-
-function pointOf(result: Exclude<Result, SurfaceRecord>): IPoint {
-  const { type, id, sensor, ...rest } = result;
-  const tags: Record<string, string> =
-    result.type === 'alert' ? { sensor, rule: result.rule, state: result.state } : { sensor };
-  const figures = {
-    ...rest,
-    ...((result.type === 'wave' || result.type === 'alert') && { crestTime: result.time }),
-    ...(result.type === 'alert' && { text: alertText(result) }),
-  };
-  // InfluxDB keeps the name "time" for the timestamp.
-  const own = Object.entries(figures).filter(([name]) => name !== 'time' && !(name in tags));
-  return {
-    measurement: measurementOf(type),
-    tags,
-    timestamp: timestampOf(resultTime(result)),
-    fields: fieldsOf(Object.fromEntries(own.map(([name, value]) => [snakeCase(name), value]))),
-  };
-}
-
-/** Less those that are unknown, or not single values. */
-function fieldsOf(figures: Record<string, unknown>): IPoint['fields'] {
-  return Object.fromEntries(
-    Object.entries(figures).filter(([, value]) => value !== undefined && typeof value !== 'object'),
-  );
-}
-
-function measurementOf(type: ResultType): string {
-  return type.replace('-', '_');
 }
 
 async function writePoints(client: InfluxDB, results: readonly Result[]): Promise<void> {

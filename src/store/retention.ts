@@ -41,6 +41,27 @@ const PROCESSED = `seq NOT IN (SELECT seq FROM backlog) AND (sensor LIKE '%/%' O
 const OUTDATED = `(type != 'status' OR EXISTS (SELECT 1 FROM results AS later
   WHERE later.sensor = results.sensor AND later.type = 'status' AND later.time > results.time))`;
 
+function asidePiles(whereIn: (table: string) => string): Pile[] {
+  const tables = ['rejected', 'refused', 'notifications'];
+  return tables.map((table) => ({ table, timeColumn: 'received', where: whereIn(table) }));
+}
+
+/** The results up to the last that every sink has, or those after it. */
+function resultPile(side: '<=' | '>', { delivered }: Needs): Pile {
+  return { table: 'results', timeColumn: 'stored', where: `seq ${side} ? AND ${OUTDATED}`, value: delivered };
+}
+
+/** What nothing waits for. */
+function sparePiles(needs: Needs): Pile[] {
+  const readings = {
+    table: 'readings',
+    timeColumn: 'received',
+    where: PROCESSED,
+    value: JSON.stringify(needs.barometers),
+  };
+  return [readings, resultPile('<=', needs), ...asidePiles(() => 'true')];
+}
+
 /** Keeps the store within its age and its size, oldest first. It never deletes a reading that has yet to be processed. */
 export class Retention {
   constructor(
@@ -70,31 +91,19 @@ export class Retention {
     );
   }
 
-  /** Deletes one chunk, by age unless room is short. `undelivered` counts its rows that a sink had yet to get. */
-  trim(
-    { delivered, barometers }: Needs,
-    now: number,
-    isShort = this.isCrowded,
-  ): { hasMore: boolean; undelivered: number } {
-    const aside = (where: string): Pile[] =>
-      ['rejected', 'refused', 'notifications'].map((table) => ({
-        table,
-        timeColumn: 'received',
-        where: where.replace('TABLE', table),
-      }));
-    const results = (where: string): Pile => ({ table: 'results', timeColumn: 'stored', where, value: delivered });
-    const readings = { table: 'readings', timeColumn: 'received', where: PROCESSED, value: JSON.stringify(barometers) };
-    const spare = [readings, results(`seq <= ? AND ${OUTDATED}`), ...aside('true')];
+  /** Deletes one chunk of what has come of age. Returns whether there was any. */
+  expire(needs: Needs, now: number): boolean {
+    const before = AGE_STEP * Math.floor((now - this.limits.keep) / AGE_STEP);
+    return this.deleteOldest(sparePiles(needs), before) > 0;
+  }
 
-    if (!isShort) {
-      const before = AGE_STEP * Math.floor((now - this.limits.keep) / AGE_STEP);
-      return { hasMore: this.deleteOldest(spare, before) > 0, undelivered: 0 };
-    }
-    const surplus = aside(`seq <= (SELECT max(seq) FROM TABLE) - ${KEPT_ASIDE}`);
-    const deleted = this.deleteOldest(surplus, Infinity) || this.deleteOldest(spare, Infinity);
-    if (deleted > 0) return { hasMore: true, undelivered: 0 };
-    const undelivered = this.deleteOldest([results(`seq > ? AND ${OUTDATED}`)], now - DELIVERY_GRACE);
-    return { hasMore: undelivered > 0, undelivered };
+  /** Deletes one chunk of any age, the least needed first. `undelivered` counts its rows that a sink had yet to get. */
+  evict(needs: Needs, now: number): { deleted: number; undelivered: number } {
+    const surplus = asidePiles((table) => `seq <= (SELECT max(seq) FROM ${table}) - ${KEPT_ASIDE}`);
+    const deleted = this.deleteOldest(surplus, Infinity) || this.deleteOldest(sparePiles(needs), Infinity);
+    if (deleted > 0) return { deleted, undelivered: 0 };
+    const undelivered = this.deleteOldest([resultPile('>', needs)], now - DELIVERY_GRACE);
+    return { deleted: undelivered, undelivered };
   }
 
   /** From the pile whose first row is the oldest, if that is from before a time. */

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { steadySea } from '../../src/app/simulation/seas.ts';
-import { detrend, LevelMemory } from '../../src/pipeline/detrend/detrend.ts';
+import { detrend } from '../../src/pipeline/detrend/detrend.ts';
+import { LevelMemory } from '../../src/pipeline/detrend/level-memory.ts';
 import { siteFrom } from '../../src/records/site.ts';
 import { largest } from '../support/numbers.js';
 import { sample, through } from '../support/pipeline.js';

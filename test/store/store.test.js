@@ -85,11 +85,13 @@ describe('retention', () => {
   function trimmed(store, limits, needs, now) {
     const retention = new Retention(store.database, limits);
     let undelivered = 0;
-    for (let hasMore = true; hasMore; ) {
-      const outcome = retention.trim({ barometers: [], ...needs }, now);
+    const all = { barometers: [], ...needs };
+    while (retention.isCrowded) {
+      const outcome = retention.evict(all, now);
       undelivered += outcome.undelivered;
-      hasMore = outcome.hasMore;
+      if (outcome.deleted === 0) break;
     }
+    while (retention.expire(all, now));
     return { undelivered, size: retention.size };
   }
   const seqs = (rows) => rows.map(({ seq }) => seq);

@@ -33,7 +33,7 @@ export class Scheduler {
   wake(sensor: string): SensorTask {
     const task = this.tasks.get(sensor) ?? new SensorTask(this.contextOf(sensor), this.now());
     this.tasks.set(sensor, task);
-    task.awake = true;
+    task.wake();
     this.queue.add(sensor);
     return task;
   }

@@ -1,4 +1,4 @@
-import { LONGEST_CARRY } from '../../pipeline/detrend/detrend.ts';
+import { LONGEST_CARRY } from '../../pipeline/detrend/level-memory.ts';
 import { historySpan, waveMemory } from '../../pipeline/recover-records.ts';
 import { sensorPipeline } from '../../pipeline/sensor-pipeline.ts';
 import type { Notify } from '../../records/conditions.ts';
@@ -54,6 +54,8 @@ export class SensorRun {
   /** The entry that it is taking, or has last taken. */
   private seq: number;
   private entries: JournalEntry[] = [];
+  /** Whether those are all that the journal had, and nothing has been heard of since. That spares asking again. */
+  private hasAll = false;
   private pieces: Readings[] = [];
   private readonly pump: Pump<Readings, Result>;
   private readonly companions: Companions;
@@ -94,6 +96,11 @@ export class SensorRun {
     return this.seq <= this.handover.seq;
   }
 
+  /** Tells it that the journal may have more. */
+  wake(): void {
+    this.hasAll = false;
+  }
+
   /** Takes the next part of the journal. Undefined once it has caught up. */
   next(): Taken | undefined {
     const entry = this.entries.at(0) ?? this.fetch();
@@ -120,7 +127,8 @@ export class SensorRun {
 
   private fetch(): JournalEntry | undefined {
     const { store, sensor } = this.context;
-    this.entries = store.journal.after(sensor, this.seq, ENTRIES_PER_PAGE);
+    this.entries = this.hasAll ? [] : store.journal.after(sensor, this.seq, ENTRIES_PER_PAGE);
+    this.hasAll = this.entries.length > 0 && this.entries.length < ENTRIES_PER_PAGE;
     return this.entries.at(0);
   }
 

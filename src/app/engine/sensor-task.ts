@@ -25,7 +25,7 @@ interface Done {
 /** All the work on one sensor, in short turns: its live run, its backlog, and any revision. Times are on a steady clock. */
 export class SensorTask {
   /** Whether the journal may have more for it. */
-  awake = true;
+  private awake = true;
   private seq: number;
   private flushed: boolean;
   private afresh = false;
@@ -50,6 +50,11 @@ export class SensorTask {
     for (const entry of store.progress.backlog(sensor)) this.backlog.set(entry.seq, entry);
     this.lastHeard = now;
     this.backlogGrew = now;
+  }
+
+  wake(): void {
+    this.awake = true;
+    this.run?.wake();
   }
 
   revise(revision: Revision): void {

@@ -1,6 +1,6 @@
 import { messageOf } from '../../records/errors.ts';
 import { barometerIds } from '../../settings/schema.ts';
-import { type MakeRoom, Retention } from '../../store/retention.ts';
+import { type MakeRoom, type Needs, Retention } from '../../store/retention.ts';
 import { QuietCounter } from '../quiet-counter.ts';
 import type { Common } from './parts.ts';
 
@@ -51,7 +51,7 @@ export class Housekeeping {
   readonly makeRoom: MakeRoom = (kind, bytes) => {
     // A large write may not fit even in a store that is not yet crowded.
     const isShort = (): boolean => this.retention.isCrowded || !this.retention.hasRoomFor(kind, bytes);
-    while (isShort() && this.trim(true));
+    while (isShort() && this.evict());
     if (this.retention.hasRoomFor(kind, bytes)) return;
     // Only by storing results can the journal be freed, so they wait for nothing but other results.
     if (kind === 'results' && !this.retention.holdsUndelivered(this.delivered())) return;
@@ -61,7 +61,7 @@ export class Housekeeping {
   private sweep(): void {
     let hasMore = false;
     try {
-      hasMore = this.trim();
+      hasMore = this.retention.isCrowded ? this.evict() : this.retention.expire(this.needs(), Date.now());
       this.fault = undefined;
     } catch (error) {
       this.fault = `old data cannot be deleted: ${messageOf(error)}`;
@@ -69,16 +69,18 @@ export class Housekeeping {
     this.timer = setTimeout(() => this.sweep(), hasMore ? 0 : LOOK_EVERY);
   }
 
-  /** Returns whether there may be more to delete. */
-  private trim(isShort?: boolean): boolean {
-    const { settings, metrics } = this.common;
-    const needs = { delivered: this.delivered(), barometers: [...barometerIds(settings.value)] };
-    const { hasMore, undelivered } = this.retention.trim(needs, Date.now(), isShort);
+  private needs(): Needs {
+    return { delivered: this.delivered(), barometers: [...barometerIds(this.common.settings.value)] };
+  }
+
+  /** Returns whether anything was deleted. */
+  private evict(): boolean {
+    const { deleted, undelivered } = this.retention.evict(this.needs(), Date.now());
     if (undelivered > 0) {
       this.lastDrop = performance.now();
-      metrics.dropped.inc(undelivered);
+      this.common.metrics.dropped.inc(undelivered);
       this.drops.add('any', undefined, undelivered);
     }
-    return hasMore;
+    return deleted > 0;
   }
 }

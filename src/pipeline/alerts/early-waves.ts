@@ -2,10 +2,11 @@ import type { OperatorFunction } from 'rxjs';
 import type { Rule } from '../../records/rule.ts';
 import { onDatum, withCurrentAt } from '../../records/site.ts';
 import { earlyWave } from '../../solver/irregular/early.ts';
-import { timeScale, timeScaleUnder } from '../../solver/water.ts';
+import { timeScaleUnder } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import { isUsable, type Sample } from '../quality/sample.ts';
 import { type Stage, staged } from '../stage.ts';
+import { RoughSurface } from './rough-surface.ts';
 import { meets, type WaveFacts } from './wave-rules.ts';
 
 /** In ms: the record that the forecast and the spectrum are fitted to, and the least of it that can show a freak. */
@@ -25,8 +26,6 @@ const ROUGHNESS = { absolute: 2.5, relative: 1.25 };
 const BENEFIT_OF_DOUBT = 1.04;
 /** A flagged sample spoils the waves within this many √(d/g) after it. */
 const DOUBT_REACH = 12;
-/** The rough estimate's level and variance follow this much of the past, in ms. */
-const ROUGH_MEMORY = 200_000;
 /** A wave is solitary if its trough is under this share of its crest, and its crest is this many significant heights. */
 const SOLITARY = { trough: 0.15, crest: 1.5 };
 
@@ -45,35 +44,11 @@ export function earlyWaves(rules: readonly Rule[], wavesFrom: number): OperatorF
   return staged(() => new Lookout(rules, wavesFrom));
 }
 
-/** A rough surface, from the head and its curvature, which costs next to nothing. It only picks the waves to solve. */
-class RoughSurface {
-  level = Number.NaN;
-  private variance = 0;
-  private count = 0;
-  private readonly last = [0, 0];
-  private trough = 0;
-
-  /** Takes a head and its second derivative. Gives the wave whose crest was the one before, if any. */
-  add(head: number, curvature: number, { site, interval }: Sample): WaveFacts | undefined {
-    const weight = Math.max(1 / ++this.count, interval / ROUGH_MEMORY);
-    this.level = this.count === 1 ? head : this.level + weight * (head - this.level);
-    const eta = head - this.level - (timeScale(Math.max(0, this.level), site.gravity) ** 2 * curvature) / 2;
-    this.variance += weight * (eta ** 2 - this.variance);
-
-    const [before, crest] = this.last;
-    this.last[0] = crest;
-    this.last[1] = eta;
-    this.trough = crest > 0 && eta <= 0 ? eta : Math.min(this.trough, eta);
-    if (!(crest > 0 && crest > before && crest >= eta)) return undefined;
-    const crestLevel = onDatum(this.level + site.sensorHeight + crest, site);
-    return { height: crest - this.trough, crest, crestLevel, significantHeight: 4 * Math.sqrt(this.variance) };
-  }
-}
-
 class Lookout implements Stage<readonly Sample[], EarlyWave> {
   /** The stretch so far. Only numbers are kept, as a thousand sensors each have one. */
-  private times: number[] = [];
   private heads: number[] = [];
+  /** Of the last few, as far back as a rough crest can lie. */
+  private times: number[] = [];
   private rough = new RoughSurface();
   /** The rough crests that wait to be judged. */
   private candidates: number[] = [];
@@ -114,10 +89,9 @@ class Lookout implements Stage<readonly Sample[], EarlyWave> {
   private remember(sample: Sample): void {
     if (sample.condition !== 'ok') this.lastDoubt = sample.time;
     this.times.push(sample.time);
+    while (this.times[0] < sample.time - WAIT.time - 3 * sample.interval) this.times.shift();
     const kept = historyLength(sample);
-    if (this.heads.push(sample.head) < SPARE_HISTORY * kept) return;
-    this.times = this.times.slice(-kept);
-    this.heads = this.heads.slice(-kept);
+    if (this.heads.push(sample.head) >= SPARE_HISTORY * kept) this.heads = this.heads.slice(-kept);
   }
 
   private look(sample: Sample, reach: number): void {
@@ -131,7 +105,7 @@ class Lookout implements Stage<readonly Sample[], EarlyWave> {
     if (!wave) return;
     const mayMeet = (rule: Rule): boolean =>
       meets(rule, wave, rule.kind === 'freak' ? ROUGHNESS.relative : ROUGHNESS.absolute);
-    if (this.rules.some(mayMeet)) this.candidates.push(this.times[centre - 1]);
+    if (this.rules.some(mayMeet)) this.candidates.push(this.times[this.times.length - steps - 2]);
   }
 
   private *judge(peakTime: number, now: Sample, wait: number): Iterable<EarlyWave> {

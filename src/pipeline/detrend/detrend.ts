@@ -1,30 +1,20 @@
 import type { OperatorFunction } from 'rxjs';
-import { mean, plus, standardDeviation } from '../../solver/numerics/arrays.ts';
+import { plus } from '../../solver/numerics/arrays.ts';
 import type { DetrendedBlock, StretchBlock } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
-import { BIN_WIDTH, type Bin, fitTide, TIDE_SPAN, type TideLine } from './tide-fit.ts';
+import type { LevelMemory } from './level-memory.ts';
+import { BIN_WIDTH, type TideLine } from './tide-fit.ts';
 
 /** The first level waits for this much of a stretch, in ms: enough to average out the longest swell. */
 const WARM_UP = 60_000;
-/** The level is carried over a gap of up to this many ms. */
-export const LONGEST_CARRY = 120_000;
-
-/** What one stretch leaves of the level to the next. */
-export class LevelMemory {
-  readonly bins: Bin[] = [];
-
-  forget(): void {
-    this.bins.length = 0;
-  }
-}
 
 /**
  * Splits the head into the tide's level and the waves. It looks only backward, so it adds no delay
  * after the warm-up. Blocks are aligned to absolute time: from here on, batching leaves no trace.
  */
 export function detrend(memory: LevelMemory): OperatorFunction<StretchBlock, DetrendedBlock> {
-  return staged(() => new Detrender(memory.bins));
+  return staged(() => new Detrender(memory));
 }
 
 interface Knot {
@@ -38,7 +28,7 @@ class Detrender implements Stage<StretchBlock, DetrendedBlock> {
   private readonly waiting: StretchBlock[] = [];
   private lastKnot: Knot | undefined;
 
-  constructor(private readonly bins: Bin[]) {}
+  constructor(private readonly memory: LevelMemory) {}
 
   *push(block: StretchBlock): Iterable<DetrendedBlock> {
     this.samples.append(block);
@@ -46,7 +36,7 @@ class Detrender implements Stage<StretchBlock, DetrendedBlock> {
       const count = this.samples.countBefore(binEnd(this.samples.at('time', 0)));
       if (count === this.samples.length) return;
       this.closeBin(count);
-      if (this.lastKnot || this.waitingSpan() >= WARM_UP) yield* this.release();
+      if (this.lastKnot || this.memory.span >= WARM_UP) yield* this.release();
     }
   }
 
@@ -59,19 +49,11 @@ class Detrender implements Stage<StretchBlock, DetrendedBlock> {
     const block = this.samples.view(0, count);
     this.samples.drop(count);
     this.waiting.push(block);
-
-    const time = binEnd(block.time[0]) - BIN_WIDTH / 2;
-    if (time - (this.bins.at(-1)?.time ?? time) > LONGEST_CARRY) this.bins.length = 0;
-    this.bins.push({ time, count, mean: mean(block.head), spread: standardDeviation(block.head) });
-    while (this.bins[0].time <= time - TIDE_SPAN) this.bins.shift();
-  }
-
-  private waitingSpan(): number {
-    return this.bins[this.bins.length - 1].time - this.bins[0].time + BIN_WIDTH;
+    this.memory.add(binEnd(block.time[0]) - BIN_WIDTH / 2, block.head);
   }
 
   private *release(): Iterable<DetrendedBlock> {
-    const tide = fitTide(this.bins);
+    const tide = this.memory.tide();
     for (const block of this.waiting.splice(0)) yield this.split(block, tide);
   }
 

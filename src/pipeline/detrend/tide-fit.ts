@@ -1,4 +1,5 @@
 import { hannWindow, quantile } from '../../solver/numerics/arrays.ts';
+import type { Columns } from '../blocks.ts';
 
 /**
  * The tide is a line through the last twenty minutes. That is several times the period of
@@ -15,29 +16,24 @@ const PULSE_RATIO = 6;
 /** Crests that fill more than the rest are close enough to be a train, and belong in the mean. */
 const MOST_BINS = 0.88;
 
-/** The mean and standard deviation of the head over a few seconds. */
-export interface Bin {
-  /** Of its middle. */
-  readonly time: number;
-  readonly count: number;
-  readonly mean: number;
-  readonly spread: number;
-}
+/** The mean and standard deviation of the head over each few seconds, with the time of their middle. */
+export type Bins = Columns<'count' | 'mean' | 'spread'>;
 
 /** The mean head at a time. */
 export type TideLine = (time: number) => number;
 
 /** Fits a line to bins. Hann weights keep the waves from leaking into it. */
-export function fitTide(allBins: readonly Bin[]): TideLine {
-  const first = allBins[0];
-  const hann = hannWindow((allBins[allBins.length - 1].time - first.time) / BIN_WIDTH + 1);
+export function fitTide(bins: Bins): TideLine {
+  const first = { time: bins.time[0], mean: bins.mean[0] };
+  const hann = hannWindow((bins.time[bins.time.length - 1] - first.time) / BIN_WIDTH + 1);
+  const counts = countsWithoutPulses(bins);
 
   // Times and heads are taken from the first bin's, so that the sums lose no digits.
   const sums = { weight: 0, time: 0, head: 0, squares: 0, products: 0 };
-  for (const bin of withoutPulses(allBins)) {
-    const time = bin.time - first.time;
-    const head = bin.mean - first.mean;
-    const weight = bin.count * hann[Math.round(time / BIN_WIDTH)];
+  for (let i = 0; i < counts.length; i++) {
+    const time = bins.time[i] - first.time;
+    const head = bins.mean[i] - first.mean;
+    const weight = counts[i] * hann[Math.round(time / BIN_WIDTH)];
     sums.weight += weight;
     sums.time += weight * time;
     sums.head += weight * head;
@@ -55,18 +51,17 @@ export function fitTide(allBins: readonly Bin[]): TideLine {
 }
 
 /** Leaves out solitary waves and their tails, whose water would otherwise raise the level. */
-function withoutPulses(bins: readonly Bin[]): readonly Bin[] {
-  if (!mayHavePulses(bins)) return bins;
-  const spreads = bins.map((bin) => bin.spread);
-  const limit = PULSE_RATIO * quantile(spreads, MOST_BINS);
-  return bins.filter((_, i) => !(spreads[i - 1] > limit || spreads[i] > limit || spreads[i + 1] > limit));
+function countsWithoutPulses({ count, spread }: Bins): Float64Array {
+  if (!mayHavePulses(spread)) return count;
+  const limit = PULSE_RATIO * quantile(spread, MOST_BINS);
+  return count.map((own, i) => (spread[i - 1] > limit || spread[i] > limit || spread[i + 1] > limit ? 0 : own));
 }
 
 /** In a sea too many bins are near the largest for it to be a pulse, and counting them spares a sort. */
-function mayHavePulses(bins: readonly Bin[]): boolean {
+function mayHavePulses(spread: Float64Array): boolean {
   let largest = 0;
-  for (const { spread } of bins) if (spread > largest) largest = spread;
+  for (let i = 0; i < spread.length; i++) if (spread[i] > largest) largest = spread[i];
   let calm = 0;
-  for (const { spread } of bins) if (PULSE_RATIO * spread < largest) calm++;
-  return calm >= MOST_BINS * bins.length - 1;
+  for (let i = 0; i < spread.length; i++) if (PULSE_RATIO * spread[i] < largest) calm++;
+  return calm >= MOST_BINS * spread.length - 1;
 }

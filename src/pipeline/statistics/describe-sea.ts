@@ -1,7 +1,7 @@
 import type { SeaStateFigure } from '../../records/figures.ts';
 import { QUALITY } from '../../records/quality.ts';
 import { onDatum, type Site } from '../../records/site.ts';
-import { mean } from '../../solver/numerics/arrays.ts';
+import { mean, plus } from '../../solver/numerics/arrays.ts';
 import type { Density } from '../../solver/numerics/density.ts';
 import { thirdMoments } from '../../solver/statistics/shape.ts';
 import {
@@ -13,14 +13,15 @@ import {
   unseenVariance,
   varianceFlux,
 } from '../../solver/statistics/spectral.ts';
-import { MS_PER_SECOND } from '../blocks.ts';
+import { type Columns, MS_PER_SECOND } from '../blocks.ts';
 import type { SeaSamples } from './sea-memory.ts';
 import { SEA_IN_NOISES } from './single-waves.ts';
 
 /** A sea state with a smaller share of good samples is suspect. */
 const LEAST_GOOD_SHARE = 0.8;
 
-export type CountedWave = Readonly<Record<'start' | 'end' | 'crest' | 'trough', number>>;
+/** The time is that of each wave's end. */
+type Waves = Columns<'start' | 'crest' | 'trough'>;
 
 export interface SeaDescription {
   /** NaN where a figure is unknown. */
@@ -28,7 +29,7 @@ export interface SeaDescription {
   readonly density: Density;
 }
 
-export function describeSea(samples: SeaSamples, waves: readonly CountedWave[], site: Site): SeaDescription {
+export function describeSea(samples: SeaSamples, waves: Waves, site: Site): SeaDescription {
   const { depth, goodShare, cutoff: cutoffFrequency, noise } = samples;
   const density = surfaceDensity(samples, depth, site.gravity);
 
@@ -37,8 +38,8 @@ export function describeSea(samples: SeaSamples, waves: readonly CountedWave[], 
   const ifWaves = (figure: number): number => (Math.sqrt(m0) > SEA_IN_NOISES * noise ? figure : Number.NaN);
   const { skewness, asymmetry } = thirdMoments(samples);
 
-  const heights = waves.map(({ crest, trough }) => crest - trough).sort((a, b) => b - a);
-  const meanOfHighest = (share: number): number => mean(heights.slice(0, Math.floor(share * heights.length)));
+  const heights = plus(waves.crest, waves.trough, -1).sort().reverse();
+  const meanOfHighest = (share: number): number => mean(heights.subarray(0, Math.floor(share * heights.length)));
 
   const figures = {
     hm0: 4 * Math.sqrt(m0),
@@ -49,9 +50,9 @@ export function describeSea(samples: SeaSamples, waves: readonly CountedWave[], 
     h13: meanOfHighest(1 / 3),
     h110: meanOfHighest(1 / 10),
     hmax: heights[0] ?? Number.NaN,
-    crestMax: waves.reduce((highest, { crest }) => Math.max(highest, crest), -Infinity),
-    tz: mean(waves.map(({ start, end }) => end - start)) / MS_PER_SECOND,
-    waveCount: waves.length,
+    crestMax: waves.crest.reduce((highest, crest) => Math.max(highest, crest), -Infinity),
+    tz: mean(plus(waves.time, waves.start, -1)) / MS_PER_SECOND,
+    waveCount: heights.length,
     skewness: ifWaves(skewness),
     asymmetry: ifWaves(asymmetry),
     hm0Infragravity:

@@ -3,8 +3,9 @@ import type { SeaStateRecord } from '../../records/results.ts';
 import { type Site, withCurrentAt } from '../../records/site.ts';
 import { timeScale } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
+import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
-import { type CountedWave, describeSea, type SeaDescription } from './describe-sea.ts';
+import { describeSea, type SeaDescription } from './describe-sea.ts';
 import { SeaMemory } from './sea-memory.ts';
 import type { BlockWithWaves } from './single-waves.ts';
 
@@ -29,7 +30,8 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
   private readonly samples = new SeaMemory();
   private readonly span: number;
   private readonly every: number;
-  private readonly waves: CountedWave[] = [];
+  /** By the time of their ends. */
+  private readonly waves = new SampleBuffer(['start', 'crest', 'trough']);
   private begin: number | undefined;
   private due = Infinity;
 
@@ -40,7 +42,8 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
 
   *push(block: BlockWithWaves): Iterable<SeaState> {
     this.samples.add(block);
-    for (const { start, end, crest, trough } of block.waves) this.waves.push({ start, end, crest: crest.eta, trough });
+    for (const { start, end, crest, trough } of block.waves)
+      this.waves.push({ time: end, start, crest: crest.eta, trough });
 
     if (this.begin === undefined) {
       this.begin = block.time[0];
@@ -50,7 +53,7 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
     for (; this.due < newest; this.due += this.every) yield* this.describe('rolling', this.due - this.span, this.due);
 
     this.samples.forgetBefore(newest - this.span);
-    while (this.waves[0]?.end < newest - this.span) this.waves.shift();
+    this.waves.dropBefore(newest - this.span);
   }
 
   *flush(): Iterable<SeaState> {
@@ -68,7 +71,7 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
     if (!samples) return;
     const shortest = SHORTEST.timeScales * timeScale(samples.depth, this.site.gravity) * MS_PER_SECOND;
     if (samples.values.length < SHORTEST.samples || !(end - start >= shortest)) return;
-    const waves = this.waves.filter((wave) => wave.end > start && wave.end <= end);
+    const waves = this.waves.view(this.waves.countBefore(start), this.waves.countBefore(end));
     yield { scope, start, end, ...describeSea(samples, waves, withCurrentAt(this.site, (start + end) / 2)) };
   }
 }

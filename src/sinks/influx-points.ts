@@ -1,0 +1,62 @@
+// Records as InfluxDB's points.
+import type { IPoint } from 'influx';
+import { alertText } from '../records/alert-text.ts';
+import { snakeCase } from '../records/figures.ts';
+import { type Result, type ResultType, resultTime, type SurfaceRecord } from '../records/results.ts';
+
+/** Microseconds, since a double cannot hold a date in nanoseconds. */
+export function timestampOf(time: number): string {
+  return String(Math.round(time * 1000));
+}
+
+export function pointsOf(result: Result): IPoint[] {
+  return result.type === 'surface' ? surfacePoints(result) : [pointOf(result)];
+}
+
+function surfacePoints({ sensor, time, eta, hydrostatic, depth, level, method, quality }: SurfaceRecord): IPoint[] {
+  return time.map((at, i) => ({
+    measurement: 'surface',
+    tags: { sensor },
+    timestamp: timestampOf(at),
+    fields: fieldsOf({
+      eta: eta[i],
+      hydrostatic: hydrostatic[i],
+      depth: depth[i],
+      level: level?.[i],
+      method: method[i],
+      quality: quality[i],
+    }),
+  }));
+}
+
+function pointOf(result: Exclude<Result, SurfaceRecord>): IPoint {
+  const { type, id, sensor, ...rest } = result;
+  const tags: Record<string, string> =
+    result.type === 'alert' ? { sensor, rule: result.rule, state: result.state } : { sensor };
+  const figures = {
+    ...rest,
+    ...((result.type === 'wave' || result.type === 'alert') && { crestTime: result.time }),
+    ...(result.type === 'alert' && { text: alertText(result) }),
+  };
+  // InfluxDB keeps the name "time" for the timestamp.
+  const own = Object.entries(figures).filter(([name]) => name !== 'time' && !(name in tags));
+  return {
+    measurement: measurementOf(type),
+    tags,
+    timestamp: timestampOf(resultTime(result)),
+    fields: fieldsOf(Object.fromEntries(own.map(([name, value]) => [snakeCase(name), value]))),
+  };
+}
+
+/** Less those that are unknown, or not single values. */
+function fieldsOf(figures: Record<string, unknown>): IPoint['fields'] {
+  const fields: NonNullable<IPoint['fields']> = {};
+  for (const name in figures) {
+    if (figures[name] !== undefined && typeof figures[name] !== 'object') fields[name] = figures[name];
+  }
+  return fields;
+}
+
+export function measurementOf(type: ResultType): string {
+  return type.replace('-', '_');
+}
