@@ -23,7 +23,9 @@ function fileRows() {
   ].map(([name, command, content]) => {
     const file = join(folder, 'input');
     writeFileSync(file, content);
-    const { status, seconds, megabytes } = tryCommand([command, file], [`--max-old-space-size=${HEAP_CAP}`]);
+    const { status, seconds, megabytes } = tryCommand([command, file], {
+      nodeOptions: [`--max-old-space-size=${HEAP_CAP}`],
+    });
     return [name, status === 2 ? 'exit 2' : `NOT REFUSED (${status})`, seconds.toFixed(2), Math.round(megabytes)];
   });
   rmSync(folder, { recursive: true });

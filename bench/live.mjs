@@ -2,8 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { connectAsync } from 'mqtt';
 import { startInflux } from '../scripts/servers/influx.mjs';
 import { startKafka } from '../scripts/servers/kafka.mjs';
+import { endless } from '../test/support/numbers.js';
 import { printTable } from './measure.mjs';
-import { endless, RATE, simulatedRecord } from './records.mjs';
+import { RATE, simulatedRecord } from './records.mjs';
 import { startService } from './service.mjs';
 
 const SENSORS = Number(process.env.SENSORS ?? 1000);

@@ -4,7 +4,7 @@ import { benchmarkAlerts } from './alerts.mjs';
 import { benchmarkLimits } from './limits.mjs';
 import { benchmarkLive, benchmarkSensors, benchmarkStart } from './live.mjs';
 import { benchmarkOceanlyz, benchmarkRaschii } from './peers.mjs';
-import { benchmarkLength, benchmarkProcess } from './process.mjs';
+import { benchmarkLength, benchmarkProcess, benchmarkThreads } from './process.mjs';
 import { benchmarkSoak } from './soak.mjs';
 import { benchmarkSolve } from './solve.mjs';
 import { benchmarkNodes, benchmarkRecover } from './steady.mjs';
@@ -15,6 +15,7 @@ const BENCHMARKS = {
   nodes: benchmarkNodes,
   process: benchmarkProcess,
   length: benchmarkLength,
+  threads: benchmarkThreads,
   raschii: benchmarkRaschii,
   oceanlyz: benchmarkOceanlyz,
   start: benchmarkStart,

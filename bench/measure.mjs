@@ -22,17 +22,18 @@ export function bestTimes(works, repeats) {
   return best;
 }
 
-/** Runs the built command on one core, start-up included. Gives its status, its seconds and its peak memory in MB. */
-export function tryCommand(args, nodeOptions = []) {
-  const command = onOneCore(process.execPath, ...nodeOptions, '--import', REPORT_MEMORY, MAIN, ...args);
+/** Runs the built command, start-up included. Gives its status, its seconds and its peak memory in MB. */
+export function tryCommand(args, { nodeOptions = [], pinned = true } = {}) {
+  const node = [process.execPath, ...nodeOptions, '--import', REPORT_MEMORY, MAIN, ...args];
+  const command = pinned ? onOneCore(...node) : node;
   const began = performance.now();
   const { status, stderr } = spawnSync(command[0], command.slice(1), { encoding: 'utf8', maxBuffer: 1 << 26 });
   const seconds = (performance.now() - began) / 1000;
   return { status, stderr, seconds, megabytes: Number(/peak kB (\d+)/.exec(stderr)?.[1]) / 1024 };
 }
 
-export function runCommand(...args) {
-  const run = tryCommand(args);
+export function runCommand(args, options) {
+  const run = tryCommand(args, options);
   if (run.status !== 0) throw new Error(run.stderr);
   return run;
 }

@@ -4,8 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { computeWave } from '../dist/solver/index.js';
+import { endless } from '../test/support/numbers.js';
 import { bestTimes, onOneCore, printTable, runCommand } from './measure.mjs';
-import { endless, writeDays } from './records.mjs';
+import { writeDays } from './records.mjs';
 
 const PYTHON = process.env.PYTHON ?? 'python3';
 /** The relative error allowed in both the crest and the celerity. */
@@ -67,7 +68,7 @@ function besideOceanlyz() {
     writeDays(file, name, 1);
     // The true surface is sampled twice as fast as the pressure.
     const truthAt = endless(columnOf(path(`../test/data/${name}/surface.csv`), 1).filter((_, i) => i % 2 === 0));
-    const own = runCommand('process', file, '--out', folder, '--reference', 'gauge').seconds;
+    const own = runCommand(['process', file, '--out', folder, '--reference', 'gauge', '--threads', 1]).seconds;
     const [peer] = bestTimes([() => python('day.py', file, folder)], 1);
     return [
       name,

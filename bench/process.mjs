@@ -1,25 +1,34 @@
 import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pinning, printTable, runCommand } from './measure.mjs';
 import { DAY, RATE, writeDays } from './records.mjs';
 
-function processTable(cases) {
+const COLUMNS = ['Record', 'Days', 'Threads', 'Time', 'Times real time', 'Peak memory'];
+
+function processRow(name, days, threads, pinned) {
   const folder = mkdtempSync(join(tmpdir(), 'crestline-bench-'));
-  const rows = cases.map(([name, days]) => {
-    const file = join(folder, 'record.csv');
-    writeDays(file, name, days);
-    const { seconds, megabytes } = runCommand('process', file, '--out', folder, '--reference', 'gauge');
-    return [name, days, `${seconds.toFixed(1)} s`, Math.round((days * DAY) / seconds), `${Math.round(megabytes)} MB`];
-  });
+  const file = join(folder, 'record.csv');
+  writeDays(file, name, days);
+  const flags = ['--out', folder, '--reference', 'gauge', '--threads', threads];
+  const { seconds, megabytes } = runCommand(['process', file, ...flags], { pinned });
   rmSync(folder, { recursive: true });
-  printTable(`process at ${RATE} Hz, ${pinning}`, ['Record', 'Days', 'Time', 'Times real time', 'Peak memory'], rows);
+  const pace = Math.round((days * DAY) / seconds);
+  return [name, days, threads, `${seconds.toFixed(1)} s`, pace, `${Math.round(megabytes)} MB`];
 }
 
 export function benchmarkProcess() {
-  processTable(['seas/storm', 'seas/steep-swell'].map((name) => [name, 1]));
+  const rows = ['seas/storm', 'seas/steep-swell'].map((name) => processRow(name, 1, 1, true));
+  printTable(`process at ${RATE} Hz, ${pinning}`, COLUMNS, rows);
 }
 
 export function benchmarkLength() {
-  processTable([1, 10].map((days) => ['seas/storm', days]));
+  const rows = [1, 10].map((days) => processRow('seas/storm', days, 1, true));
+  printTable(`Ten times the record, ${pinning}`, COLUMNS, rows);
+}
+
+export function benchmarkThreads() {
+  const cores = availableParallelism();
+  const rows = [1, cores].map((threads) => processRow('seas/storm', 10, threads, false));
+  printTable(`Threads, free to use ${cores} cores`, COLUMNS, rows);
 }

@@ -1,4 +1,5 @@
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { endless } from '../test/support/numbers.js';
 
 export const RATE = 4;
 export const DAY = 86_400;
@@ -15,12 +16,6 @@ export function simulatedRecord(name) {
     pressure: Float64Array.from(rows, ([, pascals]) => pascals),
     facts: { sensorHeight, vorticity, reference: 'gauge' },
   };
-}
-
-/** A record's value at any index. It is played forward and backward in turn, so that it has no jumps. */
-export function endless(values) {
-  const last = values.length - 1;
-  return (index) => values[last - Math.abs((index % (2 * last)) - last)];
 }
 
 export function writeDays(file, name, days) {

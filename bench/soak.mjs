@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connectAsync } from 'mqtt';
 import { startInflux } from '../scripts/servers/influx.mjs';
+import { endless } from '../test/support/numbers.js';
 import { printTable } from './measure.mjs';
-import { endless, simulatedRecord } from './records.mjs';
+import { simulatedRecord } from './records.mjs';
 import { startService } from './service.mjs';
 
 const DAYS = 30;

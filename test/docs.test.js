@@ -1,15 +1,13 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Ajv from 'ajv';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { settingsSchema } from '../src/settings/schema.ts';
-import { blocksIn, exampleIn } from './support/docs.js';
+import { blocksIn, exampleIn, PAGES } from './support/docs.js';
 import { inRepository, readJson, scratch } from './support/files.js';
 
-const MANUAL = readdirSync(inRepository('docs')).filter((name) => name.endsWith('.md'));
-const PAGES = ['README.md', ...MANUAL.map((name) => `docs/${name}`)];
 const read = (path) => readFileSync(inRepository(path), 'utf8');
 const node = (...args) => execFileSync(process.execPath, args, { cwd: inRepository(''), encoding: 'utf8' });
 
@@ -32,21 +30,6 @@ it('every link in the manual leads somewhere', () => {
 it.each(['docs/steady-waves.md', 'docs/library.md'])('the program in %s prints what it says', (page) => {
   const { code, printed } = exampleIn(page);
   expect(node('--input-type=module', '--eval', code).trim()).toBe(printed);
-});
-
-it('every command in the manual exists, with each flag that it is given', () => {
-  const lines = PAGES.flatMap((page) => blocksIn(page, 'sh')).flatMap((block) =>
-    block.replaceAll('\\\n', '').split('\n'),
-  );
-  const uses = lines.flatMap((line) => [...line.matchAll(/npx crestline ([\w-]+)([^#|]*)/g)]);
-  const commands = new Set(uses.map(([, command]) => command));
-  expect(commands.size).toBeGreaterThan(5);
-  for (const command of commands) {
-    const help = node('dist/cli/main.js', command, '--help');
-    expect(help).toContain(`Usage: crestline ${command}`);
-    const flags = uses.filter(([, name]) => name === command).flatMap(([, , rest]) => rest.match(/--[\w-]+/g) ?? []);
-    for (const flag of flags) expect(help, command).toContain(`${flag} `);
-  }
 });
 
 it('the published JSON Schemas are up to date', () => {

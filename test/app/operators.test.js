@@ -1,11 +1,13 @@
 import Ajv from 'ajv';
 import { lastValueFrom, of, toArray } from 'rxjs';
 import { expect, it } from 'vitest';
-import { simulatedRecord } from '../../bench/records.mjs';
 import { checkReadings, InputError, recoverSea } from '../../src/index.ts';
 import { inRepository, readJson } from '../support/files.js';
+import { simulatedCase } from '../support/pipeline.js';
 
-const { time, pressure, facts: site } = simulatedRecord('seas/storm');
+const { readings, facts } = simulatedCase('seas/storm');
+const { time, pressure } = readings;
+const site = { ...facts, reference: 'gauge' };
 const through = (operator, ...batches) => lastValueFrom(of(...batches).pipe(operator, toArray()));
 
 it('gives every type of record, each of which passes the published JSON Schema', async () => {

@@ -1,19 +1,18 @@
 import { expect } from 'vitest';
 import { eventually } from '../support/cli.js';
-import { largest, range } from '../support/numbers.js';
+import { endless, largest, range } from '../support/numbers.js';
 import { runPipeline, START, simulatedCase } from '../support/pipeline.js';
 
-/** In metres, and as a share: the solver's own tolerance, since a restart changes its warm starts. */
-const TOLERANCE = 1e-3;
+/** In metres, and as a share. A restart rebuilds all that the pipeline remembers, so only rounding is left. */
+const TOLERANCE = 1e-9;
 
-/** A simulated record, played forward and backward in turn to any length. */
+/** A simulated record of any length. */
 export function longRecord(name, seconds, rate = 4) {
-  const { pressure } = simulatedCase(name).readings;
-  const last = pressure.length - 1;
+  const pressureAt = endless(simulatedCase(name).readings.pressure);
   const indices = range(seconds * rate);
   return {
     time: Float64Array.from(indices, (i) => START + (1000 * i) / rate),
-    pressure: Float64Array.from(indices, (i) => pressure[last - Math.abs((((i * 4) / rate) % (2 * last)) - last)]),
+    pressure: Float64Array.from(indices, (i) => pressureAt((i * 4) / rate)),
     reference: 'gauge',
   };
 }

@@ -1,5 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { inRepository } from './files.js';
+
+const MANUAL = readdirSync(inRepository('docs')).filter((name) => name.endsWith('.md'));
+export const PAGES = ['README.md', ...MANUAL.map((name) => `docs/${name}`)];
 
 /** The contents of a page's code blocks in one language. */
 export function blocksIn(page, language) {

@@ -1,16 +1,17 @@
 import { Random } from '../../src/app/simulation/random.ts';
+import { endless } from './numbers.js';
 import { START, simulatedCase } from './pipeline.js';
 
 const WEIGHT = 1025 * 9.81;
 const TIDE = { metres: 1, seconds: 44_712 };
 
-/** A simulated case's head at any second, about its mean. It is played forward and backward in turn. */
+/** A simulated case's head at any second, about its mean. */
 function wavesOf(name) {
   const { time, pressure } = simulatedCase(name).readings;
   const rate = 1000 / (time[1] - time[0]);
   const mean = pressure.reduce((sum, value) => sum + value) / pressure.length;
-  const last = pressure.length - 1;
-  return (second) => (pressure[last - Math.abs((Math.round(second * rate) % (2 * last)) - last)] - mean) / WEIGHT;
+  const pressureAt = endless(pressure);
+  return (second) => (pressureAt(Math.round(second * rate)) - mean) / WEIGHT;
 }
 
 /**

@@ -12,3 +12,9 @@ export const range = (count) => Array.from({ length: count }, (_, i) => i);
 export function expectWithin(actual, expected, share) {
   expect(Math.abs(actual / expected - 1), `${actual} against ${expected}`).toBeLessThanOrEqual(share);
 }
+
+/** A record's value at any index. It is played forward and backward in turn, so that it has no jumps. */
+export function endless(values) {
+  const last = values.length - 1;
+  return (index) => values[last - Math.abs((index % (2 * last)) - last)];
+}
