@@ -8,7 +8,7 @@ import { QuietCounter } from '../quiet-counter.ts';
 import type { Common } from './parts.ts';
 
 /** Each sensor holds memory, and a logger that puts a counter in its topic would make them without end. */
-export const MAX_SENSORS = 10_000;
+const MAX_SENSORS = 10_000;
 /** How long to wait, in ms, before trying a failed commit again. */
 const RETRY_WAIT = 1000;
 /** While commits fail, so much may wait in memory, in bytes. Each message counts for some beyond its own. */

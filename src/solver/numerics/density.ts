@@ -18,7 +18,7 @@ export function periodogram(piece: Float64Array, interval: number, size: number)
 }
 
 /** By straight lines between bins, and zero beyond the last. */
-export function densityAt({ step, values }: Density, frequency: number): number {
+function densityAt({ step, values }: Density, frequency: number): number {
   const position = frequency / step;
   const bin = Math.floor(position);
   return bin + 1 < values.length
