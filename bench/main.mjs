@@ -26,6 +26,11 @@ const BENCHMARKS = {
   soak: benchmarkSoak,
 };
 const wanted = process.argv.slice(2);
+const unknown = wanted.find((name) => !Object.hasOwn(BENCHMARKS, name));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(BENCHMARKS).join(', ')}.`);
+  process.exit(2);
+}
 
 console.log(`Node ${process.version} on ${cpus()[0].model}`);
 for (const [name, benchmark] of Object.entries(BENCHMARKS)) {

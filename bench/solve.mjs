@@ -1,5 +1,6 @@
 import { of } from 'rxjs';
-import { detrend, LevelMemory } from '../dist/pipeline/detrend/detrend.js';
+import { detrend } from '../dist/pipeline/detrend/detrend.js';
+import { LevelMemory } from '../dist/pipeline/detrend/level-memory.js';
 import { segment } from '../dist/pipeline/segment/segment.js';
 import { smooth } from '../dist/pipeline/segment/smooth.js';
 import { siteFrom } from '../dist/records/site.js';
