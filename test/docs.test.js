@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Ajv from 'ajv';
@@ -30,6 +30,14 @@ it('every link in the manual leads somewhere', () => {
 it.each(['docs/steady-waves.md', 'docs/library.md'])('the program in %s prints what it says', (page) => {
   const { code, printed } = exampleIn(page);
   expect(node('--input-type=module', '--eval', code).trim()).toBe(printed);
+});
+
+it('the benchmarks load, and the manual describes each', () => {
+  const { stderr } = spawnSync(process.execPath, [inRepository('bench/main.mjs'), 'unknown'], { encoding: 'utf8' });
+  const names = /Choose from: (.+)\./.exec(stderr)?.[1].split(', ');
+  expect(names, stderr).toContain('process');
+  const page = read('docs/performance.md');
+  expect(names.filter((name) => !page.includes(`\`${name}\`:`))).toEqual([]);
 });
 
 it('the published JSON Schemas are up to date', () => {
