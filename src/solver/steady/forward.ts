@@ -27,6 +27,9 @@ export function solveForward(branch: Branch, height: number, tolerance: number):
   if (!last || last.height < height)
     return { shape: undefined, reached: last?.height ?? 0, iterations: walk.budget.iterations };
 
+  const isSharpEnough = tolerance >= COARSE_TAIL && walk.branch === branch;
+  if (isSharpEnough) return { shape: last.shape, reached: height, iterations: walk.budget.iterations };
+
   const budget = new Budget(SHARPEN_BUDGET);
   const sharp = solveAtHeight(last.shape, height, { branch, budget, resolution: { tolerance, maxModes: MAX_MODES } });
   return { shape: sharp?.shape, reached: sharp ? height : 0, iterations: walk.budget.iterations + budget.iterations };

@@ -34,7 +34,6 @@ export interface Directions {
 export class SteadyEquations {
   readonly surface: Surface;
   readonly flow: Flow;
-  readonly pressure: SensorPressure;
   /** It costs the most, and is worked out only when its residuals are asked for. */
   readonly surfaceEquation: CauchyEquation;
   /** The wave's speed over the ground. */
@@ -47,11 +46,14 @@ export class SteadyEquations {
   readonly extent: Dual;
   readonly vorticity: Dual;
   private readonly steps: Directions;
+  private readonly sensorPressure: SensorPressure;
+  private sensorHeight = 0;
+  private pressureIsStale = true;
 
   constructor(modes: number, bedModes: number, unknownCount: number) {
     this.surface = new Surface(gridFor(modes), unknownCount);
     this.flow = new Flow(this.surface, bedModes);
-    this.pressure = new SensorPressure(this.flow);
+    this.sensorPressure = new SensorPressure(this.flow);
     this.surfaceEquation = new CauchyEquation(this.flow, this.flow);
     this.celerity = new Dual(unknownCount);
     this.frequency = new Dual(unknownCount);
@@ -67,7 +69,8 @@ export class SteadyEquations {
     const { surface, flow } = this;
     surface.update(shape);
     flow.update();
-    this.pressure.update(water.sensorHeight);
+    this.sensorHeight = water.sensorHeight;
+    this.pressureIsStale = true;
 
     if (kind === 'periodic') {
       this.celerity.set(water.current).add(flow.meanVelocity, -1);
@@ -85,6 +88,13 @@ export class SteadyEquations {
     else this.extent.set(1).add(surface.wavenumber, -extent.length / (2 * Math.PI));
     this.vorticity.set(-water.vorticity).add(surface.vorticity, 1);
     return this;
+  }
+
+  /** Worked out when first asked for, as the forward problem has no use for it. */
+  get pressure(): SensorPressure {
+    if (this.pressureIsStale) this.sensorPressure.update(this.sensorHeight);
+    this.pressureIsStale = false;
+    return this.sensorPressure;
   }
 
   /** Undefined where the Jacobian is singular. They are valid until the next call. */
