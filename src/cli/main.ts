@@ -2,20 +2,30 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../records/errors.ts';
-import { WaveInputError } from '../solver/index.ts';
-import { addCheck } from './commands/check.ts';
-import { addDemo } from './commands/demo.ts';
-import { addInspect } from './commands/inspect.ts';
-import { addProcess } from './commands/process.ts';
-import { addRecover } from './commands/recover.ts';
-import { addRejected } from './commands/rejected.ts';
-import { addReplay } from './commands/replay.ts';
-import { addReprocess } from './commands/reprocess.ts';
-import { addRun } from './commands/run.ts';
-import { addTestAlert } from './commands/test-alert.ts';
-import { addWave } from './commands/wave.ts';
+import { WaveInputError } from '../solver/api/checks.ts';
+
+/** In the order of the help. */
+const COMMANDS = new Map([
+  ['run', async () => (await import('./commands/run.ts')).addRun],
+  ['demo', async () => (await import('./commands/demo.ts')).addDemo],
+  ['inspect', async () => (await import('./commands/inspect.ts')).addInspect],
+  ['process', async () => (await import('./commands/process.ts')).addProcess],
+  ['replay', async () => (await import('./commands/replay.ts')).addReplay],
+  ['recover', async () => (await import('./commands/recover.ts')).addRecover],
+  ['wave', async () => (await import('./commands/wave.ts')).addWave],
+  ['check', async () => (await import('./commands/check.ts')).addCheck],
+  ['test-alert', async () => (await import('./commands/test-alert.ts')).addTestAlert],
+  ['rejected', async () => (await import('./commands/rejected.ts')).addRejected],
+  ['reprocess', async () => (await import('./commands/reprocess.ts')).addReprocess],
+]);
 
 const EXIT = { success: 0, failure: 1, badInput: 2 };
+
+/** A command starts sooner if it alone is loaded. The help, and the answer to a misspelt name, need them all. */
+function commandsFor(name: string): Promise<((program: Command) => void)[]> {
+  const named = COMMANDS.get(name);
+  return Promise.all((named ? [named] : [...COMMANDS.values()]).map((load) => load()));
+}
 
 async function main(): Promise<number> {
   const { version, description } = createRequire(import.meta.url)('../../package.json');
@@ -24,20 +34,7 @@ async function main(): Promise<number> {
     .version(version)
     .showHelpAfterError('Add --help to see what is accepted.')
     .exitOverride();
-  for (const add of [
-    addRun,
-    addDemo,
-    addInspect,
-    addProcess,
-    addReplay,
-    addRecover,
-    addWave,
-    addCheck,
-    addTestAlert,
-    addRejected,
-    addReprocess,
-  ])
-    add(program);
+  for (const add of await commandsFor(process.argv[2])) add(program);
 
   try {
     await program.parseAsync();

@@ -27,7 +27,7 @@ export function addRun(program: Command): void {
 
 async function run({ config, role }: { config?: string; role: Role }): Promise<void> {
   const stopped = untilStopped();
-  // The servers' clients are slow to load, and the commands on files need none of them.
+  // The servers' clients are slow to load, and the help needs none of them.
   const starting = import('../../app/service/controller.ts').then(({ Controller }) =>
     Controller.start(() => loadSettings(config), { role }),
   );
