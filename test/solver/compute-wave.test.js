@@ -21,6 +21,17 @@ describe('the forward problem', () => {
     },
   );
 
+  it.each([{ length: 20 }, { period: 3, vorticity: 0.5 }, { solitary: true }])(
+    'meets a loose tolerance: %j',
+    (rest) => {
+      const request = { depth: 1, height: 0.5, ...rest };
+      const loose = computeWave({ ...request, tolerance: 1e-3 });
+      const fine = computeWave(request);
+      expect(loose.truncation).toBeLessThanOrEqual(1e-3);
+      for (const figure of ['crest', 'celerity', 'bernoulliSurface']) expectWithin(loose[figure], fine[figure], 1e-3);
+    },
+  );
+
   it('lengthens a wave on a following current, as a change of frame would', () => {
     const carried = computeWave({ depth: 5, height: 1, period: 8, current: 1 });
     const still = computeWave({ depth: 5, height: 1, length: carried.wavelength });
