@@ -9,7 +9,7 @@ import { describeFault, faultsIn } from '../records/faults.ts';
 import { type Readings, referenceSchema, roundTime, sensorIdSchema } from '../records/readings.ts';
 import type { Result, ResultOf, ResultType } from '../records/results.ts';
 import { rulesSchema, type WrittenRule } from '../records/rule.ts';
-import { type Site, siteFactsSchema, siteFrom } from '../records/site.ts';
+import { checkMounting, type Site, siteFactsSchema, siteFrom } from '../records/site.ts';
 import { rulesOf } from '../settings/schema.ts';
 
 /** Any number of readings. Times are ms since 1970, and a missing pressure is NaN. */
@@ -26,7 +26,7 @@ export interface CheckedReading {
   readonly condition: Condition;
 }
 
-const factsSchema = siteFactsSchema.omit({ muted: true, silenceAfter: true }).extend({ reference: referenceSchema });
+const factsSchema = siteFactsSchema.omit({ muted: true, silenceAfter: true }).extend({ reference: referenceSchema }).superRefine(checkMounting);
 
 /** A sensor's keys in the settings. The barometer and the current are fixed numbers here. */
 export type SensorFacts = Omit<z.input<typeof factsSchema>, 'barometer' | 'current' | 'unit'> & {

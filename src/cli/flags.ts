@@ -1,8 +1,10 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { z } from 'zod';
 import { parseDecimal } from '../ingest/numbers.ts';
+import { InputError } from '../records/errors.ts';
 import { faultsIn } from '../records/faults.ts';
 import { rateSchema } from '../records/readings.ts';
+import type { SiteFacts } from '../records/site.ts';
 
 /** Checks a flag's value as the settings would check it. */
 export function checkedBy<Value>(schema: z.ZodType<Value>): (value: unknown) => Value {
@@ -28,4 +30,10 @@ export function configOption(): Option {
 
 export function decimalMarkOption(): Option {
   return new Option('--decimal-mark <mark>', 'where 105,264 could be either').choices(['point', 'comma']);
+}
+
+export function refuseHeightWithBurial({ sensorHeight, burial }: Pick<SiteFacts, 'sensorHeight' | 'burial'>): void {
+  if (sensorHeight && burial) {
+    throw new InputError('A sensor is either above the bed or buried in it. Give --sensor-height or --burial, not both.');
+  }
 }

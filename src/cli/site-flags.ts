@@ -9,11 +9,12 @@ import { sensorIdSchema } from '../records/readings.ts';
 import { type SiteFacts, siteFactsSchema } from '../records/site.ts';
 import { barometerIds, type Settings, siteOf } from '../settings/schema.ts';
 import { addFileFlags, type FileFlags, openRecording } from './file-flags.ts';
-import { checkedBy, configOption, numberCheckedBy } from './flags.ts';
+import { checkedBy, configOption, numberCheckedBy, refuseHeightWithBurial } from './flags.ts';
 
 /** Each setting that has a flag: the flag, and its help. */
 const FACT_FLAGS = {
   sensorHeight: ['--sensor-height <m>', 'above the bed; otherwise 0'],
+  burial: ['--burial <m>', 'or the sand over a buried sensor'],
   elevation: ['--elevation <m>', "the sensor's height on a vertical datum, to give levels on that"],
   density: ['--density <kg/m3>', 'otherwise 1025'],
   gravity: ['--gravity <m/s2>', 'otherwise 9.81'],
@@ -54,6 +55,7 @@ export async function openDeployments(
   flags: SiteFlags,
   settings: Settings,
 ): Promise<Deployment[]> {
+  refuseHeightWithBurial(flags);
   const groups = groupBySensor(files, flags.sensor);
   const { barometer, current } = flags;
   const facts: SiteFacts = {

@@ -10,6 +10,8 @@ const AIR_PRESSURE_RANGE = { least: 50_000, greatest: 110_000 };
 export const MAX_CURRENT = 10;
 /** The deepest sea, in metres. */
 export const MAX_DEPTH = 11_000;
+/** In metres. Under more sand than this, only the tide is left. */
+const MAX_BURIAL = 20;
 /** The air alone presses harder than this at any coast, so a lower reading can only be gauge. In Pa. */
 export const SURELY_GAUGE_BELOW = 85_000;
 
@@ -41,6 +43,7 @@ function valueOrSource(least: number, greatest: number, unit: string) {
 const mountingSchema = z
   .strictObject({
     sensorHeight: between(0, MAX_DEPTH, 'm'),
+    burial: between(0, MAX_BURIAL, 'm'),
     elevation: between(-MAX_DEPTH, 9000, 'm'),
     gain: between(0.5, 2, 'true units for each unit read'),
     offset: between(-200_000, 200_000, 'Pa'),
@@ -48,10 +51,22 @@ const mountingSchema = z
   })
   .partial();
 
+type Mounting = z.output<typeof mountingSchema>;
+
+/** Add this to every schema that takes a sensor's mounting from a user. */
+export function checkMounting({ sensorHeight, burial }: Mounting, context: z.RefinementCtx): void {
+  if (!sensorHeight || !burial) return;
+  context.addIssue({
+    code: 'custom',
+    path: ['burial'],
+    message: 'a sensor is either above the bed or buried in it; give sensorHeight or burial, not both',
+  });
+}
+
 /** What a user can say about a sensor and its water. */
 export const siteFactsSchema = mountingSchema
   .extend({
-    changes: z.array(mountingSchema.extend({ from: dateSchema })),
+    changes: z.array(mountingSchema.extend({ from: dateSchema }).superRefine(checkMounting)),
     unit: unitSchema,
     reference: referenceSchema,
     barometer: valueOrSource(AIR_PRESSURE_RANGE.least, AIR_PRESSURE_RANGE.greatest, 'Pa'),
@@ -82,8 +97,10 @@ export type Varying = (time: number) => number;
 type Optional = 'reference' | 'elevation' | 'dryBelow';
 
 export interface Site
-  extends Required<Omit<SiteFacts, Optional | 'barometer' | 'vorticity' | 'current'>>,
+  extends Required<Omit<SiteFacts, Optional | 'burial' | 'barometer' | 'vorticity' | 'current'>>,
     Pick<SiteFacts, Optional> {
+  /** Above the bed. A burial is a negative height. */
+  readonly sensorHeight: number;
   /** If it is to be fitted, it is taken as 0 until a segment fixes it. */
   readonly vorticity: number;
   readonly fitVorticity: boolean;
@@ -116,16 +133,23 @@ const DEFAULTS = {
   silenceAfter: 10,
 } satisfies SiteFacts;
 
+/** A height and a burial are one fact, so that a later word on either replaces an earlier word on the other. */
+function withSignedHeight<Facts extends Mounting>({ burial, ...facts }: Facts): Omit<Facts, 'burial'> {
+  return burial === undefined || facts.sensorHeight ? facts : { ...facts, sensorHeight: 0 - burial };
+}
+
 /** Lays each set of facts over the one before, and all over the defaults. */
 export function siteFrom(...layers: readonly (SiteFacts | undefined)[]): Site {
-  const stated = layers.flatMap((layer) => Object.entries(layer ?? {})).filter(([, value]) => value !== undefined);
-  const all: Required<Omit<SiteFacts, Optional>> = { ...DEFAULTS, ...Object.fromEntries(stated) };
+  const stated = layers
+    .flatMap((layer) => Object.entries(withSignedHeight(layer ?? {})))
+    .filter(([, value]) => value !== undefined);
+  const all: Required<Omit<SiteFacts, Optional | 'burial'>> = { ...DEFAULTS, ...Object.fromEntries(stated) };
   const { barometer, vorticity, current, changes, ...facts } = all;
   const fixed = (value: number | Source): number => (typeof value === 'number' ? value : Number.NaN);
   const sourceOf = (value: number | Source): Source | undefined => (typeof value === 'number' ? undefined : value);
   return {
     ...facts,
-    changes: changes.toSorted((a, b) => a.from - b.from),
+    changes: changes.map(withSignedHeight).sort((a, b) => a.from - b.from),
     vorticity: vorticity === 'unknown' ? 0 : vorticity,
     fitVorticity: vorticity === 'unknown',
     current: fixed(current) || 0,

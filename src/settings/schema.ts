@@ -3,7 +3,7 @@ import { feedSchema } from '../records/feed.ts';
 import { positionSchema } from '../records/position.ts';
 import { sensorIdSchema } from '../records/readings.ts';
 import { type Rule, rulesSchema } from '../records/rule.ts';
-import { type Site, type SiteFacts, siteFactsSchema, siteFrom } from '../records/site.ts';
+import { checkMounting, type Site, type SiteFacts, siteFactsSchema, siteFrom } from '../records/site.ts';
 import { httpSchema, influxSchema, kafkaSchema, mqttSchema, text, webhookSchema } from './connections.ts';
 
 const BYTES_PER: Readonly<Record<string, number>> = { MB: 1e6, GB: 1e9, TB: 1e12 };
@@ -48,10 +48,9 @@ const clusterSchema = z.strictObject({
   partitions: z.int().positive().default(12),
 });
 
-const sensorSchema = siteFactsSchema.extend({
-  position: positionSchema.optional(),
-  array: sensorIdSchema.optional(),
-});
+const sensorSchema = siteFactsSchema
+  .extend({ position: positionSchema.optional(), array: sensorIdSchema.optional() })
+  .superRefine(checkMounting);
 
 /** What no one section can check by itself. */
 function checkTogether(
@@ -93,7 +92,7 @@ export const settingsSchema = section(
       mqtt: section(mqttSchema),
       feeds: section(z.array(feedSchema), []),
       http: section(httpSchema),
-      defaults: section(siteFactsSchema),
+      defaults: section(siteFactsSchema.superRefine(checkMounting)),
       sensors: section(z.record(sensorIdSchema, section(sensorSchema))),
       sinks: section(sinksSchema),
       alerts: rulesSchema.prefault([]),

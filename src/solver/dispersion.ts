@@ -1,5 +1,5 @@
 // Linear waves on a current of constant vorticity, in units where gravity and the depth are 1.
-import type { UnitWater } from './water.ts';
+import { burialOf, type UnitWater } from './water.ts';
 
 const MAX_NEWTON_STEPS = 50;
 const WAVENUMBER_TOLERANCE = 1e-12;
@@ -54,9 +54,10 @@ export function nearestWavenumber(frequency: number, water: UnitWater): number |
   return undefined;
 }
 
-/** Surface amplitude over head amplitude at the sensor. It is cosh k / cosh kh without vorticity. */
+/** Surface amplitude over head amplitude at the sensor. It is cosh k / cosh kh in still, open water. */
 export function linearGain(wavenumber: number, water: UnitWater): number {
-  const { sensorHeight: h, vorticity: omega } = water;
+  const h = Math.max(0, water.sensorHeight);
+  const omega = water.vorticity;
   const k = wavenumber;
   const q0 = surfaceSpeed(k, omega);
 
@@ -66,5 +67,5 @@ export function linearGain(wavenumber: number, water: UnitWater): number {
   const sinhRatio = decay * -Math.expm1(-2 * k * h);
 
   const speedAtSensor = q0 - omega * (1 - h);
-  return 1 / (q0 * (k * speedAtSensor * coshRatio - omega * sinhRatio));
+  return Math.exp(k * burialOf(water)) / (q0 * (k * speedAtSensor * coshRatio - omega * sinhRatio));
 }

@@ -24,7 +24,7 @@ function readAs({ recording, site }: Job): string {
   return [
     `${file.format}, ${file.columns.value}`,
     unitText(file, site) + (Number.isFinite(air) ? `, less ${Math.round(air)} Pa of air at the start` : ''),
-    `sensor ${site.sensorHeight} m above the bed`,
+    site.sensorHeight < 0 ? `sensor buried ${-site.sensorHeight} m` : `sensor ${site.sensorHeight} m above the bed`,
     clockText(file),
   ].join('; ');
 }

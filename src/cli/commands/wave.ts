@@ -5,7 +5,7 @@ import { sensorRecord } from '../../app/simulation/sensor-record.ts';
 import { InputError } from '../../records/errors.ts';
 import { DEFAULT_DENSITY, DEFAULT_GRAVITY } from '../../solver/api/checks.ts';
 import { bedPressureUnder, computeWave, type WaveRequest } from '../../solver/index.ts';
-import { numberCheckedBy, positiveNumber, rateNumber } from '../flags.ts';
+import { numberCheckedBy, positiveNumber, rateNumber, refuseHeightWithBurial } from '../flags.ts';
 import { plotOption, write, writePlot } from '../write-file.ts';
 
 interface Flags extends WaveRequest {
@@ -14,6 +14,7 @@ interface Flags extends WaveRequest {
   readonly rate: number;
   readonly duration: number;
   readonly sensorHeight: number;
+  readonly burial: number;
   readonly noise: number;
 }
 
@@ -45,12 +46,14 @@ export function addWave(program: Command): void {
     .option('--rate <hz>', 'its sampling rate', rateNumber, 4)
     .option('--duration <s>', 'its length; a crest passes in the middle', positiveNumber, 600)
     .option('--sensor-height <m>', 'above the bed', fromZero, 0)
+    .option('--burial <m>', 'or the sand over a buried sensor', fromZero, 0)
     .option('--noise <m>', 'the standard deviation of its noise, as head', fromZero, 0)
     .addHelpText('after', NOTES)
     .action(computeAndPrint);
 }
 
 async function computeAndPrint(flags: Flags): Promise<void> {
+  refuseHeightWithBurial(flags);
   const wave = computeWave(flags);
   if (!wave.converged) {
     process.stdout.write(`${JSON.stringify(wave)}\n`);
@@ -63,6 +66,7 @@ async function computeAndPrint(flags: Flags): Promise<void> {
 
   if (flags.record === undefined) return;
   const { gravity, density, vorticity } = wave;
-  const sea = steadySea(flags, { gravity, vorticity, current: flags.current ?? 0, sensorHeight: flags.sensorHeight });
+  const sensorHeight = flags.sensorHeight - flags.burial;
+  const sea = steadySea(flags, { gravity, vorticity, current: flags.current ?? 0, sensorHeight });
   await write(flags.record, sensorRecord(sea, { ...flags, specificWeight: density * gravity }));
 }

@@ -1,3 +1,4 @@
+import { submergence } from '../../solver/water.ts';
 import type { Check, Pass } from './check.ts';
 import { isUsable, type Sample } from './sample.ts';
 
@@ -19,7 +20,7 @@ export function outOfWater(pass: Pass): Check {
     take: (sample) => {
       // A sensor in air is often flat, and that is not its fault.
       const hasHead = isUsable(sample) || sample.condition === 'flat';
-      if (hasHead && sample.head < dryBelow(sample)) sample.condition = 'out-of-water';
+      if (hasHead && submergence(sample.head, sample.site) < dryBelow(sample)) sample.condition = 'out-of-water';
       pass(sample);
     },
     flush: () => undefined,

@@ -6,7 +6,7 @@ import { type Site, withCurrentAt } from '../../records/site.ts';
 import { HeadWindow } from '../../solver/head-window.ts';
 import { clamp, mean } from '../../solver/numerics/arrays.ts';
 import { headAnomalyAt } from '../../solver/steady/wave.ts';
-import { timeScale, type Water } from '../../solver/water.ts';
+import { submergence, timeScale, type Water } from '../../solver/water.ts';
 import type { Columns } from '../blocks.ts';
 import { type JudgedWave, sinceCrest, steadyProfiles } from '../segment/judge-steadiness.ts';
 import type { WindowWithWaves } from './await-waves.ts';
@@ -58,10 +58,10 @@ function recoverWindow(
     { anomaly: withoutSolitaryWaves(window), interval, margin, depth: level + water.sensorHeight },
     water,
   );
-  const submergence = level + head.level;
-  const surface = applyMethod(submergence > 0 ? wanted : 'hydrostatic', head, recent.including(head, window.measured));
+  const cover = submergence(level + head.level, water);
+  const surface = applyMethod(cover > 0 ? wanted : 'hydrostatic', head, recent.including(head, window.measured));
 
-  const stepsPerTimeScale = timeScale(Math.max(0, submergence), water.gravity) / interval;
+  const stepsPerTimeScale = timeScale(Math.max(0, cover), water.gravity) / interval;
   const upsampling = upsamplingFor(stepsPerTimeScale);
   const eta = head.coreOf(surface.eta, upsampling);
   const doubtful = spreadDoubt(window, Math.ceil(REACH_IN_TIME_SCALES * stepsPerTimeScale));

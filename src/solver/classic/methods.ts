@@ -1,5 +1,6 @@
 import type { HeadWindow, WindowSurface } from '../head-window.ts';
 import { fourierOf, type Spectrum, scaled } from '../numerics/fourier.ts';
+import { burialOf } from '../water.ts';
 
 /**
  * The gain G is rolled off as G/(1 + (G/limit)⁴), which peaks at 0.57 of the limit and then falls to zero.
@@ -10,6 +11,8 @@ const ROLL_OFF = { linear: 17.5, bonnetonLannes: 7.5 };
 /** The weakly dispersive formula holds for long waves alone. It fades out about this frequency, in √(g/d). */
 const WEAK_DISPERSION_LIMIT = 2.6;
 const WEAK_DISPERSION_FADE_POWER = 16;
+/** Under deep sand the gain would outgrow that fade, so it is held where linear theory's peaks. */
+const GREATEST_SAND_GAIN = 10;
 
 export function withGains({ head }: HeadWindow, gains: Float64Array): WindowSurface {
   return { eta: scaled(head, (bin) => gains[bin] ?? 0), gains };
@@ -33,11 +36,16 @@ export function bonnetonLannesSurface(window: HeadWindow): WindowSurface {
   return withNonlinearTerm(window, linearSurface(window, ROLL_OFF.bonnetonLannes));
 }
 
-/** The same correction on h − (d² − z²)/(2gd) ∂²h/∂t². It knows of no current or shear. */
+/**
+ * The same correction on h − (d² − z²)/(2gd) ∂²h/∂t². It knows of no current or shear, and takes every wave for a
+ * long one on its way through the sand.
+ */
 export function weaklyDispersiveSurface(window: HeadWindow): WindowSurface {
+  const height = Math.max(0, window.unitWater.sensorHeight);
   const gains = window.head.re.map((_, bin) => {
     const frequency = window.unitFrequency(bin);
-    const gain = 1 + ((1 - window.unitWater.sensorHeight ** 2) * frequency ** 2) / 2;
+    const throughSand = Math.min(GREATEST_SAND_GAIN, Math.exp(frequency * burialOf(window.unitWater)));
+    const gain = throughSand * (1 + ((1 - height ** 2) * frequency ** 2) / 2);
     return gain / (1 + (frequency / WEAK_DISPERSION_LIMIT) ** WEAK_DISPERSION_FADE_POWER);
   });
   return withNonlinearTerm(window, withGains(window, gains));

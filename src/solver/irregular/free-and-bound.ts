@@ -2,7 +2,8 @@
 import type { HeadWindow } from '../head-window.ts';
 import { removeMean } from '../numerics/arrays.ts';
 import { fourierOf, powerOfTwoFrom, type Spectrum, scaled } from '../numerics/fourier.ts';
-import { BOUND_FADE, boundPart, freePart, headPerAmplitude, type Part } from './parts.ts';
+import { burialOf } from '../water.ts';
+import { BOUND_FADE, boundPart, freePart, headPerAmplitude, type Part, sensorLevel } from './parts.ts';
 import type { Trust } from './weights.ts';
 import { type State, type Workspace, workspaceOf } from './workspace.ts';
 
@@ -58,6 +59,8 @@ class Iteration {
   private readonly boundKept: Float64Array;
   private readonly boundHead: Float64Array;
   private readonly freePerHead: Float64Array;
+  /** By bin: how much of the kinetic head reaches a buried sensor. It travels with the bound waves. */
+  private readonly kineticKept: Float64Array;
 
   constructor(
     window: HeadWindow,
@@ -65,7 +68,8 @@ class Iteration {
     private readonly workspace: Workspace,
   ) {
     const { state } = workspace;
-    this.sensorLevel = window.unitWater.sensorHeight - 1;
+    const water = window.unitWater;
+    this.sensorLevel = sensorLevel(water);
     this.head = scaled(window.head, () => 1 / window.depth);
     this.free = freePart(window, trust, state.free);
     this.bound = boundPart(window, trust, state.bound);
@@ -79,11 +83,13 @@ class Iteration {
       const tanh = (1 - bound.reflection[bin]) / (1 + bound.reflection[bin]);
       this.boundResponse[bin] = 1 / (k * tanh - bound.frequency[bin] ** 2);
       this.boundKept[bin] = 1 / (1 + (k / BOUND_FADE.wavenumber) ** BOUND_FADE.power);
-      this.boundHead[bin] = headPerAmplitude(bound, bin, this.sensorLevel);
+      this.boundHead[bin] = headPerAmplitude(bound, bin, water);
     }
     this.freePerHead = new Float64Array(free.wavenumber.length);
+    this.kineticKept = new Float64Array(free.wavenumber.length);
     for (let bin = 1; bin < free.wavenumber.length; bin++) {
-      this.freePerHead[bin] = trust.weights[bin] / headPerAmplitude(free, bin, this.sensorLevel);
+      this.freePerHead[bin] = trust.weights[bin] / headPerAmplitude(free, bin, water);
+      this.kineticKept[bin] = Math.exp((-burialOf(water) * window.unitFrequency(bin)) / trust.carrierSpeed);
     }
   }
 
@@ -118,11 +124,13 @@ class Iteration {
 
   /** The free waves give what is left of Bernoulli at the sensor: φ_t = −h − (u² + v²)/2 */
   private matchPressure({ free, bound }: State, kineticHead: Spectrum): void {
-    const { head, boundHead, freePerHead } = this;
+    const { head, boundHead, freePerHead, kineticKept } = this;
     for (let bin = 1; bin < freePerHead.length; bin++) {
       const fromBound = bin < boundHead.length ? boundHead[bin] : 0;
-      free.re[bin] = freePerHead[bin] * (-head.im[bin] - kineticHead.im[bin] - fromBound * bound.re[bin]);
-      free.im[bin] = freePerHead[bin] * (head.re[bin] + kineticHead.re[bin] - fromBound * bound.im[bin]);
+      const totalRe = head.re[bin] + kineticKept[bin] * kineticHead.re[bin];
+      const totalIm = head.im[bin] + kineticKept[bin] * kineticHead.im[bin];
+      free.re[bin] = freePerHead[bin] * (-totalIm - fromBound * bound.re[bin]);
+      free.im[bin] = freePerHead[bin] * (totalRe - fromBound * bound.im[bin]);
     }
   }
 

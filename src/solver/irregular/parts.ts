@@ -1,6 +1,7 @@
 // The free and the bound waves of a window, in units where gravity and the depth are 1.
 import type { HeadWindow } from '../head-window.ts';
 import type { Spectrum } from '../numerics/fourier.ts';
+import { burialOf, type UnitWater } from '../water.ts';
 import type { Trust } from './weights.ts';
 
 /** Bound waves fade as 1/(1 + (k/5)¹²). Shorter ones grow too fast between trough and crest to be stable. */
@@ -20,10 +21,16 @@ export interface Part {
   readonly amplitude: Spectrum;
 }
 
-/** The head at a level for a unit of a bin's amplitude: σ cosh k(y + 1)/cosh k. */
-export function headPerAmplitude({ wavenumber, frequency, reflection }: Part, bin: number, y: number): number {
-  const rising = Math.exp(wavenumber[bin] * y);
-  return (frequency[bin] * (rising + reflection[bin] / rising)) / (1 + reflection[bin]);
+/** The y of the sensor, or of the bed over a buried one. */
+export function sensorLevel({ sensorHeight }: UnitWater): number {
+  return Math.max(0, sensorHeight) - 1;
+}
+
+/** The head at the sensor for a unit of a bin's amplitude: σ cosh k(y + 1)/cosh k, less what the sand takes. */
+export function headPerAmplitude({ wavenumber, frequency, reflection }: Part, bin: number, water: UnitWater): number {
+  const rising = Math.exp(wavenumber[bin] * sensorLevel(water));
+  const inWater = (frequency[bin] * (rising + reflection[bin] / rising)) / (1 + reflection[bin]);
+  return inWater * Math.exp(-wavenumber[bin] * burialOf(water));
 }
 
 function partOf(wavenumber: Float64Array, amplitude: Spectrum, window: HeadWindow): Part {

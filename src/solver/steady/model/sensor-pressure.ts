@@ -8,6 +8,8 @@ const MAX_EXPONENT = 600;
  * The pressure at a height h above the bed, below the troughs, as a cosine series in kx:
  *
  *     p = (B_b − 2ω(ψ − ψ_b) − u² − v²)/2 + 1 − h
+ *
+ * A negative h is in the sand, where each harmonic is the bed's times e^{nkh}.
  */
 export class SensorPressure {
   /** `harmonics[n]` multiplies cos nkx. The first is the mean, less the still water's 1 − h. */
@@ -36,7 +38,7 @@ export class SensorPressure {
     const { wavenumber: k, meanLevel, vorticity } = this.flow.surface;
     const modes = this.flow.bedMode.length;
     const { velocity } = this;
-    this.updateVelocity(height);
+    this.updateVelocity(Math.max(0, height));
 
     this.meanDeficit.set(0);
     for (let n = 1; n <= modes; n++) {
@@ -49,6 +51,10 @@ export class SensorPressure {
       // The harmonics of u² + v² are the autocorrelation of those of u − iv.
       const harmonic = this.harmonics[n].setProduct(this.streamMode, vorticity, -1);
       for (let i = 0; i + n < velocity.length; i++) harmonic.addProduct(velocity[i], velocity[i + n], -1);
+      if (height < 0) {
+        const decay = Math.exp(n * k.value * height);
+        harmonic.setMultiple(harmonic, decay).dependsOn(k, n * height * harmonic.value);
+      }
     }
 
     // The mean of p + v² carries the weight of the water above.

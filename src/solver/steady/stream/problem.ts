@@ -1,6 +1,6 @@
 import { linearGain, nearestWavenumber, wavenumberAt } from '../../dispersion.ts';
 import { standardDeviation } from '../../numerics/arrays.ts';
-import { timeScale, toUnitWater, type UnitWater, type Water } from '../../water.ts';
+import { submergence, timeScale, toUnitWater, type UnitWater, type Water } from '../../water.ts';
 import { type Failure, failure } from '../failure.ts';
 import type { Observations } from '../fit/observations.ts';
 import { decayRate, guessableHeight, linearGuess, SOLITARY_BOX, solitaryGuess, solitaryHeight } from '../guess.ts';
@@ -37,7 +37,7 @@ export interface Problem extends Estimate {
 
 export function poseProblem(segment: Segment, water: Water): Problem | Failure {
   if (segment.time.length < MIN_SAMPLES) return failure('too-few-samples');
-  if (!(segment.level > 0)) return failure('sensor-exposed');
+  if (!(submergence(segment.level, water) > 0)) return failure('sensor-exposed');
   const depth = segment.level + water.sensorHeight;
   return segment.kind === 'periodic' ? posePeriodic(segment, water, depth) : poseSolitary(segment, water, depth);
 }
