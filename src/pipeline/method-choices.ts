@@ -3,9 +3,10 @@ import type { WindowMethod } from './surface/window-methods.ts';
 
 /** What each choice of method does with the steady profiles, and between them. */
 export const METHOD_CHOICES = {
-  auto: { profiles: 'where-steady', elsewhere: 'irregular' },
-  steady: { profiles: 'always', elsewhere: 'irregular' },
+  auto: { profiles: 'where-steady', elsewhere: 'blended' },
+  steady: { profiles: 'always', elsewhere: 'blended' },
   irregular: { profiles: 'never', elsewhere: 'irregular' },
+  local: { profiles: 'never', elsewhere: 'local' },
   linear: { profiles: 'never', elsewhere: 'linear' },
   hydrostatic: { profiles: 'never', elsewhere: 'hydrostatic' },
   'bonneton-lannes': { profiles: 'never', elsewhere: 'bonneton-lannes' },

@@ -101,7 +101,7 @@ function recoverStretch(
         awaitWaves(),
         recoverSurface(elsewhere, site),
         join(),
-        singleWaves(),
+        singleWaves(site),
         share(),
       );
 

@@ -60,7 +60,7 @@ function finiteOrNull(value: number | null | undefined): number | null {
 
 export function* surfaceRecords(
   sensor: string,
-  block: Omit<JoinedBlock, 'sight' | 'upsampling'>,
+  block: Omit<JoinedBlock, 'sight' | 'upsampling' | 'breaking'>,
   site: Site,
 ): Iterable<SurfaceRecord> {
   const { time, eta, depth, hydrostatic, method, quality } = block;
@@ -120,7 +120,8 @@ export function segmentRecord(sensor: string, judged: JudgedWave, site: Site): S
   };
 }
 
-export function waveRecord(sensor: string, { start, end, crest, trough, quality }: SingleWave, site: Site): WaveRecord {
+export function waveRecord(sensor: string, wave: SingleWave, site: Site): WaveRecord {
+  const { start, end, crest, trough, breaking, quality } = wave;
   return {
     type: 'wave',
     id: resultId(sensor, 'wave', crest.sampleTime),
@@ -136,6 +137,7 @@ export function waveRecord(sensor: string, { start, end, crest, trough, quality 
     crestLevel: finiteOrNull(roundedLength(onDatum(crest.depth + crest.eta, site))),
     method: crest.method,
     quality,
+    breaking,
   };
 }
 

@@ -25,8 +25,11 @@ function whatOf({ kind, state, value, threshold, detail }: AlertRecord): string 
 
 /** What an alert says, without its sensor or its time. */
 export function alertSummary(alert: AlertRecord): string {
-  const { state, value, threshold, quality } = alert;
-  if (state !== 'retracted') return `${whatOf(alert)}${quality === QUALITY.good ? '' : ', near or beyond breaking'}`;
+  const { state, value, threshold, quality, breaking } = alert;
+  if (state !== 'retracted') {
+    const remarks = [breaking && 'near or beyond breaking', quality !== QUALITY.good && 'of doubtful size'];
+    return [whatOf(alert), ...remarks].filter(Boolean).join(', ');
+  }
   if (value === null || threshold === null) return 'the final surface has no such wave';
   return value < threshold
     ? `it was only ${metres(value)} (threshold ${metres(threshold)})`

@@ -20,8 +20,10 @@ export interface AlertRecord {
   readonly seenUntil: number;
   readonly value: number | null;
   readonly threshold: number | null;
-  /** Suspect for a wave near or beyond breaking. */
+  /** Suspect for a wave whose size is in doubt. */
   readonly quality: number;
+  /** Whether the wave is broken, or near it. The final surface decides, so an early alert does not say. */
+  readonly breaking?: boolean;
   /** What is wrong with a faulty sensor. */
   readonly detail?: string;
   /** Whether it is of readings that came long after they were taken. */

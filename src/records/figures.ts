@@ -66,6 +66,7 @@ export const SEA_STATE_FIGURES = {
   },
   measuredCelerity: { unit: 'm s-1', description: 'Their celerity, as measured between sensors' },
   modelCelerity: { unit: 'm s-1', description: "Their celerity, from the depth and the site's current" },
+  breakingShare: { unit: '1', description: 'The share of the waves that are broken, or near it' },
 } as const satisfies Record<string, Figure>;
 
 export const WAVE_FIGURES = {

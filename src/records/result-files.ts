@@ -29,7 +29,7 @@ function fileOf<Type extends ResultType>(
 }
 
 /** An unknown value is an empty cell. */
-function line(cells: readonly (string | number | null)[]): string {
+function line(cells: readonly (string | number | boolean | null)[]): string {
   return `${cells.join(',')}\n`;
 }
 
@@ -66,13 +66,14 @@ export function resultFiles(dated: boolean): ResultFile[] {
     fileOf('status', 'status.jsonl', [], jsonLine),
     fileOf('alert', 'alerts.jsonl', [], jsonLine),
     fileOf('revision', 'revisions.jsonl', [], jsonLine),
-    fileOf('wave', 'waves.csv', [time, ...columnsOf(WAVE_FIGURES), 'method', 'quality', 'crest_level_m'], (wave) =>
+    fileOf('wave', 'waves.csv', [time, ...columnsOf(WAVE_FIGURES), 'method', 'quality', 'crest_level_m', 'breaking'], (wave) =>
       line([
         timeText(wave.time),
         ...entriesOf(WAVE_FIGURES).map(([name]) => wave[name]),
         wave.method,
         wave.quality,
         wave.crestLevel,
+        wave.breaking,
       ]),
     ),
     fileOf('sea-state', 'sea-state.csv', [time, start, 'scope', ...columnsOf(SEA_STATE_FIGURES)], (state) =>

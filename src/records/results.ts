@@ -11,6 +11,7 @@ export const METHODS = [
   'bonneton-lannes',
   'weakly-dispersive',
   'none',
+  'local',
 ] as const;
 export type Method = (typeof METHODS)[number];
 
@@ -81,6 +82,8 @@ export interface WaveRecord extends Identified, Readonly<Record<WaveFigure, numb
   /** At the crest. */
   readonly method: Method;
   readonly quality: number;
+  /** Whether it is broken, or near it. That alone does not make it suspect. */
+  readonly breaking: boolean;
 }
 
 export interface WaveSpectrum {

@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import type { Rule } from '../../records/rule.ts';
 import { onDatum, withCurrentAt } from '../../records/site.ts';
-import { earlyWave } from '../../solver/irregular/early.ts';
+import { earlyWave } from '../../solver/early-wave.ts';
 import { timeScaleUnder } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import { isUsable, type Sample } from '../quality/sample.ts';

@@ -31,7 +31,7 @@ export class LastingAlerts {
       }
       if (result.type !== 'sea-state' || result.hm0 === null) return [];
       const { time, hm0, quality } = result;
-      // A sea of many breaking waves is suspect, and is rough all the same. It only cannot clear an alert.
+      // A suspect sea may be rough all the same. It only cannot clear an alert.
       const holds = (rule: Rule, isOpen: boolean): boolean =>
         isOpen ? hm0 >= rule.clearBelow || quality !== QUALITY.good : hm0 >= rule.threshold;
       return this.set('hm0', holds, { time, value: hm0 });

@@ -30,7 +30,9 @@ export function waveAlerts(sensor: string, rules: readonly Rule[]): OperatorFunc
 }
 
 /** A wave as the final surface has it. */
-interface Final extends WaveFacts, Pick<WaveRecord, 'time' | 'peakTime' | 'start' | 'end' | 'quality'> {}
+interface Final extends WaveFacts, Pick<WaveRecord, 'time' | 'peakTime' | 'start' | 'end' | 'quality'> {
+  readonly breaking?: boolean;
+}
 
 class Referee implements Stage<Sighting, AlertRecord> {
   private pending: AlertRecord[] = [];
@@ -90,7 +92,7 @@ class Referee implements Stage<Sighting, AlertRecord> {
   }
 
   private judgeWave(wave: WaveRecord): AlertRecord[] {
-    const { time, peakTime, start, end, quality, height, crest, crestLevel } = wave;
+    const { time, peakTime, start, end, quality, breaking, height, crest, crestLevel } = wave;
     const { significantHeight } = this.sea;
     const final = {
       time,
@@ -98,6 +100,7 @@ class Referee implements Stage<Sighting, AlertRecord> {
       start,
       end,
       quality,
+      breaking,
       height,
       crest,
       crestLevel: crestLevel ?? Number.NaN,
@@ -176,6 +179,7 @@ class Referee implements Stage<Sighting, AlertRecord> {
       value: known(value),
       threshold: known(threshold),
       quality: wave.quality,
+      ...(wave.breaking !== undefined && { breaking: wave.breaking }),
     });
   }
 }

@@ -1,5 +1,6 @@
 import { median } from '../../solver/numerics/arrays.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
+import { frontRoughness, samplesAhead, samplesBehind } from './bore-fronts.ts';
 import type { Check, Pass } from './check.ts';
 import { explainJolt, fourthDifference, REACH, SPIKE_WEIGHT, WIDEST_SPIKE } from './jolt.ts';
 import { Resolution } from './resolution.ts';
@@ -20,11 +21,16 @@ const NOISE_SAMPLES = { first: 64, following: 256 };
 const LEAST_SPIKE_IN_DIGITS = 1.5;
 /** What is neither a spike nor a step is flagged, and is set aside beyond this many times the limit. */
 const GARBLED = 10;
+/** A step of up to this many times the wave's own change between samples is a sample that the logger lost or repeated. */
+const LARGEST_SLIP = 1.5;
 
 const LOOK_BACK = 2 * REACH;
 const LOOK_AHEAD = 3 * REACH + WIDEST_SPIKE - 1;
 
-/** Removes spikes and marks steps. Both are judged by what waves can do at the depth, never by the sea's own size. */
+/**
+ * Removes spikes and marks steps. Both are judged by what waves can do at the depth, never by the sea's own size.
+ * The front of a bore and a sample that the logger slipped are neither, and are left as they are.
+ */
 export class Spikes implements Check {
   /** Some that have been passed on, and then those from `next`, which have not. */
   private samples: Sample[] = [];
@@ -62,12 +68,18 @@ export class Spikes implements Check {
       this.noise ??= this.firstNoise();
       const limit = this.limitAt(i, this.noise);
       const size = Math.abs(fourthDifference(samples, i));
-      if (size > limit && i + LOOK_AHEAD >= samples.length && !ended) break;
-      if (size > limit) this.mend(i, limit);
+      if (size > limit) {
+        const lookAhead = Math.max(LOOK_AHEAD, samplesAhead(samples[i - REACH]));
+        if (i + lookAhead >= samples.length && !ended) break;
+        const nearFronts = limit + frontRoughness(samples, i);
+        if (size > nearFronts) this.mend(i, nearFronts);
+      }
       this.noise += (Math.min(size, limit) - this.noise) / NOISE_SAMPLES.following;
       this.passUntil(i + 1);
     }
-    for (; this.next > LOOK_BACK; this.next--) samples.shift();
+    if (this.next === 0) return;
+    const kept = Math.max(LOOK_BACK, samplesBehind(samples[this.next - 1]));
+    for (; this.next > kept; this.next--) samples.shift();
   }
 
   private firstNoise(): number {
@@ -97,7 +109,7 @@ export class Spikes implements Check {
         around[jolt.at + i].condition = 'spike';
       }
     } else if (jolt?.kind === 'step') {
-      this.markStep(from + jolt.at, jolt.sizes[0]);
+      this.takeStep(from + jolt.at, jolt.sizes[0]);
     } else if (Math.abs(fourthDifference(this.samples, index)) > GARBLED * limit) {
       this.samples[index].condition = 'garbled';
     } else {
@@ -106,10 +118,13 @@ export class Spikes implements Check {
   }
 
   /** What lies before the step is passed on, and stands in the window as copies that have no step. */
-  private markStep(at: number, size: number): void {
+  private takeStep(at: number, size: number): void {
     const { samples } = this;
-    samples[at].condition = 'step';
-    samples[at].opens = 'afresh';
+    const ownChange = samples[at].head - size - samples[at - 1].head;
+    if (Math.abs(size) > LARGEST_SLIP * Math.abs(ownChange)) {
+      samples[at].condition = 'step';
+      samples[at].opens = 'afresh';
+    }
     this.passUntil(at);
     for (let i = 0; i < at; i++) samples[i] = { ...samples[i], head: samples[i].head + size };
   }

@@ -21,7 +21,7 @@ import { SEA_IN_NOISES } from './single-waves.ts';
 const LEAST_GOOD_SHARE = 0.8;
 
 /** The time is that of each wave's end. */
-type Waves = Columns<'start' | 'crest' | 'trough'>;
+type Waves = Columns<'start' | 'crest' | 'trough' | 'breaking'>;
 
 export interface SeaDescription {
   /** NaN where a figure is unknown. */
@@ -53,6 +53,7 @@ export function describeSea(samples: SeaSamples, waves: Waves, site: Site): SeaD
     crestMax: waves.crest.reduce((highest, crest) => Math.max(highest, crest), -Infinity),
     tz: mean(plus(waves.time, waves.start, -1)) / MS_PER_SECOND,
     waveCount: heights.length,
+    breakingShare: mean(waves.breaking),
     skewness: ifWaves(skewness),
     asymmetry: ifWaves(asymmetry),
     hm0Infragravity:

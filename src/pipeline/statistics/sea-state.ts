@@ -31,7 +31,7 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
   private readonly span: number;
   private readonly every: number;
   /** By the time of their ends. */
-  private readonly waves = new SampleBuffer(['start', 'crest', 'trough']);
+  private readonly waves = new SampleBuffer(['start', 'crest', 'trough', 'breaking']);
   private begin: number | undefined;
   private due = Infinity;
 
@@ -42,8 +42,8 @@ class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
 
   *push(block: BlockWithWaves): Iterable<SeaState> {
     this.samples.add(block);
-    for (const { start, end, crest, trough } of block.waves)
-      this.waves.push({ time: end, start, crest: crest.eta, trough });
+    for (const { start, end, crest, trough, breaking } of block.waves)
+      this.waves.push({ time: end, start, crest: crest.eta, trough, breaking: Number(breaking) });
 
     if (this.begin === undefined) {
       this.begin = block.time[0];

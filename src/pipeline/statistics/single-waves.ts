@@ -1,7 +1,10 @@
 import type { OperatorFunction } from 'rxjs';
 import { QUALITY } from '../../records/quality.ts';
 import type { Method } from '../../records/results.ts';
+import { type Site, withCurrentAt } from '../../records/site.ts';
 import { vertexOf } from '../../solver/numerics/parabola.ts';
+import { isNearBreaking } from '../../solver/statistics/breaking.ts';
+import { MS_PER_SECOND } from '../blocks.ts';
 import { type Stage, staged } from '../stage.ts';
 import type { JoinedBlock } from '../surface/join.ts';
 
@@ -25,6 +28,8 @@ export interface SingleWave {
   /** Found between samples. `sampleTime` is that of the highest. */
   readonly crest: Readonly<{ time: number; eta: number; depth: number; sampleTime: number; method: Method }>;
   readonly trough: number;
+  /** Whether it is broken, or near it. */
+  readonly breaking: boolean;
   readonly quality: number;
 }
 
@@ -34,11 +39,11 @@ export interface BlockWithWaves extends JoinedBlock {
 }
 
 /** Finds single waves on the joined surface. One that has not ended when the stretch does is no wave. */
-export function singleWaves(): OperatorFunction<JoinedBlock, BlockWithWaves> {
-  return staged(() => new WaveCounter());
+export function singleWaves(site: Site): OperatorFunction<JoinedBlock, BlockWithWaves> {
+  return staged(() => new WaveCounter(site));
 }
 
-type Growing = { start: number; trough: number; crest?: SingleWave['crest']; quality: number };
+type Growing = { start: number; trough: number; crest?: SingleWave['crest']; breaking: boolean; quality: number };
 
 class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
   /** The last three samples, the newest last. */
@@ -47,6 +52,8 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
   private lastDownCrossing = Number.NaN;
   private above = false;
   private wave: Growing | undefined;
+
+  constructor(private readonly site: Site) {}
 
   *push(block: JoinedBlock): Iterable<BlockWithWaves> {
     const { noise } = block.sight;
@@ -88,16 +95,23 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
     const ended = this.wave;
     this.above = false;
     this.begin(end);
-    return ended?.crest && { ...ended, crest: ended.crest, end };
+    if (!ended?.crest) return undefined;
+    const { start, crest, trough } = ended;
+    const water = withCurrentAt(this.site, crest.time);
+    const breaking =
+      ended.breaking || isNearBreaking(crest.eta - trough, (end - start) / MS_PER_SECOND, crest.depth, water);
+    return { ...ended, crest, end, breaking };
   }
 
   private begin(start: number): void {
-    this.wave = { start, trough: Math.min(0, this.eta[2]), quality: QUALITY.good };
+    this.wave = { start, trough: Math.min(0, this.eta[2]), breaking: false, quality: QUALITY.good };
   }
 
-  private extend(wave: Growing, { method, quality, depth }: JoinedBlock, i: number): void {
+  private extend(wave: Growing, { method, quality, depth, breaking }: JoinedBlock, i: number): void {
     const { time, eta } = this;
     wave.quality = Math.max(wave.quality, quality[i]);
+    // A front's mark can reach back to the wave before, so it counts only where this one's crest is rising.
+    if (breaking[i] && eta[2] > Math.max(0, eta[1])) wave.breaking = true;
     const rose = eta[1] > eta[0];
     if (eta[1] === eta[0] || rose === eta[2] > eta[1]) return;
 

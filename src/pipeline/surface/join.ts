@@ -1,10 +1,9 @@
 import { map, type OperatorFunction } from 'rxjs';
 import { QUALITY } from '../../records/quality.ts';
-import type { Method } from '../../records/results.ts';
 import { firstAtLeast, smoothRamp } from '../../solver/numerics/arrays.ts';
 import { isNearHighest, surfaceAt } from '../../solver/steady/wave.ts';
 import type { Columns } from '../blocks.ts';
-import { type JudgedWave, type SteadyProfile, sinceCrest, steadyProfiles } from '../segment/judge-steadiness.ts';
+import { type SteadyProfile, sinceCrest, steadyProfiles } from '../segment/judge-steadiness.ts';
 import { MAX_FADE_REACH } from './await-waves.ts';
 import type { SurfaceBlock } from './recover-surface.ts';
 
@@ -13,8 +12,9 @@ const FADE_SHARE = 0.1;
 
 export interface JoinedBlock
   extends Columns<'eta' | 'hydrostatic' | 'depth' | 'quality'>,
-    Pick<SurfaceBlock, 'upsampling' | 'sight'> {
-  readonly method: readonly Method[];
+    Pick<SurfaceBlock, 'method' | 'upsampling' | 'sight'> {
+  /** 1 on the front of a bore, and under a steady wave that is near the highest. */
+  readonly breaking: Uint8Array;
 }
 
 /** Joins the steady profiles to the windows' surface, without steps. */
@@ -27,22 +27,17 @@ export function join(): OperatorFunction<SurfaceBlock, JoinedBlock> {
       for (let i = 0; i < eta.length; i++) eta[i] += surfaceAt(profile.solution.wave, sinceCrest(profile, time[i]));
     }
 
-    const method = new Array<Method>(time.length).fill(block.method);
+    const method = block.method.slice();
+    const breaking = block.breaking.slice();
     const quality = block.quality.slice();
     for (const wave of waves) {
       const span = [firstAtLeast(time, wave.start), firstAtLeast(time, wave.end)];
       if (wave.steady) method.fill('steady', ...span);
-      if (mayBeBreaking(wave)) quality.fill(QUALITY.suspect, ...span);
+      if (wave.steady && wave.solution.converged && isNearHighest(wave.solution.wave)) breaking.fill(1, ...span);
     }
     if (block.fellBack) for (const i of method.keys()) if (method[i] !== 'steady') quality[i] = QUALITY.suspect;
-    return { time, eta, hydrostatic, depth, quality, method, upsampling, sight };
+    return { time, eta, hydrostatic, depth, quality, method, breaking, upsampling, sight };
   });
-}
-
-/** Its pressure asks for a wave near the highest, or beyond it. */
-function mayBeBreaking({ solution }: JudgedWave): boolean {
-  if (solution.converged) return isNearHighest(solution.wave);
-  return solution.reason === 'too-steep' || solution.reason === 'over-budget';
 }
 
 function fadeInTrains({ time, eta, depth }: SurfaceBlock, profiles: readonly SteadyProfile[]): Float64Array {

@@ -5,6 +5,8 @@ import type { Method } from '../../records/results.ts';
 import { type Site, withCurrentAt } from '../../records/site.ts';
 import { HeadWindow } from '../../solver/head-window.ts';
 import { clamp, mean } from '../../solver/numerics/arrays.ts';
+import { boreShare } from '../../solver/steep/bores.ts';
+import { FineHead } from '../../solver/steep/fine-head.ts';
 import { headAnomalyAt } from '../../solver/steady/wave.ts';
 import { submergence, timeScale, type Water } from '../../solver/water.ts';
 import type { Columns } from '../blocks.ts';
@@ -20,14 +22,19 @@ const MAX_STEP_IN_TIME_SCALES = 1 / 3;
 const MAX_UPSAMPLING = 8;
 /** How far the depth correction spreads a doubtful sample, in √(d/g). */
 const REACH_IN_TIME_SCALES = 6;
-/** No crest stands higher than this share of the depth without breaking. */
-const BREAKING_CREST = 0.8;
-/** A whole window that lies this share of the depth from the level has a sensor on the move, or a flood. */
-const LEVEL_LOST = 0.25;
+/**
+ * A whole window that lies this far from the level has a sensor on the move, or a flood: a share of the depth, and at
+ * least so many metres. Surf beat is driven by the waves offshore, and keeps its size however shallow the water.
+ */
+const LEVEL_LOST = { share: 0.25, least: 0.4 };
+/** A sample is named for the method, or counts as part of a bore, from this share. */
+const GREATER_SHARE = 0.5;
 
 export interface SurfaceBlock extends Columns<'eta' | 'hydrostatic' | 'depth' | 'quality'> {
-  readonly method: Method;
-  /** Whether that is only because the nonlinear method diverged. */
+  readonly method: readonly Method[];
+  /** 1 on the front of a bore. */
+  readonly breaking: Uint8Array;
+  /** Whether it is linear theory only because no nonlinear method held. */
   readonly fellBack: boolean;
   /** Every sample at a multiple of this is at one of the sensor's own times. */
   readonly upsampling: number;
@@ -59,18 +66,24 @@ function recoverWindow(
     water,
   );
   const cover = submergence(level + head.level, water);
-  const surface = applyMethod(cover > 0 ? wanted : 'hydrostatic', head, recent.including(head, window.measured));
+  const density = recent.including(head, window.measured);
+  const fine = new FineHead(head);
+  const surface = applyMethod(cover > 0 ? wanted : 'hydrostatic', fine, density);
 
   const stepsPerTimeScale = timeScale(Math.max(0, cover), water.gravity) / interval;
   const upsampling = upsamplingFor(stepsPerTimeScale);
   const eta = head.coreOf(surface.eta, upsampling);
   const doubtful = spreadDoubt(window, Math.ceil(REACH_IN_TIME_SCALES * stepsPerTimeScale));
 
-  const isLevelKnown = Math.abs(head.level) < LEVEL_LOST * (level + water.sensorHeight);
+  const isLevelKnown = Math.abs(head.level) < Math.max(LEVEL_LOST.least, LEVEL_LOST.share * (level + water.sensorHeight));
 
   // The stretch's last sample has no next one to draw toward.
   const count = window.nextTime === undefined ? eta.length - upsampling + 1 : eta.length;
   const [time, hydrostatic, depth, quality] = [0, 1, 2, 3].map(() => new Float64Array(count));
+  const method = new Array<Method>(count).fill(surface.method);
+  const breaking = new Uint8Array(count);
+  const { localShare, fellBack, sight } = surface;
+  const bores = boreShare(fine);
   for (let i = 0; i < count; i++) {
     const sample = Math.floor(i / upsampling);
     const step = (core.time.at(sample + 1) ?? window.nextTime ?? 0) - core.time[sample];
@@ -79,10 +92,15 @@ function recoverWindow(
     hydrostatic[i] = (1 - share) * core.anomaly[sample] + share * window.anomaly[margin + sample + 1];
     depth[i] = core.level[sample] + water.sensorHeight;
 
-    const plausible = isLevelKnown && eta[i] < BREAKING_CREST * depth[i] && eta[i] > -core.level[sample];
+    const point = Math.floor(((margin + i / upsampling) * fine.points) / head.size);
+    if (localShare && localShare[point] >= GREATER_SHARE) method[i] = 'local';
+    if (bores && bores[point] >= GREATER_SHARE) breaking[i] = 1;
+
+    const plausible = isLevelKnown && eta[i] > -submergence(core.level[sample], water);
     quality[i] = plausible && !doubtful[sample] ? QUALITY.good : QUALITY.suspect;
   }
-  return { ...surface, time, eta: eta.subarray(0, count), hydrostatic, depth, quality, upsampling, waves };
+  const columns = { time, eta: eta.subarray(0, count), hydrostatic, depth, quality, method, breaking };
+  return { ...columns, fellBack, sight, upsampling, waves };
 }
 
 /** A steep pulse would make the depth correction ring across the still water around it. */

@@ -6,13 +6,12 @@ import {
   weaklyDispersiveSurface,
 } from '../../solver/classic/methods.ts';
 import type { HeadWindow, WindowSurface } from '../../solver/head-window.ts';
-import { irregularSurface } from '../../solver/irregular/irregular.ts';
+import { type NonlinearMethod, nonlinearSurface } from '../../solver/nonlinear-surface.ts';
+import type { FineHead } from '../../solver/steep/fine-head.ts';
 import { noiseDensity } from '../../solver/irregular/weights.ts';
 import { dot } from '../../solver/numerics/arrays.ts';
 import type { Density } from '../../solver/numerics/density.ts';
 import type { Spectrum } from '../../solver/numerics/fourier.ts';
-
-export type WindowMethod = Exclude<Method, 'steady' | 'none'>;
 
 const CLASSIC_METHODS = {
   linear: linearSurface,
@@ -20,6 +19,8 @@ const CLASSIC_METHODS = {
   'bonneton-lannes': bonnetonLannesSurface,
   'weakly-dispersive': weaklyDispersiveSurface,
 };
+
+export type WindowMethod = NonlinearMethod | keyof typeof CLASSIC_METHODS;
 
 /** However much noise is filtered out, this share of it counts: a stretch is continued from its last noisy samples. */
 const MIN_NOISE_SHARE = 0.5;
@@ -36,19 +37,27 @@ export interface Sight {
 
 export interface MethodResult {
   readonly eta: Spectrum;
-  readonly method: WindowMethod;
+  /** What gave the surface, but for the points of the fine head where the locally steady method has the greater share. */
+  readonly method: Method;
+  readonly localShare?: Float64Array;
   readonly fellBack: boolean;
   readonly sight: Sight;
 }
 
-export function applyMethod(wanted: WindowMethod, window: HeadWindow, density: Density): MethodResult {
-  if (wanted !== 'irregular') {
+export function applyMethod(wanted: WindowMethod, head: FineHead, density: Density): MethodResult {
+  const { window } = head;
+  if (isClassic(wanted)) {
     const surface = CLASSIC_METHODS[wanted](window);
     return { eta: surface.eta, method: wanted, fellBack: false, sight: sightOf(surface, window, density) };
   }
-  const { outcome, ...surface } = irregularSurface(window, density);
+  const { outcome, ...surface } = nonlinearSurface(wanted, head, density);
   const method = outcome === 'solved' ? 'irregular' : 'linear';
-  return { eta: surface.eta, method, fellBack: outcome === 'diverged', sight: sightOf(surface, window, density) };
+  const { eta, localShare } = surface;
+  return { eta, method, localShare, fellBack: outcome === 'failed', sight: sightOf(surface, window, density) };
+}
+
+function isClassic(method: WindowMethod): method is keyof typeof CLASSIC_METHODS {
+  return method in CLASSIC_METHODS;
 }
 
 function sightOf({ gains }: WindowSurface, window: HeadWindow, density: Density): Sight {

@@ -18,6 +18,11 @@ const METHOD_FLAGS = {
   flag_values: [...METHODS.keys()],
   flag_meanings: METHODS.join(' '),
 };
+const BREAKING_FLAGS = {
+  long_name: 'Whether the wave is broken, or near it',
+  flag_values: [0, 1],
+  flag_meanings: 'unbroken breaking',
+};
 
 /** The surface has variables of these figures' own names. */
 const SEA_STATE_NAMES: Readonly<Record<string, string>> = {
@@ -89,6 +94,7 @@ export function sourcesFor(start: number | undefined, frequencies: () => readonl
       wave(`wave_${name}`, 'float', attributesOf(figure), (record) => [record[name]]),
     ),
     wave('wave_quality', 'byte', QUALITY_FLAGS, ({ quality }) => [quality]),
+    wave('wave_breaking', 'byte', BREAKING_FLAGS, ({ breaking }) => [Number(breaking)]),
 
     seaState('sea_state_time', 'double', timeOf('The end of the span that is described'), ({ time }) => [
       time - origin,

@@ -14,6 +14,18 @@ export function mean(values: ArrayLike<number>): number {
   return sum(values) / values.length;
 }
 
+export function greatest(values: ArrayLike<number>): number {
+  let found = -Infinity;
+  for (let i = 0; i < values.length; i++) if (values[i] > found) found = values[i];
+  return found;
+}
+
+export function least(values: ArrayLike<number>): number {
+  let found = Infinity;
+  for (let i = 0; i < values.length; i++) if (values[i] < found) found = values[i];
+  return found;
+}
+
 /** Subtracts the mean in place, and returns it. */
 export function removeMean(values: Float64Array): number {
   const centre = mean(values);
@@ -88,6 +100,11 @@ export function firstAtLeast(ascending: ArrayLike<number>, target: number, from 
     else high = middle;
   }
   return low;
+}
+
+/** Rises straight from 0 to 1 as the value passes through a range, and is constant outside. */
+export function ramp(value: number, { from, to }: { readonly from: number; readonly to: number }): number {
+  return clamp((value - from) / (to - from), 0, 1);
 }
 
 /** Rises smoothly from 0 to 1 as `progress` does, and is constant outside. */

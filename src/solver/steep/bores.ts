@@ -1,0 +1,27 @@
+// In units where gravity and the depth are 1.
+import { greatest, ramp } from '../numerics/arrays.ts';
+import { derivative } from '../numerics/periodic-filters.ts';
+import type { FineHead } from './fine-head.ts';
+
+/**
+ * The head's rate of rise over the speed of long waves, which is the slope of a front. Under the highest unbroken
+ * wave it is about 0.3. A bore is a front that is steeper than that, or is fairly steep and has a far gentler back.
+ */
+const STEEPER_THAN_ANY_WAVE = { from: 0.4, to: 0.6 };
+const FAIRLY_STEEP = { from: 0.15, to: 0.25 };
+const FRONT_OVER_BACK = { from: 4, to: 8 };
+/** Keeps that speed finite in a trough that nearly dries. */
+const LEAST_DEPTH = 0.2;
+
+/** At each point, from 0 to 1: how surely it belongs to the front of a bore. Undefined if there is no bore at all. */
+export function boreShare(head: FineHead): Float64Array | undefined {
+  const slope = derivative(head.values, head.step);
+  for (let i = 0; i < slope.length; i++) slope[i] /= Math.sqrt(Math.max(1 + head.values[i], LEAST_DEPTH));
+  if (!(greatest(slope) > FAIRLY_STEEP.from)) return undefined;
+
+  const front = head.envelopeOf(slope);
+  const back = head.envelopeOf(slope.map((value) => Math.max(-value, Number.EPSILON)));
+  return front.map((rise, i) =>
+    Math.max(ramp(rise, STEEPER_THAN_ANY_WAVE), ramp(rise, FAIRLY_STEEP) * ramp(rise / back[i], FRONT_OVER_BACK)),
+  );
+}
