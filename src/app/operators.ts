@@ -26,7 +26,10 @@ export interface CheckedReading {
   readonly condition: Condition;
 }
 
-const factsSchema = siteFactsSchema.omit({ muted: true, silenceAfter: true }).extend({ reference: referenceSchema }).superRefine(checkMounting);
+const factsSchema = siteFactsSchema
+  .omit({ muted: true, silenceAfter: true })
+  .extend({ reference: referenceSchema })
+  .superRefine(checkMounting);
 
 /** A sensor's keys in the settings. The barometer and the current are fixed numbers here. */
 export type SensorFacts = Omit<z.input<typeof factsSchema>, 'barometer' | 'current' | 'unit'> & {

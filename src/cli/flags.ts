@@ -34,6 +34,8 @@ export function decimalMarkOption(): Option {
 
 export function refuseHeightWithBurial({ sensorHeight, burial }: Pick<SiteFacts, 'sensorHeight' | 'burial'>): void {
   if (sensorHeight && burial) {
-    throw new InputError('A sensor is either above the bed or buried in it. Give --sensor-height or --burial, not both.');
+    throw new InputError(
+      'A sensor is either above the bed or buried in it. Give --sensor-height or --burial, not both.',
+    );
   }
 }

@@ -32,6 +32,11 @@ export const CONDITIONS = {
     readings: 'followed a step, as when a sensor slides; the level starts afresh there',
     status: "The pressure has stepped, as when a sensor slides. Check the sensor's height.",
   },
+  exposed: {
+    quality: QUALITY.suspect,
+    readings: 'lay in troughs that bared the sensor, and were flagged; those waves may be higher than they seem',
+    status: 'The troughs bare the sensor, so the waves may be higher than they seem.',
+  },
   'arrival-time': {
     quality: QUALITY.suspect,
     readings: 'had no time, took that of arrival, and were flagged',
@@ -116,6 +121,11 @@ export type Notice = Exclude<Condition, 'ok'> | Limit | keyof typeof SURPLUS;
 export type Notify = (notice: Notice, time: number, seq?: number) => void;
 
 const MEANINGS = { ...CONDITIONS, ...LIMITS, ...SURPLUS };
+
+/** Whether a reading can be trusted to show a crest. A bared trough only makes a wave seem lower than it is. */
+export function showsCrests(condition: Condition): boolean {
+  return condition === 'ok' || condition === 'exposed';
+}
 
 export function describeNotice(notice: Notice, count: number): string {
   const { readings } = MEANINGS[notice];

@@ -62,6 +62,15 @@ export function roundTime(milliseconds: number): number {
   return Math.round(milliseconds * 1000) / 1000;
 }
 
+/** In ms: the last digits to which loggers round their stamps. A spreadsheet's date with five decimals has 864. */
+export const STAMP_TICKS = [1, 10, 100, 864, 1000];
+
+/** The tick that a step between two stamps is, if it is one. */
+export function tickOf(step: number): number | undefined {
+  const rounded = roundTime(step);
+  return STAMP_TICKS.includes(rounded) ? rounded : undefined;
+}
+
 /** The time of a sample in an evenly spaced run. */
 export function sampleTime(start: number, index: number, rate: number): number {
   return roundTime(start + (1000 * index) / rate);

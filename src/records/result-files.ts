@@ -66,15 +66,19 @@ export function resultFiles(dated: boolean): ResultFile[] {
     fileOf('status', 'status.jsonl', [], jsonLine),
     fileOf('alert', 'alerts.jsonl', [], jsonLine),
     fileOf('revision', 'revisions.jsonl', [], jsonLine),
-    fileOf('wave', 'waves.csv', [time, ...columnsOf(WAVE_FIGURES), 'method', 'quality', 'crest_level_m', 'breaking'], (wave) =>
-      line([
-        timeText(wave.time),
-        ...entriesOf(WAVE_FIGURES).map(([name]) => wave[name]),
-        wave.method,
-        wave.quality,
-        wave.crestLevel,
-        wave.breaking,
-      ]),
+    fileOf(
+      'wave',
+      'waves.csv',
+      [time, ...columnsOf(WAVE_FIGURES), 'method', 'quality', 'crest_level_m', 'breaking'],
+      (wave) =>
+        line([
+          timeText(wave.time),
+          ...entriesOf(WAVE_FIGURES).map(([name]) => wave[name]),
+          wave.method,
+          wave.quality,
+          wave.crestLevel,
+          wave.breaking,
+        ]),
     ),
     fileOf('sea-state', 'sea-state.csv', [time, start, 'scope', ...columnsOf(SEA_STATE_FIGURES)], (state) =>
       line([

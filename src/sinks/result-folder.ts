@@ -1,4 +1,4 @@
-import { appendFile, mkdir, stat, writeFile } from 'node:fs/promises';
+import { appendFile, mkdir, open, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileError } from '../records/errors.ts';
 import { type ResultFile, resultFiles } from '../records/result-files.ts';
@@ -33,9 +33,30 @@ export class ResultFolder {
       const lines = results.filter((result) => result.type === type).map(linesOf);
       if (lines.length === 0) continue;
       const path = join(this.path, name);
-      const started = (await stat(path).catch(() => undefined))?.size;
-      if (!started) await mkdir(this.path, { recursive: true });
-      await appendFile(path, (started ? '' : header) + lines.join(''), options);
+      const start = await startOf(path, header.length + 1);
+      if (!start) await mkdir(this.path, { recursive: true });
+      const text = start ? inColumnsOf(start, header, lines.join('')) : header + lines.join('');
+      await appendFile(path, text, options);
     }
   }
+}
+
+/** The first bytes of a file. Empty if there is none. */
+async function startOf(path: string, length: number): Promise<string> {
+  const file = await open(path).catch(() => undefined);
+  if (!file) return '';
+  try {
+    const { buffer, bytesRead } = await file.read({ buffer: Buffer.alloc(length) });
+    return buffer.toString('utf8', 0, bytesRead);
+  } finally {
+    await file.close();
+  }
+}
+
+/** A file that an earlier version began lacks the last columns. Rows with more cells than its header would spoil it. */
+function inColumnsOf(start: string, header: string, lines: string): string {
+  const [own] = start.split('\n');
+  if (!header.startsWith(`${own},`)) return lines;
+  const count = own.split(',').length;
+  return lines.replace(/^.+$/gm, (line) => line.split(',', count).join(','));
 }

@@ -1,12 +1,12 @@
 import { HeadWindow } from './head-window.ts';
+import { nonlinearSurface } from './nonlinear-surface.ts';
 import { clamp, hannWindow, weightedMean } from './numerics/arrays.ts';
 import { meanDensity, periodogram } from './numerics/density.ts';
 import { forecast } from './numerics/forecast.ts';
 import { powerOfTwoFrom } from './numerics/fourier.ts';
 import { vertexOf } from './numerics/parabola.ts';
-import { timeScaleUnder, type Water } from './water.ts';
-import { nonlinearSurface } from './nonlinear-surface.ts';
 import { FineHead } from './steep/fine-head.ts';
+import { timeScaleUnder, type Water } from './water.ts';
 
 /** In √(d/g): the least length of the window, of which the last quarter is forecast, and the memory of the forecast. */
 const WINDOW = 56;

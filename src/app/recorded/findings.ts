@@ -55,6 +55,8 @@ export class Findings {
   readonly depth = { count: 0, sum: 0, least: Infinity, greatest: -Infinity };
   /** In Pa, of whole minutes in air. Handling and splashes only add pressure, so the least is the sensor's own. */
   readonly offset = { least: Infinity, greatest: -Infinity };
+  /** Whether any sample can give waves. */
+  givesWaves = false;
   private previous: Sample | undefined;
   private step = 0;
   private rounded = { step: 0, interval: 0 };
@@ -67,6 +69,7 @@ export class Findings {
 
   add(samples: readonly Sample[]): void {
     for (const sample of samples) {
+      this.givesWaves ||= isUsable(sample) && !sample.limit;
       this.addTiming(sample);
       if (sample.condition !== 'ok') this.note(sample.condition, sample.time);
       if (sample.limit) this.note(sample.limit, sample.time);

@@ -8,7 +8,7 @@ import type { Site } from '../../records/site.ts';
 import { metresPer } from '../../records/units.ts';
 import { Pump } from '../pump.ts';
 import { Findings, type Places } from './findings.ts';
-import type { Deployment } from './job.ts';
+import { type Deployment, referenceNeeded } from './job.ts';
 
 /** A label and a text. */
 export type Row = readonly [string, string];
@@ -112,6 +112,18 @@ export function findingRows({ recording, site }: Deployment, findings: Findings)
     ...others.map(([notice, places]): Row => ['Note', `${describeNotice(notice, places.readings)}: ${where(places)}`]),
   ];
   return rows.filter((row) => !!row);
+}
+
+/** The commonest thing that the checks found, if no sample at all can give waves. */
+export function whyNoWaves({ givesWaves, notices }: Findings): string | undefined {
+  const [commonest] = [...notices].sort(([, a], [, b]) => b.readings - a.readings);
+  return !givesWaves && commonest ? describeNotice(commonest[0], commonest[1].readings) : undefined;
+}
+
+/** What the user must still say or mend. */
+export function needsOf(deployment: Deployment, findings: Findings): string {
+  const cause = whyNoWaves(findings);
+  return referenceNeeded(deployment) ?? (cause ? `other readings or flags to give waves: ${cause}` : 'nothing more');
 }
 
 function ratesText({ intervals }: Findings): string {

@@ -9,12 +9,14 @@ import {
   timeText,
   unitText,
   unreadableRows,
+  whyNoWaves,
 } from './inspection.ts';
 import type { Job } from './job.ts';
 import type { Tally } from './tally.ts';
 
 function percent(part: number, whole: number): string {
-  return `${Number(((100 * part) / whole).toFixed(1))} %`;
+  const share = Number(((100 * part) / whole).toFixed(1));
+  return share === 0 && part > 0 ? 'under 0.1 %' : `${share} %`;
 }
 
 /** What the file and the flags said, and what was assumed where neither did. */
@@ -38,7 +40,6 @@ export function summaryRows(
   const { recording } = job;
   const failures = [...segments.failures].map(([reason, count]) => `${count} ${reason}`);
   const methods = [...surface.methods].map(([method, count]) => `${percent(count, surface.samples)} ${method}`);
-  const highest = waves.count > 0 ? `, the highest ${waves.highest.toPrecision(3)} m` : '';
   const start = recording.dated ? ` from ${timeText(surface.first, true)}` : '';
 
   const rows: (Row | undefined | false)[] = [
@@ -46,11 +47,8 @@ export function summaryRows(
     ['Read as', readAs(job)],
     ...findingRows(job, findings),
     ...recording.files.flatMap(unreadableRows),
-    [
-      'Surface',
-      `${surface.samples} samples: ${methods.join(', ')}; ${percent(surface.suspect, surface.samples)} suspect`,
-    ],
-    ['Waves', `${waves.count}${highest}`],
+    ['Surface', `${surface.samples} samples: ${methods.join(', ')}; ${qualityOf(surface, waves.count)}`],
+    ['Waves', wavesOf(waves, findings)],
     roughest && ['Sea state', seaOf(roughest)],
     roughest?.neighbours && ['Array', wayOf(roughest)],
     alerts.size > 0 && ['Alerts', [...alerts].map(([rule, count]) => `${count} ${rule}`).join(', ')],
@@ -58,6 +56,22 @@ export function summaryRows(
     failures.length > 0 && ['Unsolved', failures.join(', ')],
   ];
   return rows.filter((row) => !!row);
+}
+
+/** Without waves, a small share of suspect samples would read as a clean bill of health. */
+function qualityOf({ samples, suspect, unknown }: Tally['surface'], waveCount: number): string {
+  const shares = [
+    unknown > 0 && `${percent(unknown, samples)} have no surface`,
+    (waveCount > 0 || suspect > 0) && `${percent(suspect, samples)} suspect`,
+    waveCount === 0 && 'they gave no waves',
+  ];
+  return shares.filter(Boolean).join(', ');
+}
+
+function wavesOf({ count, highest, breaking }: Tally['waves'], findings: Findings): string {
+  if (count === 0) return `0, as ${whyNoWaves(findings) ?? "none stood clear of the sensor's noise"}`;
+  const broken = breaking > 0 ? `; ${percent(breaking, count)} broken or near it` : '';
+  return `${count}, the highest ${highest.toPrecision(3)} m${broken}`;
 }
 
 function seaOf({ hm0, tp, cutoffFrequency }: SeaStateRecord): string {

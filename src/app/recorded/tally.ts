@@ -17,11 +17,13 @@ export class Tally {
   readonly surface = {
     samples: 0,
     suspect: 0,
+    /** Those with no η. */
+    unknown: 0,
     first: Infinity,
     last: -Infinity,
     methods: new Map<Method, number>(),
   };
-  readonly waves = { count: 0, highest: 0 };
+  readonly waves = { count: 0, highest: 0, breaking: 0 };
   /** How many of each rule were confirmed. */
   readonly alerts = new Map<string, number>();
   roughest: SeaStateRecord | undefined;
@@ -35,18 +37,20 @@ export class Tally {
     else if (result.type === 'sea-state' && (result.hm0 ?? 0) >= (this.roughest?.hm0 ?? 0)) this.roughest = result;
   }
 
-  private addSurface({ time, method, quality }: SurfaceRecord): void {
+  private addSurface({ time, eta, method, quality }: SurfaceRecord): void {
     const { surface } = this;
     surface.samples += time.length;
     surface.first = Math.min(surface.first, time[0]);
     surface.last = time[time.length - 1];
     for (let i = 0; i < time.length; i++) {
       countIn(surface.methods, method[i]);
-      if (quality[i] === QUALITY.suspect) surface.suspect++;
+      if (eta[i] === null) surface.unknown++;
+      else if (quality[i] === QUALITY.suspect) surface.suspect++;
     }
   }
 
-  private addWave({ height }: WaveRecord): void {
+  private addWave({ height, breaking }: WaveRecord): void {
+    if (breaking) this.waves.breaking++;
     this.waves.count++;
     this.waves.highest = Math.max(this.waves.highest, height);
   }

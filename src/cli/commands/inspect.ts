@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { asText, examine, fileRows, findingRows, type Row } from '../../app/recorded/inspection.ts';
-import { referenceNeeded } from '../../app/recorded/job.ts';
+import { asText, examine, fileRows, findingRows, needsOf, type Row } from '../../app/recorded/inspection.ts';
 import { FlagNeeded, InputError } from '../../records/errors.ts';
 import { loadSettings } from '../../settings/load.ts';
 import { addSiteFlags, openDeployments, type SiteFlags } from '../site-flags.ts';
@@ -28,9 +27,8 @@ async function inspect(files: string[], flags: SiteFlags): Promise<void> {
   for (const deployment of deployments) {
     const { sensor, site, recording } = deployment;
     for (const file of recording.files) process.stdout.write(asText(file.path, fileRows(file, site)));
-    const need = referenceNeeded(deployment);
-    const found = findingRows(deployment, await examine(deployment));
-    const rows: Row[] = [...found, ['Needs', need ?? 'nothing more']];
+    const findings = await examine(deployment);
+    const rows: Row[] = [...findingRows(deployment, findings), ['Needs', needsOf(deployment, findings)]];
     process.stdout.write(asText(`The record of ${sensor}`, rows));
   }
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../../records/errors.ts';
 import { withoutFillValues } from '../../records/fill-values.ts';
-import { RATE_RANGE } from '../../records/readings.ts';
+import { RATE_RANGE, tickOf } from '../../records/readings.ts';
 import type { Layout } from './format.ts';
 
 /** In ms. */
@@ -27,7 +27,7 @@ export interface Survey {
 /** Reads a file through, and refuses one whose layout has plainly been misjudged. */
 export async function surveyOf(layout: Layout): Promise<Survey> {
   const found = { rows: 0, missing: 0, unreadable: 0, first: Infinity, last: -Infinity, highest: -Infinity };
-  const steps = { back: 0, none: 0, forward: 0, wholeSecond: 0 };
+  const steps = { back: 0, none: 0, forward: 0, oneTick: 0 };
   const believed = withoutFillValues();
   let firstUnreadable: string | undefined;
   let previous = Number.NaN;
@@ -43,7 +43,7 @@ export async function surveyOf(layout: Layout): Promise<Survey> {
       if (step < 0) steps.back++;
       else if (step < LEAST_STEP) steps.none++;
       else if (step > 0) steps.forward++;
-      if (Math.abs(step) === 1000) steps.wholeSecond++;
+      if (tickOf(Math.abs(step))) steps.oneTick++;
       previous = at;
       found.first = Math.min(found.first, at);
       found.last = Math.max(found.last, at);
@@ -56,8 +56,8 @@ export async function surveyOf(layout: Layout): Promise<Survey> {
   }
 
   if (found.unreadable >= found.rows) throw new InputError(firstUnreadable ?? 'it has no rows of numbers');
-  const hasWholeSeconds = steps.wholeSecond > (steps.forward + steps.back) / 2;
-  if (steps.none > MOST_REPEATS * found.rows && !hasWholeSeconds) {
+  const hasRoundedStamps = steps.oneTick > (steps.forward + steps.back) / 2;
+  if (steps.none > MOST_REPEATS * found.rows && !hasRoundedStamps) {
     throw new InputError(
       'its times hardly advance from row to row. Save them with their seconds, or delete them and give --rate and --start',
     );

@@ -33,7 +33,7 @@ export function withAlerts(
     const samples = readings.pipe(check, share());
     const records = samples.pipe(recover, share());
     const alerts = merge(
-      waveRules.length > 0 ? merge(early, samples, records).pipe(waveAlerts(sensor, waveRules)) : EMPTY,
+      waveRules.length > 0 ? merge(early, samples, records).pipe(waveAlerts(sensor, site, waveRules)) : EMPTY,
       longWaveRules.length > 0 ? samples.pipe(longWaveAlerts(sensor, longWaveRules)) : EMPTY,
     );
     return merge(alerts.pipe(filter(({ peakTime }) => !isMuted(site, peakTime))), records);

@@ -1,4 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
+import { showsCrests } from '../../records/conditions.ts';
 import type { Rule } from '../../records/rule.ts';
 import { onDatum, withCurrentAt } from '../../records/site.ts';
 import { earlyWave } from '../../solver/early-wave.ts';
@@ -87,7 +88,7 @@ class Lookout implements Stage<readonly Sample[], EarlyWave> {
   }
 
   private remember(sample: Sample): void {
-    if (sample.condition !== 'ok') this.lastDoubt = sample.time;
+    if (!showsCrests(sample.condition)) this.lastDoubt = sample.time;
     this.times.push(sample.time);
     while (this.times[0] < sample.time - WAIT.time - 3 * sample.interval) this.times.shift();
     const kept = historyLength(sample);

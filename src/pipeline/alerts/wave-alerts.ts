@@ -1,9 +1,12 @@
 import type { OperatorFunction } from 'rxjs';
 import { type AlertRecord, type AlertState, alertIdOf, alertRecord } from '../../records/alert.ts';
+import { showsCrests } from '../../records/conditions.ts';
 import { QUALITY } from '../../records/quality.ts';
 import { roundTime } from '../../records/readings.ts';
 import type { Result, SegmentRecord, SurfaceRecord, WaveRecord } from '../../records/results.ts';
 import type { Rule } from '../../records/rule.ts';
+import type { Site } from '../../records/site.ts';
+import { isNearBreaking } from '../../solver/statistics/breaking.ts';
 import { timeScale } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import type { Sample } from '../quality/sample.ts';
@@ -19,14 +22,17 @@ const LONGEST_WAIT = 120_000;
 const DOUBT_REACH = { before: 20, after: 6 };
 /** Doubts are remembered for this long behind the surface, in ms. */
 const DOUBT_MEMORY = 600_000;
-const GRAVITY = 9.81;
 
 /** The samples tell which readings were flagged. They, and the early waves, come before the records of their time. */
 export type Sighting = EarlyWave | Result | readonly Sample[];
 
 /** Raises early alerts, and confirms or retracts each when the surface is final. A wave that had none is confirmed too. */
-export function waveAlerts(sensor: string, rules: readonly Rule[]): OperatorFunction<Sighting, AlertRecord> {
-  return staged(() => new Referee(sensor, rules));
+export function waveAlerts(
+  sensor: string,
+  site: Site,
+  rules: readonly Rule[],
+): OperatorFunction<Sighting, AlertRecord> {
+  return staged(() => new Referee(sensor, site, rules));
 }
 
 /** A wave as the final surface has it. */
@@ -45,6 +51,7 @@ class Referee implements Stage<Sighting, AlertRecord> {
 
   constructor(
     private readonly sensor: string,
+    private readonly site: Site,
     private readonly rules: readonly Rule[],
   ) {}
 
@@ -64,7 +71,7 @@ class Referee implements Stage<Sighting, AlertRecord> {
     for (const sample of samples) {
       const before = this.lastSample;
       this.lastSample = sample;
-      if (sample.condition === 'ok' && !sample.opens) continue;
+      if (showsCrests(sample.condition) && !sample.opens) continue;
       const from = sample.opens && before ? before.time : sample.time;
       const last = this.doubts.at(-1);
       if (last && last.to === before?.time) last.to = sample.time;
@@ -111,10 +118,11 @@ class Referee implements Stage<Sighting, AlertRecord> {
       .flatMap((rule) => this.settle(rule, final, this.surfaceUntil));
   }
 
-  private judgeSolitary({ start, end, peakTime, crestTime, crest, quality }: SegmentRecord): AlertRecord[] {
+  private judgeSolitary({ start, end, peakTime, crestTime, crest, depth, quality }: SegmentRecord): AlertRecord[] {
     const size = crest ?? Number.NaN;
     const facts = { height: size, crest: size, crestLevel: Number.NaN, significantHeight: Number.NaN };
-    const final = { ...facts, start, end, peakTime, time: crestTime ?? peakTime, quality };
+    const breaking = isNearBreaking(size, Infinity, depth, this.site);
+    const final = { ...facts, start, end, peakTime, time: crestTime ?? peakTime, quality, breaking };
     return this.rules.filter(({ kind }) => kind === 'solitary').flatMap((rule) => this.settle(rule, final, end));
   }
 
@@ -133,7 +141,7 @@ class Referee implements Stage<Sighting, AlertRecord> {
   }
 
   private isFlagged(crestTime: number): boolean {
-    const unit = timeScale(this.depth || (this.lastSample?.head ?? 0), GRAVITY) * MS_PER_SECOND;
+    const unit = timeScale(this.depth || (this.lastSample?.head ?? 0), this.site.gravity) * MS_PER_SECOND;
     const isAtEnd = (this.lastSample?.time ?? -Infinity) < crestTime + DOUBT_REACH.after * unit;
     return (
       isAtEnd ||

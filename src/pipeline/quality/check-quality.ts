@@ -10,26 +10,26 @@ import { FlatLine } from './flat-line.ts';
 import { Grid } from './grid.ts';
 import { Limits } from './limits.ts';
 import { Order } from './order.ts';
-import { outOfWater } from './out-of-water.ts';
+import { OutOfWater } from './out-of-water.ts';
 import type { Sample } from './sample.ts';
+import { SharedStamps } from './shared-stamps.ts';
 import { SlowSpikes } from './slow-spikes.ts';
 import { Spikes } from './spikes.ts';
 import { toHead } from './to-head.ts';
-import { WholeSeconds } from './whole-seconds.ts';
 
 /** Readings as they come, in; samples in order and on a grid, each with what was found of it, out. */
 export function checkQuality(site: Site, notify: Notify): OperatorFunction<Readings, readonly Sample[]> {
   return pipe(
     toHead(site),
     checking(
-      (pass) => new WholeSeconds(pass),
+      (pass) => new SharedStamps(pass),
       (pass) => new Order(pass, site.reorderWait * MS_PER_SECOND, notify),
       (pass) => new Grid(pass),
       (pass) => new FlatLine(pass),
       (pass) => new Bridge(pass),
       (pass) => new Spikes(pass),
       (pass) => new SlowSpikes(pass),
-      outOfWater,
+      (pass) => new OutOfWater(pass),
       (pass) => new Descent(pass),
       (pass) => new Limits(pass),
     ),

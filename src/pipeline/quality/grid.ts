@@ -1,7 +1,8 @@
 import { roundTime } from '../../records/readings.ts';
-import { clamp, mean, median } from '../../solver/numerics/arrays.ts';
+import { clamp, median } from '../../solver/numerics/arrays.ts';
 import { MAX_BRIDGE } from './bridge.ts';
 import type { Check, Pass } from './check.ts';
+import { type Clock, fitClock, JITTER_REACH, TOLERANCE } from './fit-clock.ts';
 import type { Sample } from './sample.ts';
 
 /** In ms. Slower sampling gives a swell of 10 s fewer than four samples. */
@@ -14,23 +15,10 @@ const FEWEST_FOR_RATE = 6;
 const MEMORY = 128;
 const PHASE_GAIN = 4 / MEMORY;
 const RATE_GAIN = 6 / MEMORY ** 2;
-/** As shares of the interval: how far a stamp may miss the grid without doubt, for a steady clock and a jittery one. */
-const TOLERANCE = { least: 0.1, greatest: 0.45 };
-/** How many times the usual jitter is still jitter. */
-const JITTER_REACH = 5;
 /** A gap shows as a step of at least this many intervals. Without one, falling behind is a change of rate. */
 const GAP_STEP = 1.25;
 /** In ms. A stamp this near to the grid is kept as it is. */
 const ROUNDING = 0.002;
-
-interface Clock {
-  interval: number;
-  /** The last stamp, and how far the grid lies after it. They are kept apart because a date has few digits to spare. */
-  stamp: number;
-  lead: number;
-  /** The stamps' usual distance from the grid, in intervals. */
-  jitter: number;
-}
 
 /**
  * Finds the true rate and puts samples on it: their stamps are taken to be what jitters. A stretch ends at a long gap
@@ -61,22 +49,23 @@ export class Grid implements Check {
     }
   }
 
-  /** The next stamps that may share a stretch, or undefined if more are to come. */
-  private stampsAhead(count: number, ended: boolean): number[] | undefined {
-    const stamps: number[] = [];
-    for (const { time, opens } of this.waiting) {
-      const parted = stamps.length > 0 && (opens || time - stamps[stamps.length - 1] > MAX_WAVE_INTERVAL);
-      if (parted || stamps.push(time) === count) return stamps;
+  /** The next samples that may share a stretch, or undefined if more are to come. */
+  private samplesAhead(count: number, ended: boolean): Sample[] | undefined {
+    const ahead: Sample[] = [];
+    for (const sample of this.waiting) {
+      const parted =
+        ahead.length > 0 && (sample.opens || sample.time - ahead[ahead.length - 1].time > MAX_WAVE_INTERVAL);
+      if (parted || ahead.push(sample) === count) return ahead;
     }
-    return ended ? stamps : undefined;
+    return ended ? ahead : undefined;
   }
 
   private open(ended: boolean): boolean {
-    const stamps = this.stampsAhead(LOOK_AHEAD.opening, ended);
-    if (!stamps) return false;
+    const ahead = this.samplesAhead(LOOK_AHEAD.opening, ended);
+    if (!ahead) return false;
     const first = this.waiting[0];
     first.opens ??= 'after-gap';
-    this.clock = stamps.length > 1 ? clockOf(stamps) : undefined;
+    this.clock = ahead.length > 1 ? fitClock(ahead) : undefined;
     if (this.clock && this.last && first.time + this.clock.lead <= this.last.time) this.clock.lead = 0;
     this.passNext(this.clock);
     return true;
@@ -85,9 +74,9 @@ export class Grid implements Check {
   private follow(clock: Clock, ended: boolean): boolean {
     const sample = this.waiting[0];
     const isOnGrid = Math.abs(lateness(clock, sample.time)) <= toleranceOf(clock);
-    const stamps = isOnGrid ? [] : this.stampsAhead(LOOK_AHEAD.doubt, ended);
-    if (!stamps) return false;
-    const missing = isOnGrid ? 0 : missingBefore(stamps, clock);
+    const ahead = isOnGrid ? [] : this.samplesAhead(LOOK_AHEAD.doubt, ended);
+    if (!ahead) return false;
+    const missing = isOnGrid ? 0 : missingBefore(ahead, clock);
     if (missing === undefined || sample.opens) {
       this.clock = undefined;
       return true;
@@ -133,24 +122,10 @@ function advance(clock: Clock, time: number): void {
   clock.jitter += (Math.abs(trusted) - clock.jitter) / MEMORY;
 }
 
-/** The clock that best fits stamps which may have gaps among them. */
-function clockOf(stamps: readonly number[]): Clock {
-  const steps = stamps.slice(1).map((later, i) => later - stamps[i]);
-  const usual = steps.toSorted((a, b) => a - b)[(steps.length - 1) >> 1];
-  const scatter = median(steps.map((step) => Math.abs(step - usual)));
-  const isRegular = (step: number): boolean =>
-    Math.abs(step - usual) <= Math.max(TOLERANCE.least * usual, JITTER_REACH * scatter);
-  const interval = mean(steps.filter(isRegular));
-
-  const firstGap = steps.findIndex((step) => !isRegular(step));
-  const unbroken = firstGap < 0 ? stamps : stamps.slice(0, firstGap + 1);
-  const lead = mean(unbroken.map((stamp, i) => stamp - stamps[0] - i * interval));
-  return { interval, stamp: stamps[0], lead, jitter: scatter / interval };
-}
-
-/** How many samples are missing before these stamps, or undefined if they begin another stretch. */
-function missingBefore(stamps: readonly number[], clock: Clock): number | undefined {
-  const rateChange = stamps.length >= FEWEST_FOR_RATE ? Math.abs(clockOf(stamps).interval / clock.interval - 1) : 0;
+/** How many samples are missing before these, or undefined if they begin another stretch. */
+function missingBefore(samples: readonly Sample[], clock: Clock): number | undefined {
+  const stamps = samples.map(({ time }) => time);
+  const rateChange = stamps.length >= FEWEST_FOR_RATE ? Math.abs(fitClock(samples).interval / clock.interval - 1) : 0;
   if (rateChange > TOLERANCE.least + 2 * clock.jitter) return undefined;
 
   // One late stamp is jitter. A gap makes all the later ones late too.

@@ -5,9 +5,9 @@ import type { Method } from '../../records/results.ts';
 import { type Site, withCurrentAt } from '../../records/site.ts';
 import { HeadWindow } from '../../solver/head-window.ts';
 import { clamp, mean } from '../../solver/numerics/arrays.ts';
+import { headAnomalyAt } from '../../solver/steady/wave.ts';
 import { boreShare } from '../../solver/steep/bores.ts';
 import { FineHead } from '../../solver/steep/fine-head.ts';
-import { headAnomalyAt } from '../../solver/steady/wave.ts';
 import { submergence, timeScale, type Water } from '../../solver/water.ts';
 import type { Columns } from '../blocks.ts';
 import { type JudgedWave, sinceCrest, steadyProfiles } from '../segment/judge-steadiness.ts';
@@ -75,7 +75,8 @@ function recoverWindow(
   const eta = head.coreOf(surface.eta, upsampling);
   const doubtful = spreadDoubt(window, Math.ceil(REACH_IN_TIME_SCALES * stepsPerTimeScale));
 
-  const isLevelKnown = Math.abs(head.level) < Math.max(LEVEL_LOST.least, LEVEL_LOST.share * (level + water.sensorHeight));
+  const isLevelKnown =
+    Math.abs(head.level) < Math.max(LEVEL_LOST.least, LEVEL_LOST.share * (level + water.sensorHeight));
 
   // The stretch's last sample has no next one to draw toward.
   const count = window.nextTime === undefined ? eta.length - upsampling + 1 : eta.length;

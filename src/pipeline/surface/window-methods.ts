@@ -6,12 +6,12 @@ import {
   weaklyDispersiveSurface,
 } from '../../solver/classic/methods.ts';
 import type { HeadWindow, WindowSurface } from '../../solver/head-window.ts';
-import { type NonlinearMethod, nonlinearSurface } from '../../solver/nonlinear-surface.ts';
-import type { FineHead } from '../../solver/steep/fine-head.ts';
 import { noiseDensity } from '../../solver/irregular/weights.ts';
+import { type NonlinearMethod, nonlinearSurface } from '../../solver/nonlinear-surface.ts';
 import { dot } from '../../solver/numerics/arrays.ts';
 import type { Density } from '../../solver/numerics/density.ts';
 import type { Spectrum } from '../../solver/numerics/fourier.ts';
+import type { FineHead } from '../../solver/steep/fine-head.ts';
 
 const CLASSIC_METHODS = {
   linear: linearSurface,

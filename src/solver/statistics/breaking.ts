@@ -9,7 +9,7 @@ const NEAR_LIMIT = 0.8;
 /** Whether a wave is nearly as high as its period and the depth allow. Lengths are metres, and the period is seconds. */
 export function isNearBreaking(height: number, period: number, depth: number, water: Water): boolean {
   const k = nearestWavenumber((2 * Math.PI * timeScale(depth, water.gravity)) / period, toUnitWater(water, depth));
-  // No wave of this period can run against the current, so the period says nothing of its length.
+  // A solitary wave has no wavenumber, nor has one that seems blocked by the current. The depth alone limits those.
   const limit = k ? (LIMIT.steepness / k) * Math.tanh((LIMIT.depthShare * k) / LIMIT.steepness) : LIMIT.depthShare;
   return height >= NEAR_LIMIT * limit * depth;
 }

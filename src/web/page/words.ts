@@ -4,7 +4,17 @@ import type { SensorSummary } from '../../records/summary.ts';
 const STALE_AFTER = 600_000;
 const COMPASS = ['N', 'NNE', 'NE', 'ENE', 'E', 'ESE', 'SE', 'SSE', 'S', 'SSW', 'SW', 'WSW', 'W', 'WNW', 'NW', 'NNW'];
 /** A sensor in these states still gives what it can. */
-const LIMITED = ['too-slow', 'too-deep', 'too-short', 'bridged', 'spike', 'rough', 'arrival-time', 'no-current'];
+const LIMITED = [
+  'too-slow',
+  'too-deep',
+  'too-short',
+  'bridged',
+  'spike',
+  'rough',
+  'exposed',
+  'arrival-time',
+  'no-current',
+];
 
 export function measure(value: number | null | undefined, digits: number, unit: string): string {
   if (typeof value !== 'number') return '–';
