@@ -1,14 +1,15 @@
 // Prints the tables of docs/accuracy.md. The public records are read from CRESTLINE_PUBLIC_DATA, where it is set.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { of } from 'rxjs';
+import { Random } from '../dist/app/simulation/random.js';
 import { METHOD_CHOICES } from '../dist/pipeline/method-choices.js';
 import { sensorPipeline } from '../dist/pipeline/sensor-pipeline.js';
 import { rulesSchema } from '../dist/records/rule.js';
 import { siteFrom } from '../dist/records/site.js';
 import { HeadWindow } from '../dist/solver/head-window.js';
-import { mean } from '../dist/solver/numerics/arrays.js';
+import { mean, standardDeviation } from '../dist/solver/numerics/arrays.js';
 import { scaled } from '../dist/solver/numerics/fourier.js';
 import { alertScores } from '../test/support/alert-scores.js';
 import { surfaceScores } from '../test/support/surface-scores.js';
@@ -17,6 +18,7 @@ import { simulatedRecord } from './records.mjs';
 
 const SIMULATED = fileURLToPath(new URL('../test/data', import.meta.url));
 const PUBLIC = join(process.env.CRESTLINE_PUBLIC_DATA ?? '', 'field');
+const WEIGHT = 1025 * 9.81;
 const METHODS = Object.keys(METHOD_CHOICES);
 
 function columnsOf(path, skip = 1) {
@@ -48,38 +50,90 @@ const evenRecord = (pressure, rate, facts) => ({
   facts,
 });
 
-function surfaceRow(name, record, truthPath, { lead = 0, ends, withCrests = true } = {}) {
+function errorsOf(record, method, truthPath, { lead = 0, ends, withCrests = true } = {}) {
   const [time, value] = columnsOf(truthPath);
-  const cells = METHODS.map((method) => {
-    const blocks = run(record, method)('surface');
-    const recovered = {
-      time: blocks.flatMap((block) => block.time.map((at) => at / 1000 - lead)),
-      value: blocks.flatMap(({ eta, depth }) => eta.map((height, i) => height + depth[i])),
-    };
-    const { surface, crests } = surfaceScores(recovered, { time, value }, ends);
-    return (withCrests ? [surface, crests] : [surface])
-      .map((percent) => percent.toFixed(percent < 9.95 ? 1 : 0))
-      .join(' / ');
-  });
-  return [name, ...cells];
+  const blocks = run(record, method)('surface');
+  const recovered = {
+    time: blocks.flatMap((block) => block.time.map((at) => at / 1000 - lead)),
+    value: blocks.flatMap(({ eta, depth }) => eta.map((height, i) => height + depth[i])),
+  };
+  const { surface, crests } = surfaceScores(recovered, { time, value }, ends);
+  return (withCrests ? [surface, crests] : [surface])
+    .map((percent) => percent.toFixed(percent < 9.95 ? 1 : 0))
+    .join(' / ');
 }
 
-function simulatedRows(group, options) {
+function surfaceRow(name, record, truthPath, options) {
+  return [name, ...METHODS.map((method) => errorsOf(record, method, truthPath, options))];
+}
+
+function withNoise(record, metres) {
+  const random = new Random(1);
+  return { ...record, pressure: record.pressure.map((pascals) => pascals + metres * WEIGHT * random.normal()) };
+}
+
+function thinned(record, every) {
+  const [time, pressure] = [record.time, record.pressure].map((column) => column.filter((_, i) => i % every === 0));
+  return { ...record, time, pressure };
+}
+
+const WORSE_SENSORS = {
+  '1 cm of noise': (record) => withNoise(record, 0.01),
+  '2 cm of noise': (record) => withNoise(record, 0.02),
+  '2 Hz': (record) => thinned(record, 2),
+  '1 Hz': (record) => thinned(record, 4),
+};
+
+function worseSensorRow(name) {
+  const record = simulatedRecord(`surf/${name}`);
+  const truthPath = join(SIMULATED, 'surf', name, 'surface.csv');
+  const height = 4 * standardDeviation(columnsOf(truthPath)[1]);
+  const errors = Object.values(WORSE_SENSORS).map((worsen) => errorsOf(worsen(record), 'auto', truthPath));
+  return [name, (height / record.depth).toFixed(2), ...errors];
+}
+
+function realSurfRow([name, file, sensorHeight]) {
+  const record = recordIn(join(PUBLIC, '../surf', file), { sensorHeight });
+  const [recovered, hydrostatic] = ['auto', 'hydrostatic'].map((method) => run(record, method));
+  const percent = (flags) => (100 * mean(flags.map(Number))).toFixed(1);
+  const column = (field) => recovered('surface').flatMap((block) => block[field]);
+  const highCrests = (records) => {
+    const crests = records('wave').map(({ crest }) => crest);
+    return mean(crests.sort((a, b) => b - a).slice(0, 30)).toFixed(2);
+  };
+  return [
+    name,
+    percent(column('quality').map((flag) => flag !== 1)),
+    percent(column('method').map((method) => method === 'local')),
+    percent(recovered('wave').map(({ breaking }) => breaking)),
+    ...[recovered, hydrostatic].map(highCrests),
+  ];
+}
+
+function surfaceRows(group, options) {
   return readdirSync(join(SIMULATED, group)).map((name) =>
     surfaceRow(name, simulatedRecord(`${group}/${name}`), join(SIMULATED, group, name, 'surface.csv'), options),
   );
 }
 
 function alertRow(name) {
-  const [time, value] = columnsOf(join(SIMULATED, 'seas', name, 'surface.csv'));
-  const alertsAt = (crest) =>
-    run(simulatedRecord(`seas/${name}`), 'auto', rulesSchema.parse([{ name: 'high', crest }]))('alert');
+  const [time, value] = columnsOf(join(SIMULATED, name, 'surface.csv'));
+  const alertsAt = (crest) => run(simulatedRecord(name), 'auto', rulesSchema.parse([{ name: 'high', crest }]))('alert');
   const { threshold, high, inTime, longestDelay, highConfirmed, lowConfirmed, early, retracted } = alertScores(
     { time, value },
     alertsAt,
   );
   const share = `${retracted} of ${early} (${Math.round((100 * retracted) / early)} %)`;
-  return [name, threshold.toFixed(2), high, inTime, longestDelay.toFixed(2), highConfirmed, lowConfirmed, share];
+  return [
+    basename(name),
+    threshold.toFixed(2),
+    high,
+    inTime,
+    longestDelay.toFixed(2),
+    highConfirmed,
+    lowConfirmed,
+    share,
+  ];
 }
 
 function measuredSurfaces() {
@@ -158,7 +212,13 @@ function publishedFigures() {
 }
 
 const methodHeader = ['Record', ...METHODS.map((method) => `\`${method}\``)];
-printTable('Simulated seas: surface / crests, in %', methodHeader, simulatedRows('seas'));
+printTable('Simulated seas: surface / crests, in %', methodHeader, surfaceRows('seas'));
+printTable('Simulated surf: surface / crests, in %', methodHeader, surfaceRows('surf'));
+printTable(
+  'Simulated surf with a worse sensor: surface / crests, in %',
+  ['Record', 'Hs/d', ...Object.keys(WORSE_SENSORS)],
+  readdirSync(join(SIMULATED, 'surf')).map(worseSensorRow),
+);
 printTable(
   'Alerts on the simulated seas',
   [
@@ -171,10 +231,19 @@ printTable(
     '10 % below, confirmed',
     'Early, retracted',
   ],
-  readdirSync(join(SIMULATED, 'seas')).map(alertRow),
+  ['seas', 'surf'].flatMap((group) => readdirSync(join(SIMULATED, group)).map((name) => alertRow(`${group}/${name}`))),
 );
-printTable('Simulated trains: surface, in %', methodHeader, simulatedRows('trains', { withCrests: false }));
+printTable('Simulated trains: surface, in %', methodHeader, surfaceRows('trains', { withCrests: false }));
 if (process.env.CRESTLINE_PUBLIC_DATA && existsSync(PUBLIC)) {
+  printTable(
+    'Real surf',
+    ['Record', 'Flagged (%)', '`local` (%)', 'Breaking (%)', '30 highest crests (m)', 'By the head alone (m)'],
+    [
+      ['Egmond, 3.8 m', 'egmond/pressure.csv', 1.45],
+      ['One Mile Beach, 1.1 m', 'one-mile-beach/uq1.csv', 0],
+      ['One Mile Beach, 0.5 m', 'one-mile-beach/tb9.csv', 0],
+    ].map(realSurfRow),
+  );
   printTable('Measured surfaces: surface / crests, in %', methodHeader, measuredSurfaces());
   printTable('Solitary waves in a tank: error of the crest, in %', methodHeader, solitaryHeights());
   printTable(

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pinning, printTable, runCommand } from './measure.mjs';
-import { DAY, RATE, writeDays } from './records.mjs';
+import { DAY, RATE, simulatedRecord, writeDays } from './records.mjs';
 
 const COLUMNS = ['Record', 'Days', 'Threads', 'Time', 'Times real time', 'Peak memory'];
 
@@ -11,6 +11,7 @@ function processRow(name, days, threads, pinned) {
   const file = join(folder, 'record.csv');
   writeDays(file, name, days);
   const flags = ['--out', folder, '--reference', 'gauge', '--threads', threads];
+  flags.push('--sensor-height', simulatedRecord(name).facts.sensorHeight);
   const { seconds, megabytes } = runCommand(['process', file, ...flags], { pinned });
   rmSync(folder, { recursive: true });
   const pace = Math.round((days * DAY) / seconds);
@@ -18,7 +19,7 @@ function processRow(name, days, threads, pinned) {
 }
 
 export function benchmarkProcess() {
-  const rows = ['seas/storm', 'seas/steep-swell'].map((name) => processRow(name, 1, 1, true));
+  const rows = ['seas/storm', 'seas/steep-swell', 'surf/storm-e'].map((name) => processRow(name, 1, 1, true));
   printTable(`process at ${RATE} Hz, ${pinning}`, COLUMNS, rows);
 }
 

@@ -5,13 +5,20 @@ export const RATE = 4;
 export const DAY = 86_400;
 const START = Date.UTC(2026, 0, 5);
 
+const readSimulated = (path) => readFileSync(new URL(`../test/data/${path}`, import.meta.url), 'utf8');
+
+/** The numbers of a CSV file in test/data. */
+export function simulatedRows(path) {
+  const [, ...lines] = readSimulated(path).trim().split('\n');
+  return lines.map((line) => line.split(',').map(Number));
+}
+
 /** One of the simulated records in test/data. */
 export function simulatedRecord(name) {
-  const read = (file) => readFileSync(new URL(`../test/data/${name}/${file}`, import.meta.url), 'utf8');
-  const [, ...lines] = read('pressure.csv').trim().split('\n');
-  const rows = lines.map((line) => line.split(',').map(Number));
-  const { sensorHeight, vorticity } = JSON.parse(read('case.json'));
+  const rows = simulatedRows(`${name}/pressure.csv`);
+  const { depth, sensorHeight, vorticity } = JSON.parse(readSimulated(`${name}/case.json`));
   return {
+    depth,
     time: Float64Array.from(rows, ([seconds]) => 1000 * seconds),
     pressure: Float64Array.from(rows, ([, pascals]) => pascals),
     facts: { sensorHeight, vorticity, reference: 'gauge' },

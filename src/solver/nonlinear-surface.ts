@@ -47,7 +47,7 @@ export function nonlinearSurface(method: NonlinearMethod, head: FineHead, densit
   const eta = locallySteady(head, noiseDensity(density, window));
   // A broken front is no potential flow, and any depth correction rings there.
   const bores = boreShare(head);
-  if (bores) blend(eta, head.values, bores);
+  if (bores) blend(eta, head.withoutRinging(), bores);
 
   const localShare = gentle ? head.envelopeOf(head.values).map((top) => ramp(top, STEEP_HEAD)) : eta.map(() => 1);
   const blended = gentle ? blend(head.toSeries(gentle.eta), eta, localShare) : eta;

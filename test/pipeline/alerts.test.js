@@ -8,9 +8,9 @@ import { rulesSchema } from '../../src/records/rule.ts';
 import { siteFrom } from '../../src/records/site.ts';
 import { forecast } from '../../src/solver/numerics/forecast.ts';
 import { alertScores } from '../support/alert-scores.js';
-import { readCsv, simulated } from '../support/files.js';
+import { simulated } from '../support/files.js';
 import { between, expectWithin, largest, range } from '../support/numbers.js';
-import { runPipeline, START, sample, simulatedCase, slice } from '../support/pipeline.js';
+import { runPipeline, START, sample, simulatedCase, slice, trueSurface } from '../support/pipeline.js';
 
 const rulesOf = (...rules) => rulesSchema.parse(rules.map((rule, i) => ({ name: `rule ${i}`, ...rule })));
 const alertsOf = (feed, rule, facts = {}) => runPipeline(feed, facts, 'auto', rulesOf(rule)).alerts;
@@ -21,8 +21,7 @@ it.each(readdirSync(simulated('seas')).filter((name) => name !== 'short-crested'
   'on the %s sea, each crest 10 % over a threshold is alerted in 3 s, and none 10 % under it is confirmed',
   (name) => {
     const { readings, facts } = simulatedCase(`seas/${name}`);
-    const rows = readCsv(simulated(`seas/${name}/surface.csv`));
-    const truth = { time: rows.map(({ time_s }) => time_s), value: rows.map(({ eta_m }) => eta_m) };
+    const truth = trueSurface(`seas/${name}`);
     const fromZero = { ...readings, time: readings.time.map((time) => time - START) };
     const { high, inTime, lowConfirmed } = alertScores(truth, (crest) => alertsOf(fromZero, { crest }, facts));
     expect([high > 5, inTime, lowConfirmed]).toEqual([true, high, 0]);

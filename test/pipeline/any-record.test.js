@@ -16,7 +16,7 @@ const spells = fc.array(
   { minLength: 1, maxLength: 4 },
 );
 const sites = fc.record({
-  sensorHeight: fc.constantFrom(0, 0, 20),
+  sensorHeight: fc.constantFrom(0, 0, 20, -0.05, -20),
   current: fc.constantFrom(0, 0, -3, 3),
   vorticity: fc.constantFrom(0, 0, -2, 2, 'unknown'),
   seaStateSpan: fc.constantFrom(10, 1800),

@@ -4,33 +4,28 @@ import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/app/simulation/random.ts';
 import { irregularSea, steadySea } from '../../src/app/simulation/seas.ts';
 import { siteFrom } from '../../src/records/site.ts';
-import { readCsv, simulated } from '../support/files.js';
+import { simulated } from '../support/files.js';
 import { between, expectWithin, rms } from '../support/numbers.js';
-import { runPipeline, START, sample, simulatedCase, slice } from '../support/pipeline.js';
-import { surfaceScores } from '../support/surface-scores.js';
+import {
+  errorAgainst,
+  methodsIn,
+  runPipeline,
+  START,
+  sample,
+  scoresOf,
+  simulatedCase,
+  slice,
+  trueSurface,
+} from '../support/pipeline.js';
 
 const seaOf = (depth, significantHeight, peakPeriod, facts) =>
   irregularSea({ depth, significantHeight, peakPeriod }, siteFrom(facts), new Random(9));
-const inner = (surface) => surface.filter(({ seconds }) => seconds > 40 && seconds < surface.at(-1).seconds - 40);
-const methodsIn = (surface) => [...new Set(inner(surface).map(({ method, quality }) => `${method} ${quality}`))];
-
-function errorAgainst(sea, surface) {
-  const points = inner(surface);
-  return (
-    rms(points.map(({ seconds, eta }) => eta - sea.etaAt(seconds))) /
-    rms(points.map(({ seconds }) => sea.etaAt(seconds)))
-  );
-}
 
 describe('the free and bound method', () => {
   it.each(readdirSync(simulated('seas')))('recovers the sea %s within its limits', (name) => {
     const { readings, truth } = simulatedCase(`seas/${name}`);
     const { surface } = runPipeline(readings);
-    const rows = readCsv(simulated(`seas/${name}/surface.csv`));
-    const scores = surfaceScores(
-      { time: surface.map(({ seconds }) => seconds), value: surface.map(({ eta, depth }) => eta + depth) },
-      { time: rows.map((row) => row.time_s), value: rows.map((row) => row.eta_m) },
-    );
+    const scores = scoresOf(surface, trueSurface(`seas/${name}`));
     expect(scores.surface).toBeLessThan(truth.limits.surface);
     expect(scores.crests).toBeLessThan(truth.limits.crests);
   });
@@ -90,7 +85,7 @@ describe('the free and bound method', () => {
 });
 
 describe('deep water', () => {
-  it.each([0.5, 1, 2])('keeps 80 %% of the Hm0 of short waves %d m high, and beats linear theory', (height) => {
+  it.each([0.5, 1, 2])('keeps four fifths of the Hm0 of short waves %d m high, and beats linear theory', (height) => {
     const sea = seaOf(18, height, 5);
     const feed = sample(sea.headAt, { seconds: 1200, noise: 0.002 });
     const { surface, seaStates } = runPipeline(feed);

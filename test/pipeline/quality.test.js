@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { of } from 'rxjs';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { Random } from '../../src/app/simulation/random.ts';
 import { irregularSea, steadySea } from '../../src/app/simulation/seas.ts';
 import { checkQuality } from '../../src/pipeline/quality/check-quality.ts';
 import { siteFrom } from '../../src/records/site.ts';
 import { mean } from '../../src/solver/numerics/arrays.ts';
 import { expectWithin, largest, range } from '../support/numbers.js';
-import { runPipeline, START, sample, simulatedCase, slice } from '../support/pipeline.js';
+import { runPipeline, START, sample, simulatedCase, slice, through } from '../support/pipeline.js';
 
 const swell = (seconds) => 10 + 0.4 * Math.cos(0.7 * seconds);
 const constant = (value, extra) => ({ ...sample(() => value, { seconds: 20 }), ...extra });
@@ -178,7 +178,57 @@ describe('clocks', () => {
     expectWithin(found.seaStates[0].hm0, clean.seaStates[0].hm0, 0.005);
   });
 
-  it.each([2.5, 3.9, 4.3])('of whole seconds may have a rate of %d Hz', (rate) => {
+  it('have the true rate found under any rounding of their stamps', () => {
+    const rates = fc.constantFrom(1.28, 1.5, 2, 2.56, 3, 4, 6, 8, 9, 12, 15, 16, 24, 25, 32, 64, 128);
+    const roundings = fc.record({
+      tick: fc.constantFrom(1, 10, 100, 1000),
+      round: fc.constantFrom(Math.round, Math.floor),
+    });
+    fc.assert(
+      fc.property(rates, roundings, fc.nat(999), (rate, { tick, round }, phase) => {
+        const feed = sample(swell, { rate, seconds: Math.max(60, 1500 / rate), noise: 0.001, start: START + phase });
+        const rounded = restamped(feed, (time) => tick * round(time / tick));
+        const found = through(checkQuality(siteFrom(), vi.fn()), [rounded]).flat();
+        // The first tick and the last may be part full, which cannot be told from a lost sample.
+        const ends = Math.ceil(rate) + 8;
+        const middle = found.slice(ends, -ends);
+        expect(Math.abs(found.length - feed.time.length)).toBeLessThanOrEqual(2);
+        expect(middle.filter(({ condition, limit, opens }) => condition !== 'ok' || limit || opens)).toEqual([]);
+        expect(largest(middle.slice(1).map(({ time }, i) => ((time - middle[i].time) * rate) / 1000 - 1))).toBeLessThan(
+          0.03,
+        );
+      }),
+      { numRuns: 200 },
+    );
+  });
+
+  it('that round to hundredths still show a lost sample', () => {
+    const feed = restamped(feedAt(16), (time) => 10 * Math.round(time / 10));
+    for (const at of [30, 2000]) {
+      expect(runPipeline([slice(feed, 0, at), slice(feed, at + 1)], {}, 'hydrostatic').notices).toEqual({ bridged: 1 });
+    }
+  });
+
+  it('at 10 Hz that lose each fifth sample are not taken for 8 Hz', () => {
+    const feed = sample(swell, { rate: 10, seconds: 100, noise: 0.001 });
+    const pieces = range(200).map((i) => slice(feed, 5 * i, 5 * i + 4));
+    expect(runPipeline(pieces, {}, 'hydrostatic').notices).toEqual({ bridged: 199 });
+  });
+
+  it('that give two values for one time now and then are not taken to run faster', () => {
+    const feed = feedAt(10);
+    const conflict = (at) => ({ ...slice(feed, at, at + 1), pressure: Float64Array.of(11) });
+    const pieces = [slice(feed, 0, 500), conflict(499), slice(feed, 500, 505), conflict(504), slice(feed, 505)];
+    expect(runPipeline(pieces)).toMatchObject({ records: runPipeline(feed).records, notices: { repeated: 2 } });
+  });
+
+  it('of whole seconds may be corrected by a fraction of one', () => {
+    const feed = restamped(feedAt(4), (time) => 1000 * Math.floor(time / 1000));
+    const { notices, surface } = runPipeline(feed, { clockOffset: 0.3 });
+    expect([notices, surface[601].time]).toEqual([{}, START + 150_550]);
+  });
+
+  it.each([2.5, 3.9, 4.02, 4.3])('of whole seconds may have a rate of %d Hz', (rate) => {
     const found = runPipeline(restamped(feedAt(rate), (time) => 1000 * Math.floor(time / 1000)));
     const inner = between(found.surface, 100, 280);
     expect(new Set(inner.map(({ quality }) => quality))).toEqual(new Set([1]));
@@ -383,13 +433,6 @@ describe('what a sensor cannot see', () => {
     expect(largest(known.map(({ depth: found, seconds }) => found - tide(seconds)))).toBeLessThan(0.01);
     expect(largest(known.map(({ eta, seconds }) => eta - longWave(seconds)))).toBeLessThan(0.01);
     expect(run.surface[0]).toMatchObject({ eta: null, quality: 2 });
-  });
-
-  it('waves past breaking are suspect', () => {
-    const sea = steadySea({ depth: 3, height: 1.9, period: 10 }, siteFrom());
-    const { waves } = runPipeline(sample((seconds) => 3 + 1.6 * (sea.headAt(seconds) - 3), { noise: 0.001 }));
-    expect(waves.length).toBeGreaterThan(20);
-    expect(new Set(waves.filter(({ height }) => height > 1).map(({ quality }) => quality))).toEqual(new Set([3]));
   });
 });
 

@@ -11,12 +11,12 @@ export const TOPICS = [
 ];
 
 /** A list that fills with some sensors' records as they reach the topics. */
-export async function followKafka(broker, sensors, connection = {}) {
+export async function followKafka(broker, sensors, { topics = TOPICS, ...connection } = {}) {
   const kafka = new kafkajs.Kafka({ brokers: [broker], ...connection, logLevel: kafkajs.logLevel.NOTHING });
   const consumer = kafka.consumer({ groupId: randomUUID(), maxWaitTimeInMs: 200, retry: { retries: 12 } });
   onTestFinished(() => consumer.disconnect());
   await consumer.connect();
-  await consumer.subscribe({ topics: TOPICS, fromBeginning: true });
+  await consumer.subscribe({ topics, fromBeginning: true });
 
   const records = [];
   await consumer.run({

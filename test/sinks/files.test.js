@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { withDeadline } from '../../src/sinks/deadline.ts';
@@ -46,4 +46,15 @@ it('the delivery loop waits out a fault, and then goes on from where it was, acr
 
 it('work that never ends meets its deadline', async () => {
   await expect(withDeadline(new Promise(() => {}), 10)).rejects.toThrow('no answer in 0.01 s');
+});
+
+it('a file that an earlier version began keeps its own columns', async () => {
+  const path = scratch();
+  const header = 'time,eta_m,depth_m,method,quality\n';
+  mkdirSync(join(path, 'a'));
+  writeFileSync(join(path, 'a/surface.csv'), header);
+  await (await new FilesSink({ path }).connect()).write([point(START), point(START + 250)]);
+  expect(readFileSync(join(path, 'a/surface.csv'), 'utf8')).toBe(
+    `${header}2026-01-05T12:00:00.000Z,0.5,8,linear,1\n2026-01-05T12:00:00.250Z,0.5,8,linear,1\n`,
+  );
 });

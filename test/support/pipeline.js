@@ -4,6 +4,8 @@ import { sensorPipeline } from '../../src/pipeline/sensor-pipeline.ts';
 import { sampleTime } from '../../src/records/readings.ts';
 import { siteFrom } from '../../src/records/site.ts';
 import { readCsv, readJson, simulated } from './files.js';
+import { rms } from './numbers.js';
+import { surfaceScores } from './surface-scores.js';
 
 export const START = Date.UTC(2026, 0, 5, 12);
 
@@ -72,4 +74,31 @@ export function runPipeline(batches, facts = {}, method = 'auto', rules = [], en
     waves: ofType(records, 'wave'),
     seaStates: ofType(records, 'sea-state'),
   };
+}
+
+/** The true surface of a simulated case, with `time` in seconds. */
+export function trueSurface(name) {
+  const rows = readCsv(simulated(`${name}/surface.csv`));
+  return { time: rows.map((row) => row.time_s), value: rows.map((row) => row.eta_m) };
+}
+
+export const scoresOf = (surface, truth) =>
+  surfaceScores(
+    { time: surface.map(({ seconds }) => seconds), value: surface.map(({ eta, depth }) => eta + depth) },
+    truth,
+  );
+
+/** A surface less its ends, where a window is partly made up. */
+export const inner = (surface) =>
+  surface.filter(({ seconds }) => seconds > 40 && seconds < surface.at(-1).seconds - 40);
+
+export const methodsIn = (surface) => [...new Set(inner(surface).map(({ method, quality }) => `${method} ${quality}`))];
+
+/** The rms error of a surface, as a share of a simulated sea's own rms. */
+export function errorAgainst(sea, surface) {
+  const points = inner(surface);
+  return (
+    rms(points.map(({ seconds, eta }) => eta - sea.etaAt(seconds))) /
+    rms(points.map(({ seconds }) => sea.etaAt(seconds)))
+  );
 }

@@ -8,6 +8,8 @@ import type { Sample } from './sample.ts';
 /** In √(d/g): a front passes within this time, and the turbulence behind it dies away in that. */
 const FRONT_TIME = 1.5;
 const WAKE_TIME = 6;
+/** The bed feels even a wall of water over at least this time. Anything quicker is the sensor's own doing. */
+const SHORTEST_FRONT = 0.5;
 /**
  * What a front adds to the water ahead of it, as a multiple of that. A weaker bore is undular, and smooth. A stronger
  * one is a fault, unless it is lower than `SWASH_HEIGHT` metres, as it may be over a bed that is nearly dry.
@@ -19,10 +21,14 @@ const ROUGHNESS = 4;
 /** A laboratory's rate in deep water would otherwise make each judgement read thousands of samples. */
 const MOST_STEPS = 256;
 
-function stepsIn(timeScales: number, { head, site, interval }: Sample): number {
-  const unit = timeScale(Math.max(0, submergence(head, site)), site.gravity) * MS_PER_SECOND;
+/** √(d/g) of the water over the sensor, in ms. */
+function timeUnit({ head, site }: Sample): number {
+  return timeScale(Math.max(0, submergence(head, site)), site.gravity) * MS_PER_SECOND;
+}
+
+function stepsIn(timeScales: number, sample: Sample): number {
   // However slow the sampling, a front can lie across two steps.
-  return Math.min(MOST_STEPS, Math.max(2, Math.ceil((timeScales * unit) / interval)));
+  return Math.min(MOST_STEPS, Math.max(2, Math.ceil((timeScales * timeUnit(sample)) / sample.interval)));
 }
 
 /** How many samples before this one can hold a front that affects it. */
@@ -47,11 +53,13 @@ export function frontRoughness(samples: readonly Sample[], index: number): numbe
   let roughness = 0;
   for (let foot = 0; foot < heads.length; foot++) {
     const front = heads.slice(foot, foot + duration + 1);
-    if (!isFront(Math.max(...front) - front[0], submergence(front[0], sound.site))) continue;
+    const height = Math.max(...front) - front[0];
+    if (!isFront(height, submergence(front[0], sound.site))) continue;
+    const steepest = (height * sound.interval) / (SHORTEST_FRONT * timeUnit(sound));
     for (let step = 1; step < front.length; step++) {
       const distance = Math.max(0, Math.abs(here - foot - step) - REACH);
       const fading = Math.max(0, 1 - distance / wake) ** 2;
-      roughness = Math.max(roughness, ROUGHNESS * fading * (front[step] - front[step - 1]));
+      roughness = Math.max(roughness, ROUGHNESS * fading * Math.min(steepest, front[step] - front[step - 1]));
     }
   }
   return roughness;

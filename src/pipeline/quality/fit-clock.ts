@@ -24,10 +24,19 @@ export interface Clock {
 
 type Stamped = Pick<Sample, 'time' | 'head'>;
 
+export function stepsBetween(samples: readonly Stamped[]): number[] {
+  return samples.slice(1).map(({ time }, i) => time - samples[i].time);
+}
+
+/** The lower of two medians, as a gap is a long step. */
+export function usualOf(steps: readonly number[]): number {
+  return steps.toSorted((a, b) => a - b)[(steps.length - 1) >> 1];
+}
+
 /** The clock that best fits two samples or more. */
 export function fitClock(samples: readonly Stamped[]): Clock {
-  const steps = samples.slice(1).map(({ time }, i) => time - samples[i].time);
-  const usual = steps.toSorted((a, b) => a - b)[(steps.length - 1) >> 1];
+  const steps = stepsBetween(samples);
+  const usual = usualOf(steps);
   return roundedClock(samples, steps, usual) ?? jitteryClock(samples, steps, usual);
 }
 

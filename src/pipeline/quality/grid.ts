@@ -2,7 +2,7 @@ import { roundTime } from '../../records/readings.ts';
 import { clamp, median } from '../../solver/numerics/arrays.ts';
 import { MAX_BRIDGE } from './bridge.ts';
 import type { Check, Pass } from './check.ts';
-import { type Clock, fitClock, JITTER_REACH, TOLERANCE } from './fit-clock.ts';
+import { type Clock, fitClock, JITTER_REACH, stepsBetween, TOLERANCE, usualOf } from './fit-clock.ts';
 import type { Sample } from './sample.ts';
 
 /** In ms. Slower sampling gives a swell of 10 s fewer than four samples. */
@@ -122,11 +122,16 @@ function advance(clock: Clock, time: number): void {
   clock.jitter += (Math.abs(trusted) - clock.jitter) / MEMORY;
 }
 
+/** So few stamps cannot tell rounding from lost samples, so the rate stands if it fits them either way. */
+function hasOtherRate(samples: readonly Sample[], { interval, jitter }: Clock): boolean {
+  const differs = (other: number): boolean => Math.abs(other / interval - 1) > TOLERANCE.least + 2 * jitter;
+  return differs(usualOf(stepsBetween(samples))) && differs(fitClock(samples).interval);
+}
+
 /** How many samples are missing before these, or undefined if they begin another stretch. */
 function missingBefore(samples: readonly Sample[], clock: Clock): number | undefined {
   const stamps = samples.map(({ time }) => time);
-  const rateChange = stamps.length >= FEWEST_FOR_RATE ? Math.abs(fitClock(samples).interval / clock.interval - 1) : 0;
-  if (rateChange > TOLERANCE.least + 2 * clock.jitter) return undefined;
+  if (samples.length >= FEWEST_FOR_RATE && hasOtherRate(samples, clock)) return undefined;
 
   // One late stamp is jitter. A gap makes all the later ones late too.
   const shifts = stamps.map((stamp, i) => lateness(clock, stamp) - i);

@@ -62,7 +62,8 @@ export class SharedStamps implements Check {
     const group = { stamp, samples: all.slice(0, count), copies: all.slice(count) };
 
     if (this.run && !this.run.goesOnWith(group)) this.endRun();
-    if (count > 1) this.run ??= new Run(this.pass);
+    // A stretch's first tick may hold only the last of its samples.
+    if (count > 1 || tickOf(this.last.step) === undefined) this.run ??= new Run(this.pass);
     if (this.run) this.run.add(group);
     else for (const sample of all) this.pass(sample);
   }

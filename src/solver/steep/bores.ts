@@ -15,13 +15,19 @@ const LEAST_DEPTH = 0.2;
 
 /** At each point, from 0 to 1: how surely it belongs to the front of a bore. Undefined if there is no bore at all. */
 export function boreShare(head: FineHead): Float64Array | undefined {
-  const slope = derivative(head.values, head.step);
-  for (let i = 0; i < slope.length; i++) slope[i] /= Math.sqrt(Math.max(1 + head.values[i], LEAST_DEPTH));
-  if (!(greatest(slope) > FAIRLY_STEEP.from)) return undefined;
+  if (!(greatest(slopeOf(head.values, head.step)) > FAIRLY_STEEP.from)) return undefined;
 
+  // Ringing would pass for a steep back.
+  const slope = slopeOf(head.withoutRinging(), head.step);
   const front = head.envelopeOf(slope);
   const back = head.envelopeOf(slope.map((value) => Math.max(-value, Number.EPSILON)));
   return front.map((rise, i) =>
     Math.max(ramp(rise, STEEPER_THAN_ANY_WAVE), ramp(rise, FAIRLY_STEEP) * ramp(rise / back[i], FRONT_OVER_BACK)),
   );
+}
+
+function slopeOf(head: Float64Array, step: number): Float64Array {
+  const slope = derivative(head, step);
+  for (let i = 0; i < slope.length; i++) slope[i] /= Math.sqrt(Math.max(1 + head[i], LEAST_DEPTH));
+  return slope;
 }

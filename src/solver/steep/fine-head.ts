@@ -1,5 +1,6 @@
 // In units where gravity and the depth are 1.
 import type { HeadWindow } from '../head-window.ts';
+import { clamp } from '../numerics/arrays.ts';
 import { fourierOf, powerOfTwoFrom, type Spectrum, scaled } from '../numerics/fourier.ts';
 import { gaussianFilter, runningMaximum } from '../numerics/periodic-filters.ts';
 
@@ -31,6 +32,17 @@ export class FineHead {
   /** To a spectrum in metres. */
   toSpectrum(series: Float64Array): Spectrum {
     return scaled(fourierOf(this.points).toSpectrum(series), () => this.window.depth);
+  }
+
+  /** The values, kept between the sensor's samples on either side. A front of one or two samples makes them ring. */
+  withoutRinging(): Float64Array {
+    const { values, points } = this;
+    const stride = Math.max(1, points / this.window.size);
+    return values.map((value, i) => {
+      const first = i - (i % stride);
+      const [before, after] = [values[first], values[(first + stride) % points]];
+      return clamp(value, Math.min(before, after), Math.max(before, after));
+    });
   }
 
   /** Spreads each peak of a series over the whole of the crest that it belongs to. */

@@ -1,7 +1,7 @@
 import type { QUALITY } from '../../records/quality.ts';
 import type { SurfaceRecord } from '../../records/results.ts';
 
-export type Line = 'steady' | 'irregular' | 'linear' | 'suspect';
+export type Line = 'steady' | 'irregular' | 'local' | 'linear' | 'suspect';
 
 export interface Sample {
   readonly time: number;
@@ -14,6 +14,7 @@ export interface Sample {
 const SPAN_IN_TIME_SCALES = 100;
 /** A slow sensor's chart shows at least this many samples. */
 const FEWEST_SHOWN = 50;
+const NONLINEAR_LINES = ['steady', 'irregular', 'local'] as const;
 const GRAVITY = 9.81;
 const GOOD: typeof QUALITY.good = 1;
 /** Records come in bursts, some of them late, so play starts this many records' lengths behind the newest sample. */
@@ -60,7 +61,7 @@ export function spanFor({ depth }: SurfaceRecord, samples: readonly Sample[]): n
 
 export function samplesOf({ time, eta, hydrostatic, method, quality }: SurfaceRecord): Sample[] {
   return time.map((at, i) => {
-    const line = method[i] === 'steady' || method[i] === 'irregular' ? method[i] : 'linear';
+    const line = NONLINEAR_LINES.find((name) => name === method[i]) ?? 'linear';
     return { time: at, eta: eta[i], hydrostatic: hydrostatic[i], line: quality[i] === GOOD ? line : 'suspect' };
   });
 }

@@ -2,7 +2,7 @@ import type UPlot from 'uplot';
 import type { Line, Sample } from './playback.ts';
 import { axis, colour, line, newPlot } from './plot.ts';
 
-const LINES: readonly Line[] = ['steady', 'irregular', 'linear', 'suspect'];
+const LINES: readonly Line[] = ['steady', 'irregular', 'local', 'linear', 'suspect'];
 /** A step this many times the one before is a gap in the record, and no line is drawn across it. */
 const GAP_IN_STEPS = 10;
 /** In metres: the least that is shown above and below the level, so that noise does not pass for waves. */
