@@ -1,11 +1,10 @@
 import { HeadWindow } from './head-window.ts';
-import { nonlinearSurface } from './nonlinear-surface.ts';
+import { nonlinearSurface, seaWindow } from './nonlinear-surface.ts';
 import { clamp, hannWindow, weightedMean } from './numerics/arrays.ts';
 import { meanDensity, periodogram } from './numerics/density.ts';
 import { forecast } from './numerics/forecast.ts';
 import { powerOfTwoFrom } from './numerics/fourier.ts';
 import { vertexOf } from './numerics/parabola.ts';
-import { FineHead } from './steep/fine-head.ts';
 import { timeScaleUnder, type Water } from './water.ts';
 
 /** In √(d/g): the least length of the window, of which the last quarter is forecast, and the memory of the forecast. */
@@ -61,7 +60,7 @@ export function earlyWave(
     pieces.push(periodogram(anomaly.subarray(end - size, end), interval, size));
   }
   const density = meanDensity(pieces);
-  const { eta, gains } = nonlinearSurface('blended', new FineHead(window), density);
+  const { eta, gains } = nonlinearSurface('blended', seaWindow(window, density));
   const isSea = (bin: number): boolean => bin * density.step >= LOWEST_FREQUENCY;
   const variance = gains.reduce(
     (sum, gain, bin) => sum + (isSea(bin) ? gain ** 2 * density.values[bin] * density.step : 0),

@@ -6,7 +6,7 @@ import { noiseDensity, type Trust, trustFrom } from './irregular/weights.ts';
 import { greatest, ramp } from './numerics/arrays.ts';
 import type { Density } from './numerics/density.ts';
 import { boreShare } from './steep/bores.ts';
-import type { FineHead } from './steep/fine-head.ts';
+import { FineHead } from './steep/fine-head.ts';
 import { hasLongWaves, locallySteady } from './steep/locally-steady.ts';
 
 /** Crests pass from the free and bound method to the locally steady one as their head rises through these shares of the depth. */
@@ -26,8 +26,22 @@ export interface NonlinearSurface extends WindowSurface {
   readonly localShare?: Float64Array;
 }
 
-/** The fully nonlinear surface of an irregular sea. `density` is the head's recent spectrum, on the window's bins. */
-export function nonlinearSurface(method: NonlinearMethod, head: FineHead, density: Density): NonlinearSurface {
+/** A window, with what is known of the sea in it. */
+export interface SeaWindow {
+  readonly head: FineHead;
+  /** At each of its points, the share of a bore. Undefined if there is none. */
+  readonly bores: Float64Array | undefined;
+  /** The head's recent spectrum, on the window's bins. */
+  readonly density: Density;
+}
+
+export function seaWindow(window: HeadWindow, density: Density): SeaWindow {
+  const head = new FineHead(window);
+  return { head, bores: boreShare(head), density };
+}
+
+/** The fully nonlinear surface of an irregular sea. */
+export function nonlinearSurface(method: NonlinearMethod, { head, bores, density }: SeaWindow): NonlinearSurface {
   const { window } = head;
   const trust = trustFrom(density, window);
   const gains = gainsOf(trust, window);
@@ -46,7 +60,6 @@ export function nonlinearSurface(method: NonlinearMethod, head: FineHead, densit
 
   const eta = locallySteady(head, noiseDensity(density, window));
   // A broken front is no potential flow, and any depth correction rings there.
-  const bores = boreShare(head);
   if (bores) blend(eta, head.withoutRinging(), bores);
 
   const localShare = gentle ? head.envelopeOf(head.values).map((top) => ramp(top, STEEP_HEAD)) : eta.map(() => 1);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { crestline, eventually, settingsFile, startService, succeeds } from '../support/cli.js';
 import { fileWith, publicRecord, readCsv, readJsonLines, scratch, simulated } from '../support/files.js';
-import { expectWithin } from '../support/numbers.js';
+import { expectWithin, range } from '../support/numbers.js';
 import { START, simulatedCase } from '../support/pipeline.js';
 
 const ABSENT = 'CRESTLINE_PUBLIC_DATA does not have it';
@@ -36,6 +36,28 @@ describe('inspect', () => {
     ]) {
       expect(said).toMatch(line);
     }
+  });
+
+  it('finds the rate under stamps in hundredths, and under tenths that many rows share', async () => {
+    for (const [rate, decimals] of [
+      [16, 2],
+      [32, 1],
+    ]) {
+      const rows = range(60 * rate).map(
+        (i) => `${(i / rate).toFixed(decimals)},${40_000 + 3000 * Math.cos(i / rate)}\n`,
+      );
+      const said = await succeeds('inspect', fileWith(`time_s,pressure_Pa\n${rows.join('')}`));
+      expect(said).toMatch(new RegExp(`Rate +${rate} Hz\n.*Needs +nothing more`, 's'));
+    }
+  });
+
+  it('and process say why a record gives no waves', async () => {
+    const rows = range(400).map((i) => `${i / 4 + 60 * Math.floor(i / 20)},${40_000 + 3000 * Math.cos(i / 4)}\n`);
+    const file = fileWith(`time_s,pressure_Pa\n${rows.join('')}`);
+    expect(await succeeds('inspect', file)).toMatch(/Needs +other readings .* too short for waves/);
+    const summary = await succeeds('process', file, '--out', scratch());
+    expect(summary).toMatch(/100 % have no surface, they gave no waves\n +Waves +0, as 400 readings .* too short/);
+    expect(summary).not.toMatch(/suspect/);
   });
 
   it.each([

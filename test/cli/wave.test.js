@@ -58,7 +58,17 @@ describe('wave and recover', () => {
     expectWithin(readJsonLines(join(out, 'segments.jsonl'))[3].height, 4, 0.005);
   });
 
+  it('a buried sensor makes the round trip too', async () => {
+    const [record, out] = [join(scratch(), 'buried.csv'), scratch()];
+    await succeeds('wave', '--depth', 4, '--height', 1.5, '--period', 7, '--record', record, '--burial', 1);
+    expect(await succeeds('process', record, '--out', out, '--burial', 1)).toMatch(/sensor buried 1 m/);
+    const { height, depth } = readJsonLines(join(out, 'segments.jsonl'))[20];
+    expectWithin(height, 1.5, 0.005);
+    expectWithin(depth, 4, 0.001);
+  });
+
   it.each([
+    [() => ['process', fileWith('t,p\n0,1'), '--out', scratch(), '--burial', 1, '--sensor-height', 1], /not both/],
     [() => ['wave', '--depth', 1, '--height', 0.9, '--solitary'], /beyond the highest wave .* 0\.83\d\d m/],
     [() => ['wave', '--depth', -1, '--height', 1, '--length', 9], /positive number/],
     [() => ['wave', '--depth', 1, '--height', 0.1], /exactly one of/],

@@ -131,14 +131,15 @@ describe('bores', () => {
       rate: fc.constantFrom(2, 4, 8, 16),
       depth: between(0.4, 2),
       strength: between(0.5, 0.9),
-      front: between(0.2, 0.8),
+      frontInTimeScales: between(0.5, 2),
     });
     fc.assert(
-      fc.property(cases, ({ rate, depth, strength, front }) => {
+      fc.property(cases, ({ rate, depth, strength, frontInTimeScales }) => {
+        const timeScale = Math.sqrt(depth / 9.81);
         // A slower sensor cannot show how steep a front is.
-        fc.pre(1 / rate < 1.5 * Math.sqrt(depth / 9.81));
+        fc.pre(1 / rate < timeScale);
         const height = strength * depth;
-        const headAt = bores(depth, height, front);
+        const headAt = bores(depth, height, frontInTimeScales * timeScale);
         const run = runPipeline(
           sample(headAt, { rate, seconds: 200, noise: 0.001 }),
           {},
@@ -148,7 +149,7 @@ describe('bores', () => {
         const waves = run.waves.filter(({ time }) => time > START + 15_000 && time < START + 185_000);
         expect([run.notices, waves.length]).toEqual([{}, 17]);
         expect(waves.every(({ breaking, quality }) => breaking && quality === 1)).toBe(true);
-        for (const wave of waves) expectWithin(wave.height, height, 0.2);
+        for (const wave of waves) expectWithin(wave.height, height, 0.15);
         expect(confirmed(run).filter(({ breaking }) => breaking).length).toBeGreaterThanOrEqual(17);
       }),
       { numRuns: 20 },
@@ -164,10 +165,7 @@ describe('bores', () => {
   });
 
   it('do not hide a spike, even on their fronts', () => {
-    const clean = sample(
-      bores(1.2, 0.7, 0.8),
-      { rate: 8, seconds: 120, noise: 0.001 },
-    );
+    const clean = sample(bores(1.2, 0.7, 0.8), { rate: 8, seconds: 120, noise: 0.001 });
     fc.assert(
       fc.property(fc.integer({ min: 480, max: 560 }), fc.constantFrom(-0.5, 0.5, 4), (at, size) => {
         const run = runPipeline({ ...clean, pressure: clean.pressure.with(at, clean.pressure[at] + size) });

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { steadySea } from '../../src/app/simulation/seas.ts';
 import { siteFrom } from '../../src/records/site.ts';
 import { mean } from '../../src/solver/numerics/arrays.ts';
@@ -135,5 +135,49 @@ describe('a segment that no wave fits', () => {
         expect(fromCrest.every((eta, i) => i === 0 || eta < fromCrest[i - 1] + 0.005 * height)).toBe(true);
       }),
     );
+  });
+});
+
+describe('a long steep wave that fits badly', () => {
+  /** An exact wave, and an odd harmonic that no symmetric wave can explain. */
+  function pitchedForward(request, water, pitch) {
+    const { wave, headAt } = steadySea(request, water);
+    const odd = (time) => pitch * request.height * Math.sin((6 * Math.PI * time) / request.period);
+    return { wave, segment: periodicSegment((time) => headAt(time) + odd(time), request.period) };
+  }
+
+  it("comes from the table, with the figures and errors of Newton's method", () => {
+    const mountings = fc.record({ sensorHeight: between(-0.5, 1), current: between(-0.5, 0.5) });
+    fc.assert(
+      fc.property(mountings, between(0.7, 1.9), between(8, 16), (facts, height, period) => {
+        const { segment } = pitchedForward({ depth: 3, height, period }, siteFrom(facts), 0.06);
+        const tabled = solveSegment(segment, siteFrom(facts));
+        // The table has no wave with any vorticity at all.
+        const solved = solveSegment(segment, siteFrom({ ...facts, vorticity: 1e-9 }));
+
+        expect([tabled.iterations, solved.iterations > 0]).toEqual([0, true]);
+        expect(Math.abs(tabled.wave.height - solved.wave.height)).toBeLessThan(solved.errors.height / 5);
+        expectWithin(tabled.wave.bernoulliSurface, solved.wave.bernoulliSurface, 0.005);
+        expectWithin(tabled.wave.wavelength / tabled.wave.celerity, period, 0.005);
+        expectWithin(tabled.errors.height, solved.errors.height, 0.15);
+        expect(Math.abs(tabled.crest - solved.crest)).toBeLessThan(0.02);
+      }),
+      { numRuns: 40 },
+    );
+  });
+
+  it('is too steep where its pressure is beyond any wave', () => {
+    const beyond = periodicSegment((time) => 2.7 + 2 * Math.exp(-((time / 0.6) ** 2)), 10);
+    expect(solveSegment(beyond, still)).toMatchObject({ converged: false, reason: 'too-steep', iterations: 0 });
+  });
+
+  it('is the same whatever the table was asked for before', async () => {
+    const [first, second] = [1, 1.8].map((height) => pitchedForward({ depth: 3, height, period: 10 }, still, 0.06));
+    const solveAfresh = async (...cases) => {
+      vi.resetModules();
+      const fresh = await import('../../src/solver/steady/stream/solve-segment.ts');
+      return cases.map(({ segment }) => fresh.solveSegment(segment, still).wave);
+    };
+    expect(await solveAfresh(first, second)).toEqual((await solveAfresh(second, first)).reverse());
   });
 });

@@ -3,7 +3,7 @@ import { QUALITY } from '../../records/quality.ts';
 import type { Method } from '../../records/results.ts';
 import { type Site, withCurrentAt } from '../../records/site.ts';
 import { vertexOf } from '../../solver/numerics/parabola.ts';
-import { isNearBreaking } from '../../solver/statistics/breaking.ts';
+import { isNearBreaking, isSpilling } from '../../solver/statistics/breaking.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import { type Stage, staged } from '../stage.ts';
 import type { JoinedBlock } from '../surface/join.ts';
@@ -110,10 +110,14 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
   private extend(wave: Growing, { method, quality, depth, breaking }: JoinedBlock, i: number): void {
     const { time, eta } = this;
     wave.quality = Math.max(wave.quality, quality[i]);
-    // A front's mark can reach back to the wave before, so it counts only where this one's crest is rising.
-    if (breaking[i] && eta[2] > Math.max(0, eta[1])) wave.breaking = true;
+    // A bore's mark can reach back to the wave before, so it counts only where this one's crest is rising.
+    if (eta[2] > Math.max(0, eta[1]) && !wave.breaking) {
+      const rate = (MS_PER_SECOND * (eta[2] - eta[1])) / (time[2] - time[1]);
+      wave.breaking = breaking[i] === 1 || isSpilling(rate, depth[i] + eta[2], this.site.gravity);
+    }
     const rose = eta[1] > eta[0];
-    if (eta[1] === eta[0] || rose === eta[2] > eta[1]) return;
+    const turns = rose ? eta[2] <= eta[1] : eta[1] < eta[0] && eta[2] >= eta[1];
+    if (!turns) return;
 
     const { at, value } = vertexOf(time, eta);
     if (!rose && value < wave.trough) wave.trough = value;

@@ -4,10 +4,9 @@ import { roundTime } from '../../records/readings.ts';
 import type { Method } from '../../records/results.ts';
 import { type Site, withCurrentAt } from '../../records/site.ts';
 import { HeadWindow } from '../../solver/head-window.ts';
+import { seaWindow } from '../../solver/nonlinear-surface.ts';
 import { clamp, mean } from '../../solver/numerics/arrays.ts';
 import { headAnomalyAt } from '../../solver/steady/wave.ts';
-import { boreShare } from '../../solver/steep/bores.ts';
-import { FineHead } from '../../solver/steep/fine-head.ts';
 import { submergence, timeScale, type Water } from '../../solver/water.ts';
 import type { Columns } from '../blocks.ts';
 import { type JudgedWave, sinceCrest, steadyProfiles } from '../segment/judge-steadiness.ts';
@@ -66,9 +65,8 @@ function recoverWindow(
     water,
   );
   const cover = submergence(level + head.level, water);
-  const density = recent.including(head, window.measured);
-  const fine = new FineHead(head);
-  const surface = applyMethod(cover > 0 ? wanted : 'hydrostatic', fine, density);
+  const sea = seaWindow(head, recent.including(head, window.measured));
+  const surface = applyMethod(cover > 0 ? wanted : 'hydrostatic', sea);
 
   const stepsPerTimeScale = timeScale(Math.max(0, cover), water.gravity) / interval;
   const upsampling = upsamplingFor(stepsPerTimeScale);
@@ -84,7 +82,7 @@ function recoverWindow(
   const method = new Array<Method>(count).fill(surface.method);
   const breaking = new Uint8Array(count);
   const { localShare, fellBack, sight } = surface;
-  const bores = boreShare(fine);
+  const { bores } = sea;
   for (let i = 0; i < count; i++) {
     const sample = Math.floor(i / upsampling);
     const step = (core.time.at(sample + 1) ?? window.nextTime ?? 0) - core.time[sample];
@@ -93,7 +91,7 @@ function recoverWindow(
     hydrostatic[i] = (1 - share) * core.anomaly[sample] + share * window.anomaly[margin + sample + 1];
     depth[i] = core.level[sample] + water.sensorHeight;
 
-    const point = Math.floor(((margin + i / upsampling) * fine.points) / head.size);
+    const point = Math.floor(((margin + i / upsampling) * sea.head.points) / head.size);
     if (localShare && localShare[point] >= GREATER_SHARE) method[i] = 'local';
     if (bores && bores[point] >= GREATER_SHARE) breaking[i] = 1;
 

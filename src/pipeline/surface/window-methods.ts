@@ -7,11 +7,10 @@ import {
 } from '../../solver/classic/methods.ts';
 import type { HeadWindow, WindowSurface } from '../../solver/head-window.ts';
 import { noiseDensity } from '../../solver/irregular/weights.ts';
-import { type NonlinearMethod, nonlinearSurface } from '../../solver/nonlinear-surface.ts';
+import { type NonlinearMethod, nonlinearSurface, type SeaWindow } from '../../solver/nonlinear-surface.ts';
 import { dot } from '../../solver/numerics/arrays.ts';
 import type { Density } from '../../solver/numerics/density.ts';
 import type { Spectrum } from '../../solver/numerics/fourier.ts';
-import type { FineHead } from '../../solver/steep/fine-head.ts';
 
 const CLASSIC_METHODS = {
   linear: linearSurface,
@@ -44,13 +43,14 @@ export interface MethodResult {
   readonly sight: Sight;
 }
 
-export function applyMethod(wanted: WindowMethod, head: FineHead, density: Density): MethodResult {
-  const { window } = head;
+export function applyMethod(wanted: WindowMethod, sea: SeaWindow): MethodResult {
+  const { density } = sea;
+  const { window } = sea.head;
   if (isClassic(wanted)) {
     const surface = CLASSIC_METHODS[wanted](window);
     return { eta: surface.eta, method: wanted, fellBack: false, sight: sightOf(surface, window, density) };
   }
-  const { outcome, ...surface } = nonlinearSurface(wanted, head, density);
+  const { outcome, ...surface } = nonlinearSurface(wanted, sea);
   const method = outcome === 'solved' ? 'irregular' : 'linear';
   const { eta, localShare } = surface;
   return { eta, method, localShare, fellBack: outcome === 'failed', sight: sightOf(surface, window, density) };

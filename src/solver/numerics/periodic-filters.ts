@@ -1,13 +1,17 @@
 // Filters on a series that wraps around. Widths are in samples.
 import { sum } from './arrays.ts';
+import { powerOfTwoFrom } from './fourier.ts';
+import { memoiseBySize } from './memoise.ts';
 
-/** In standard deviations. The weights beyond are under a hundredth of the whole. */
-const GAUSSIAN_REACH = 3;
+/** In standard deviations. The weights beyond are about a hundredth of the whole. */
+const GAUSSIAN_REACH = 2.5;
 
-/** The series with `reach` of its own values from the other end on each side. */
+const paddingOf = memoiseBySize((size) => new Float64Array(size));
+
+/** The series with `reach` of its own values from the other end on each side. It is valid until the next call. */
 function wrapped(values: Float64Array, reach: number): Float64Array {
   const { length } = values;
-  const result = new Float64Array(length + 2 * reach);
+  const result = paddingOf(powerOfTwoFrom(length + 2 * reach));
   result.set(values, reach);
   for (let i = 0; i < reach; i++) {
     result[reach - 1 - i] = values[length - 1 - (i % length)];
@@ -18,7 +22,7 @@ function wrapped(values: Float64Array, reach: number): Float64Array {
 
 /** A filter that smooths by a Gaussian with this standard deviation. */
 export function gaussianFilter(deviation: number): (values: Float64Array) => Float64Array {
-  const reach = Math.ceil(GAUSSIAN_REACH * deviation);
+  const reach = Math.round(GAUSSIAN_REACH * deviation);
   const side = new Float64Array(reach + 1).map((_, lag) => Math.exp(-0.5 * (lag / deviation) ** 2));
   const total = 2 * sum(side) - side[0];
 
@@ -38,9 +42,15 @@ export function gaussianFilter(deviation: number): (values: Float64Array) => Flo
 /** The greatest value within `reach` on either side of each. */
 export function runningMaximum(values: Float64Array, reach: number): Float64Array {
   const padded = wrapped(values, reach);
-  const result = values.slice();
-  for (let i = 0; i < result.length; i++) {
-    for (let j = i; j <= i + 2 * reach; j++) if (padded[j] > result[i]) result[i] = padded[j];
+  const result = new Float64Array(values.length);
+  let top = -1;
+  for (let first = 0; first < result.length; first++) {
+    const last = first + 2 * reach;
+    // Only when the greatest has dropped out must the rest be looked through again.
+    const from = top < first ? first : last;
+    if (top < first) top = first;
+    for (let j = from; j <= last; j++) if (padded[j] >= padded[top]) top = j;
+    result[first] = padded[top];
   }
   return result;
 }

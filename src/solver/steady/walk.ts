@@ -49,8 +49,13 @@ export interface Walk {
  * The forward problem, by continuation: yields ever higher waves, and ends with the one of the given
  * height. It ends short of that at the highest wave that it can resolve, or when the budget is spent.
  */
-export function* walkBranch(walk: Walk, height: number, pace = CAREFUL): Generator<BranchPoint> {
-  let point: BranchPoint | undefined;
+export function walkBranch(walk: Walk, height: number, pace = CAREFUL): Generator<BranchPoint> {
+  return walkOn(walk, undefined, height, pace);
+}
+
+/** The same from a lower wave on the branch, if one is known. */
+export function* walkOn(walk: Walk, from: BranchPoint | undefined, height: number, pace: Pace): Generator<BranchPoint> {
+  let point = from;
   for (let attempt = 0; attempt < FIRST_ATTEMPTS && !point; attempt++) {
     point = firstPoint(walk, (height * pace.firstShare[walk.branch.kind]) / 2 ** attempt);
   }

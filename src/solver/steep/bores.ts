@@ -20,10 +20,13 @@ export function boreShare(head: FineHead): Float64Array | undefined {
   // Ringing would pass for a steep back.
   const slope = slopeOf(head.withoutRinging(), head.step);
   const front = head.envelopeOf(slope);
-  const back = head.envelopeOf(slope.map((value) => Math.max(-value, Number.EPSILON)));
-  return front.map((rise, i) =>
+  // Backs are looked for further off than fronts, or the foot of every steep wave would seem to have none.
+  const back = head.envelopeOf(head.envelopeOf(slope.map((value) => Math.max(-value, Number.EPSILON))));
+  const share = front.map((rise, i) =>
     Math.max(ramp(rise, STEEPER_THAN_ANY_WAVE), ramp(rise, FAIRLY_STEEP) * ramp(rise / back[i], FRONT_OVER_BACK)),
   );
+  // A depth correction rings for twice as far from a front as a crest reaches.
+  return head.envelopeOf(share);
 }
 
 function slopeOf(head: Float64Array, step: number): Float64Array {

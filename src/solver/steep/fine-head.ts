@@ -6,6 +6,8 @@ import { gaussianFilter, runningMaximum } from '../numerics/periodic-filters.ts'
 
 /** The longest step. It draws the sharpest crest that a sensor can show with about five points. */
 const MAX_STEP = 1 / 3;
+/** It bounds the work for a slow sensor under a film of water. */
+const MAX_UPSAMPLING = 64;
 /** A crest, with its front and its back, lies within this time of its top. */
 const CREST_REACH = 3;
 /** What is decided for a crest fades in and out over about this time. */
@@ -19,7 +21,9 @@ export class FineHead {
 
   constructor(readonly window: HeadWindow) {
     const duration = (2 * Math.PI) / window.unitFrequency(1);
-    this.points = powerOfTwoFrom(duration / MAX_STEP);
+    // A window whose mean level is under the bed has no time scale, and only the hydrostatic reading is made of it.
+    const wanted = window.depth > 0 ? duration / MAX_STEP : window.size;
+    this.points = powerOfTwoFrom(Math.min(wanted, MAX_UPSAMPLING * window.size));
     this.step = duration / this.points;
     this.values = this.toSeries(window.head);
   }

@@ -16,8 +16,6 @@ const CELERITIES = Array.from({ length: TRIALS.count }, (_, i) =>
  * The second is the time over which the flow counts as steady. The third keeps the celerity from jumping.
  */
 const SMOOTHING = { leak: 0.4, misfit: 1, celerity: 0.5 };
-/** Each celerity counts as its misfit to this negative power, so that the best all but decides. */
-const SELECTIVITY = 4;
 /** Still water has no leak at any celerity. */
 const LEAST_MISFIT = 1e-14;
 
@@ -88,7 +86,8 @@ function bestPlace(trials: readonly SteadySurface[], step: number): Float64Array
       const curvature = Math.max(slower[i] + faster[i] - 2 * between[i], LEAST_MISFIT);
       const share = clamp(descent / curvature, 0, 1);
       const misfit = Math.max(slower[i] - 2 * share * descent + share * share * curvature, LEAST_MISFIT);
-      const weight = misfit ** -SELECTIVITY;
+      // The inverse fourth power, so that the best all but decides.
+      const weight = 1 / (misfit * misfit * misfit * misfit);
       place[i] += weight * (trial + share);
       weights[i] += weight;
     }

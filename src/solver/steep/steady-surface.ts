@@ -3,26 +3,24 @@
 // In the frame of the waves the flow is then steady, and W = c − u + iv is holomorphic. Bernoulli's equation,
 // |W|² = c² − 2(p + y), gives |W| at the sensor from its head. W is continued upward in Fourier space, and the
 // surface is where the pressure p vanishes.
-import { greatest, least, ramp } from '../numerics/arrays.ts';
-import { emptySpectrum, fourierOf, type Spectrum, scaled } from '../numerics/fourier.ts';
+//
+// What is continued is Q = W^{4/3}. Any power is holomorphic, but they differ in what the cap on the gain takes away.
+// Toward a sharp crest W tends to a square root, whose harmonics fade slowly, and W² to a straight line. With the
+// harmonics cut off, W leaves steep crests about 3 % low, and W² leaves them high, with narrow shoulders.
+import { addMultiple, greatest, least, ramp } from '../numerics/arrays.ts';
+import { emptySpectrum, fourierOf, scaled } from '../numerics/fourier.ts';
+import { memoiseBySize } from '../numerics/memoise.ts';
 import { derivative } from '../numerics/periodic-filters.ts';
 import { burialOf } from '../water.ts';
 import type { FineHead } from './fine-head.ts';
 
-/**
- * What is continued is Q = W^POWER. Any power is holomorphic, but they differ in what the cap on the gain takes away.
- * Toward a sharp crest W tends to a square root, whose harmonics fade slowly, and W² to a straight line. With the
- * harmonics cut off, W leaves steep crests 3 % low and W² leaves them 2 % high, with narrow shoulders.
- */
-const POWER = 4 / 3;
-
 /** The levels at which the flow is found: their number, and their range as multiples of the head's own. */
-const LEVELS = { count: 10, underTroughs: 1.5, overCrests: 2.3 };
+const LEVELS = { count: 8, underTroughs: 1.5, overCrests: 2.3 };
 /** The gain is rolled off as G/(1 + (G/cap)⁸). At this many times the cap, a bin has nothing left. */
 const SPENT_GAIN = 4;
 /** The cap rises this many times from the mean level to that of high crests, which alone stand clear of the noise. */
 const CAP_RISE = { factor: 7, levels: { from: 0, to: 0.5 } };
-/** No sensor sees a shorter wave. It keeps cosh k finite. */
+/** No sensor sees a shorter wave, so the bins end here. It keeps cosh k finite. */
 const MAX_WAVENUMBER = 30;
 /** Against a strong current, waves are still taken to make this much way over the ground. */
 const LEAST_GROUND_SPEED = 0.1;
@@ -39,15 +37,21 @@ export interface SteadySurface {
 
 /** `cap` is the gain at which harmonics are dropped, at the mean level and below. */
 export function steadySurface(head: FineHead, celerity: number, cap: number): SteadySurface {
-  const flow = new SteadyFlow(head, celerity, cap);
-  const { eta, real, imaginary } = findSurface(flow, levelsAround(flow.head), head.points);
-  for (let i = 0; i < eta.length; i++) eta[i] += flow.excessHead[i];
+  const workspace = workspaceOf(head.points);
+  const flow = new SteadyFlow(head, celerity, cap, workspace);
+  const eta = addMultiple(findSurface(flow), workspace.excessHead, 1);
+  const { real, imaginary } = workspace;
 
   const leak = derivative(eta, head.step);
   for (let i = 0; i < leak.length; i++) {
-    const speed = Math.hypot(real[i], imaginary[i]) ** (1 / POWER);
-    const angle = Math.atan2(imaginary[i], real[i]) / POWER;
-    leak[i] = speed * ((Math.cos(angle) * leak[i]) / flow.groundSpeed - Math.sin(angle));
+    // W = Q^{3/4} = √Q √√Q, which is several times faster than by its angle.
+    const modulus = Math.sqrt(real[i] * real[i] + imaginary[i] * imaginary[i]);
+    const rootRe = Math.sqrt(Math.max((modulus + real[i]) / 2, Number.EPSILON));
+    const rootIm = imaginary[i] / (2 * rootRe);
+    const fourthRe = Math.sqrt((Math.sqrt(modulus) + rootRe) / 2);
+    const fourthIm = rootIm / (2 * fourthRe);
+    const [horizontal, vertical] = [rootRe * fourthRe - rootIm * fourthIm, rootRe * fourthIm + rootIm * fourthRe];
+    leak[i] = (horizontal * leak[i]) / flow.groundSpeed - vertical;
   }
   return { eta, leak };
 }
@@ -57,104 +61,123 @@ function rolledOff(gain: number, cap: number): number {
   return 1 / (1 + squared * squared * squared * squared);
 }
 
+/** The arrays that all flows of one size share. */
+const workspaceOf = memoiseBySize((points) => {
+  const [head, excessHead, modulus, series, real, imaginary, pressure] = Array.from(
+    { length: 7 },
+    () => new Float64Array(points),
+  );
+  const [sandGain, coshAtSensor, tanhAtSensor] = Array.from({ length: 3 }, () => new Float64Array(points / 2));
+  const [atSensor, realPart, imaginaryPart] = Array.from({ length: 3 }, () => emptySpectrum(points / 2));
+  const byBin = { sandGain, coshAtSensor, tanhAtSensor, atSensor, realPart, imaginaryPart };
+  return { head, excessHead, modulus, series, real, imaginary, pressure, ...byBin };
+});
+type Workspace = ReturnType<typeof workspaceOf>;
+
+/** It lives in a workspace, so it lasts until the next is made. */
 class SteadyFlow {
   readonly groundSpeed: number;
-  /** At the sensor, or at the bed over a buried one. */
-  readonly head: Float64Array;
-  readonly excessHead: Float64Array;
-
-  private readonly fourier;
+  private readonly fourier: ReturnType<typeof fourierOf>;
   private readonly sensorHeight: number;
-  private readonly wavenumber: Float64Array;
-  /** By bin: e^{k·burial}, and cosh k z_s. */
-  private readonly sandGain: Float64Array;
-  private readonly coshAtSensor: Float64Array;
-  /** Of Re Q at the sensor, and of Re Q and Im Q at the level in hand. */
-  private readonly atSensor: Spectrum;
-  private readonly real: Spectrum;
-  private readonly imaginary: Spectrum;
+  /** The first bin's wavenumber, of which the others are multiples, and the number of bins. */
+  private readonly fundamental: number;
+  private readonly bins: number;
 
   constructor(
     { window, points, values }: FineHead,
     readonly celerity: number,
     private readonly cap: number,
+    readonly workspace: Workspace,
   ) {
     const water = window.unitWater;
-    const bins = points / 2;
     this.fourier = fourierOf(points);
     this.groundSpeed = Math.max(celerity + water.current, LEAST_GROUND_SPEED);
     this.sensorHeight = Math.max(0, water.sensorHeight);
-    this.wavenumber = new Float64Array(bins);
-    this.sandGain = new Float64Array(bins);
-    this.coshAtSensor = new Float64Array(bins);
-    for (let bin = 0; bin < bins; bin++) {
-      const k = Math.min(window.unitFrequency(bin) / this.groundSpeed, MAX_WAVENUMBER);
-      this.wavenumber[bin] = k;
-      this.sandGain[bin] = Math.min(Math.exp(k * burialOf(water)), SPENT_GAIN * CAP_RISE.factor * cap);
-      this.coshAtSensor[bin] = Math.cosh(k * this.sensorHeight);
-    }
-    this.real = emptySpectrum(bins);
-    this.imaginary = emptySpectrum(bins);
-
-    this.head = burialOf(water) > 0 ? this.throughSand(values) : values.slice();
-    this.excessHead = new Float64Array(points);
-    const greatestHead = ((1 - LEAST_SPEED_SQUARED) * celerity ** 2) / 2;
-    for (let i = 0; i < points; i++) {
-      this.excessHead[i] = Math.max(0, this.head[i] - greatestHead);
-      this.head[i] -= this.excessHead[i];
-    }
-    this.atSensor = this.realPartAtSensor();
+    this.fundamental = window.unitFrequency(1) / this.groundSpeed;
+    this.bins = Math.min(points / 2, Math.ceil(MAX_WAVENUMBER / this.fundamental));
+    this.setGains(burialOf(water));
+    this.setHead(burialOf(water) > 0 ? this.throughSand(values) : values);
+    this.setRealPartAtSensor();
   }
 
   /** Re Q and Im Q at a level, interleaved. They are valid until the next transform. */
   at(y: number): Float64Array {
-    const { wavenumber, atSensor, real, imaginary } = this;
-    const height = Math.max(y + 1, this.sensorHeight);
+    const { atSensor, realPart, imaginaryPart, coshAtSensor, sandGain } = this.workspace;
+    const growth = Math.exp(this.fundamental * Math.max(y + 1, this.sensorHeight));
     const cap = this.cap * CAP_RISE.factor ** ramp(y, CAP_RISE.levels);
     let bin = 0;
-    for (; bin < wavenumber.length; bin++) {
-      const rising = Math.exp(wavenumber[bin] * height);
-      const cosh = (rising + 1 / rising) / 2 / this.coshAtSensor[bin];
-      const sinh = (rising - 1 / rising) / 2 / this.coshAtSensor[bin];
-      const gain = cosh * this.sandGain[bin];
+    for (let rising = 1; bin < this.bins; bin++, rising *= growth) {
+      const scale = 0.5 / coshAtSensor[bin];
+      const cosh = scale * (rising + 1 / rising);
+      const sinh = 2 * scale * rising - cosh;
+      const gain = cosh * sandGain[bin];
       if (gain > SPENT_GAIN * cap) break;
       const kept = rolledOff(gain, cap);
-      real.re[bin] = kept * cosh * atSensor.re[bin];
-      real.im[bin] = kept * cosh * atSensor.im[bin];
-      imaginary.re[bin] = kept * sinh * atSensor.im[bin];
-      imaginary.im[bin] = -kept * sinh * atSensor.re[bin];
+      realPart.re[bin] = kept * cosh * atSensor.re[bin];
+      realPart.im[bin] = kept * cosh * atSensor.im[bin];
+      imaginaryPart.re[bin] = kept * sinh * atSensor.im[bin];
+      imaginaryPart.im[bin] = -kept * sinh * atSensor.re[bin];
     }
-    for (const part of [real.re, real.im, imaginary.re, imaginary.im]) part.fill(0, bin);
-    return this.fourier.toSeriesPair(real, imaginary);
+    for (const part of [realPart.re, realPart.im, imaginaryPart.re, imaginaryPart.im]) part.fill(0, bin);
+    return this.fourier.toSeriesPair(realPart, imaginaryPart);
   }
 
+  /** By bin: e^{k·burial}, cosh k z_s, and tanh k z_s where the sensor sees the wave. */
+  private setGains(burial: number): void {
+    const { sandGain, coshAtSensor, tanhAtSensor } = this.workspace;
+    const [bySand, bySensor, byDepth] = [burial, this.sensorHeight, 1].map((z) => Math.exp(this.fundamental * z));
+    const greatestGain = SPENT_GAIN * CAP_RISE.factor * this.cap;
+    let [sand, sensor, depth] = [1, 1, 1];
+    for (let bin = 0; bin < this.bins; bin++) {
+      const cosh = (sensor + 1 / sensor) / 2;
+      sandGain[bin] = sand;
+      coshAtSensor[bin] = cosh;
+      tanhAtSensor[bin] = (sensor / cosh - 1) * rolledOff((depth + 1 / depth) / 2 / cosh, this.cap);
+      sand = Math.min(sand * bySand, greatestGain);
+      sensor *= bySensor;
+      depth *= byDepth;
+    }
+    sandGain.fill(greatestGain, this.bins);
+    tanhAtSensor.fill(0, this.bins);
+  }
+
+  /** The head on the bed over a buried sensor. */
   private throughSand(buried: Float64Array): Float64Array {
-    const { fourier, sandGain, cap } = this;
-    const spectrum = fourier.toSpectrum(buried, emptySpectrum(sandGain.length));
-    return fourier.toSeries(scaled(spectrum, (bin) => sandGain[bin] * rolledOff(sandGain[bin], cap)));
+    const { sandGain, realPart, series } = this.workspace;
+    const spectrum = this.fourier.toSpectrum(buried, realPart);
+    const onBed = scaled(spectrum, (bin) => sandGain[bin] * rolledOff(sandGain[bin], this.cap));
+    return this.fourier.toSeries(onBed, series);
+  }
+
+  private setHead(values: Float64Array): void {
+    const { head, excessHead, modulus } = this.workspace;
+    const squared = this.celerity ** 2;
+    const greatestHead = ((1 - LEAST_SPEED_SQUARED) * squared) / 2;
+    for (let i = 0; i < values.length; i++) {
+      head[i] = Math.min(values[i], greatestHead);
+      excessHead[i] = values[i] - head[i];
+      const root = Math.cbrt(squared - 2 * head[i]);
+      modulus[i] = root * root;
+    }
   }
 
   /** The head gives |Q|. On the bed Q is real. Above it, Im Q follows from Re Q. */
-  private realPartAtSensor(): Spectrum {
-    const { fourier, wavenumber, sensorHeight, head } = this;
-    const modulus = new Float64Array(head.length);
-    for (let i = 0; i < head.length; i++) modulus[i] = (this.celerity ** 2 - 2 * head[i]) ** (POWER / 2);
-    const spectrum = fourier.toSpectrum(modulus, emptySpectrum(wavenumber.length));
-    if (sensorHeight === 0) return spectrum;
-
-    const tanh = wavenumber.map(
-      (k, bin) => Math.tanh(k * sensorHeight) * rolledOff(Math.cosh(k) / this.coshAtSensor[bin], this.cap),
-    );
-    for (let round = 0; round < VERTICAL_VELOCITY.rounds; round++) {
-      const { re, im } = scaled(spectrum, (bin) => tanh[bin]);
-      const series = fourier.toSeries({ re: im, im: re.map((value) => -value) });
-      for (let i = 0; i < series.length; i++) {
-        const share = Math.min((series[i] / modulus[i]) ** 2, VERTICAL_VELOCITY.greatestShare);
-        series[i] = modulus[i] * Math.sqrt(1 - share);
+  private setRealPartAtSensor(): void {
+    const { fourier } = this;
+    const { modulus, series, atSensor, imaginaryPart, tanhAtSensor } = this.workspace;
+    fourier.toSpectrum(modulus, atSensor);
+    for (let round = 0; round < VERTICAL_VELOCITY.rounds && this.sensorHeight > 0; round++) {
+      for (let bin = 0; bin < tanhAtSensor.length; bin++) {
+        imaginaryPart.re[bin] = tanhAtSensor[bin] * atSensor.im[bin];
+        imaginaryPart.im[bin] = -tanhAtSensor[bin] * atSensor.re[bin];
       }
-      fourier.toSpectrum(series, spectrum);
+      fourier.toSeries(imaginaryPart, series);
+      for (let i = 0; i < series.length; i++) {
+        const squared = modulus[i] * modulus[i];
+        series[i] = Math.sqrt(squared - Math.min(series[i] * series[i], VERTICAL_VELOCITY.greatestShare * squared));
+      }
+      fourier.toSpectrum(series, atSensor);
     }
-    return spectrum;
   }
 }
 
@@ -164,22 +187,20 @@ function levelsAround(head: Float64Array): number[] {
   return Array.from({ length: LEVELS.count }, (_, i) => lowest + i * step);
 }
 
-/** Rises through the levels until each point's pressure turns negative, and interpolates η and Q to there. */
-function findSurface(
-  flow: SteadyFlow,
-  levels: readonly number[],
-  points: number,
-): Record<'eta' | 'real' | 'imaginary', Float64Array> {
-  const [eta, real, imaginary] = [0, 1, 2].map(() => new Float64Array(points));
-  const pressureBelow = new Float64Array(points);
+/** Rises through the levels until each point's pressure turns negative. Gives η, and leaves Q there in the workspace. */
+function findSurface(flow: SteadyFlow): Float64Array {
+  const { head, real, imaginary, pressure: pressureBelow } = flow.workspace;
+  for (const array of [real, imaginary, pressureBelow]) array.fill(0);
+  const eta = new Float64Array(head.length);
+  const levels = levelsAround(head);
   const stagnationHead = flow.celerity ** 2 / 2;
 
   for (const y of levels) {
     const q = flow.at(y);
     let submerged = 0;
-    for (let i = 0; i < points; i++) {
+    for (let i = 0; i < eta.length; i++) {
       if (pressureBelow[i] < 0) continue;
-      // |W|² is |Q| to the power 2/POWER = 3/2. Roots are several times faster than `**`.
+      // |W|² = |Q|^{3/2}
       const modulus = Math.sqrt(q[2 * i] ** 2 + q[2 * i + 1] ** 2);
       const pressure = stagnationHead - (modulus * Math.sqrt(modulus)) / 2 - y;
       const share = pressure < 0 && y > levels[0] ? pressureBelow[i] / (pressureBelow[i] - pressure) : 1;
@@ -191,5 +212,5 @@ function findSurface(
     }
     if (submerged === 0) break;
   }
-  return { eta, real, imaginary };
+  return eta;
 }

@@ -2,7 +2,7 @@ import { dot } from '../../numerics/arrays.ts';
 import type { Dual } from '../../numerics/dual.ts';
 import { fillHarmonics } from '../../numerics/series.ts';
 import { timeScale } from '../../water.ts';
-import type { SteadyEquations } from '../model/equations.ts';
+import type { Linearisation } from '../model/equations.ts';
 import type { Observations } from './observations.ts';
 
 /** Where a wave stands against the samples. */
@@ -28,7 +28,7 @@ export interface Comparison {
 /** Compares the samples with the wave as `correction` will leave it. */
 export function compare(
   { kind, axis, position, anomaly, level, water }: Observations,
-  equations: SteadyEquations,
+  equations: Linearisation,
   { crest, depth }: Placement,
   correction: Float64Array,
   steps: readonly Float64Array[],

@@ -24,8 +24,8 @@ const MIN_HEIGHT_SHARE = 0.05;
 
 // Limits on one step, which keep the iteration on the branch that it started on.
 const MAX_TURN = 0.15;
-const MAX_RISE_SHARE = 0.5;
-const MAX_PHASE_SHIFT = 0.3;
+export const MAX_RISE_SHARE = 0.5;
+export const MAX_PHASE_SHIFT = 0.3;
 const MAX_VORTICITY_CHANGE = 0.25;
 
 export interface Start extends Placement {
@@ -79,10 +79,27 @@ export function fitWave(observations: Observations, start: Start, effort: Effort
   return failure('diverged');
 }
 
-class Stepper {
+/** The wave at which a fit has ended, unless it is no true wave. */
+export function describeFit(
+  { water }: Observations,
+  { shape, crest, depth }: Start,
+  branch: Branch,
+  fit: LinearFit,
+  tolerance: number,
+): Fit | Failure {
+  const equations = evaluate(shape, branch);
+  if (!isTrueWave(equations.surface)) return failure('false-solution');
+
+  const wave = describeWave(equations, branch.kind, depth, water.gravity);
+  if (wave.depth + wave.crest - wave.height <= water.sensorHeight) return failure('sensor-exposed');
+  const { offset, residual } = fit;
+  return { converged: true, shape, crest, depth, branch, wave, offset, residual, tolerance, errors: fit.errors() };
+}
+
+class Stepper implements Start {
   shape: Shape;
-  private crest: number;
-  private depth: number;
+  crest: number;
+  depth: number;
   private firstHeight: number | undefined;
   private last = { wanted: 0, taken: 0 };
 
@@ -117,15 +134,7 @@ class Stepper {
   }
 
   finish(fit: LinearFit, tolerance: number): Fit | Failure {
-    const { shape, crest, depth, observations } = this;
-    const branch = this.branch();
-    const equations = evaluate(shape, branch);
-    if (!isTrueWave(equations.surface)) return failure('false-solution');
-
-    const wave = describeWave(equations, branch.kind, depth, observations.water.gravity);
-    if (wave.depth + wave.crest - wave.height <= observations.water.sensorHeight) return failure('sensor-exposed');
-    const { offset, residual } = fit;
-    return { converged: true, shape, crest, depth, branch, wave, offset, residual, tolerance, errors: fit.errors() };
+    return describeFit(this.observations, this, this.branch(), fit, tolerance);
   }
 
   private branch(): Branch {

@@ -1,7 +1,7 @@
 import { dot, removeMean } from '../../numerics/arrays.ts';
 import { gram, projections, solveInPlace } from '../../numerics/linear-system.ts';
 import { timeScale } from '../../water.ts';
-import type { Directions, SteadyEquations } from '../model/equations.ts';
+import type { Directions, Linearisation } from '../model/equations.ts';
 import { type Comparison, compare, type Placement } from './comparison.ts';
 import { standardErrors } from './errors.ts';
 import type { Observations } from './observations.ts';
@@ -31,7 +31,7 @@ export class LinearFit {
 
   constructor(
     private readonly observations: Observations,
-    private readonly equations: SteadyEquations,
+    private readonly equations: Linearisation,
     private readonly directions: Directions,
     private readonly placement: Placement,
   ) {

@@ -30,8 +30,16 @@ export interface Directions {
   readonly vorticity: Float64Array;
 }
 
+/** What a fit needs of a wave: its figures and its pressure, each with a gradient. */
+export interface Linearisation {
+  readonly surface: Pick<Surface, 'height' | 'wavenumber' | 'vorticity'>;
+  readonly frequency: Dual;
+  readonly bernoulliSurface: Dual;
+  readonly pressure: SensorPressure;
+}
+
 /** The equations of a steady wave and their analytic Jacobian, at one resolution. */
-export class SteadyEquations {
+export class SteadyEquations implements Linearisation {
   readonly surface: Surface;
   readonly flow: Flow;
   /** It costs the most, and is worked out only when its residuals are asked for. */
@@ -53,7 +61,7 @@ export class SteadyEquations {
   constructor(modes: number, bedModes: number, unknownCount: number) {
     this.surface = new Surface(gridFor(modes), unknownCount);
     this.flow = new Flow(this.surface, bedModes);
-    this.sensorPressure = new SensorPressure(this.flow);
+    this.sensorPressure = new SensorPressure(bedModes, unknownCount);
     this.surfaceEquation = new CauchyEquation(this.flow, this.flow);
     this.celerity = new Dual(unknownCount);
     this.frequency = new Dual(unknownCount);
@@ -92,7 +100,11 @@ export class SteadyEquations {
 
   /** Worked out when first asked for, as the forward problem has no use for it. */
   get pressure(): SensorPressure {
-    if (this.pressureIsStale) this.sensorPressure.update(this.sensorHeight);
+    const { wavenumber, meanLevel, vorticity } = this.surface;
+    const { meanVelocity, bedMode } = this.flow;
+    if (this.pressureIsStale) {
+      this.sensorPressure.update({ wavenumber, meanLevel, vorticity, meanVelocity, bedMode }, this.sensorHeight);
+    }
     this.pressureIsStale = false;
     return this.sensorPressure;
   }

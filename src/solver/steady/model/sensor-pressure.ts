@@ -1,8 +1,17 @@
 import { Dual, duals } from '../../numerics/dual.ts';
-import type { Flow } from './flow.ts';
 
 /** e^x overflows a little beyond this. Modes that would need more have underflowed already. */
 const MAX_EXPONENT = 600;
+
+/** What the pressure under the troughs depends on. */
+export interface BedFlow {
+  readonly wavenumber: Dual;
+  readonly meanLevel: Dual;
+  readonly vorticity: Dual;
+  /** U, and the b_m from m = 1. */
+  readonly meanVelocity: Dual;
+  readonly bedMode: readonly Dual[];
+}
 
 /**
  * The pressure at a height h above the bed, below the troughs, as a cosine series in kx:
@@ -16,16 +25,12 @@ export class SensorPressure {
   readonly harmonics: Dual[];
   /** The mean of v², by which the waves lower the mean pressure above the bed. */
   readonly meanDeficit: Dual;
-  private readonly flow: Flow;
   /** `velocity[M + m]` multiplies e^{imkx} in u − iv. */
   private readonly velocity: Dual[];
   private readonly verticalMode: Dual;
   private readonly streamMode: Dual;
 
-  constructor(flow: Flow) {
-    const modes = flow.bedMode.length;
-    const unknownCount = flow.meanVelocity.gradient.length;
-    this.flow = flow;
+  constructor(modes: number, unknownCount: number) {
     this.harmonics = duals(modes + 1, unknownCount);
     this.meanDeficit = new Dual(unknownCount);
     this.velocity = duals(2 * modes + 1, unknownCount);
@@ -33,12 +38,11 @@ export class SensorPressure {
     this.streamMode = new Dual(unknownCount);
   }
 
-  /** Follows the flow, which must be up to date. */
-  update(height: number): this {
-    const { wavenumber: k, meanLevel, vorticity } = this.flow.surface;
-    const modes = this.flow.bedMode.length;
+  update(flow: BedFlow, height: number): this {
+    const { wavenumber: k, meanLevel, vorticity } = flow;
+    const modes = flow.bedMode.length;
     const { velocity } = this;
-    this.updateVelocity(Math.max(0, height));
+    this.updateVelocity(flow, Math.max(0, height));
 
     this.meanDeficit.set(0);
     for (let n = 1; n <= modes; n++) {
@@ -63,12 +67,10 @@ export class SensorPressure {
   }
 
   /** u − iv = U − ωh + Σ b_|m| e^{−mkh} e^{imkx} */
-  private updateVelocity(h: number): void {
-    const { surface, bedMode, meanVelocity } = this.flow;
+  private updateVelocity({ wavenumber: k, vorticity, meanVelocity, bedMode }: BedFlow, h: number): void {
     const modes = bedMode.length;
-    const k = surface.wavenumber;
 
-    this.velocity[modes].setMultiple(meanVelocity).add(surface.vorticity, -h);
+    this.velocity[modes].setMultiple(meanVelocity).add(vorticity, -h);
     for (let m = -modes; m <= modes; m++) {
       if (m === 0) continue;
       const b = bedMode[Math.abs(m) - 1];

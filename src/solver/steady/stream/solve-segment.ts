@@ -7,6 +7,7 @@ import { branchFor, type Observations } from '../fit/observations.ts';
 import { evaluate } from '../model/equations.ts';
 import type { Shape } from '../model/shape.ts';
 import { walkBranch } from '../walk.ts';
+import { fitFromTable } from './fit-from-table.ts';
 import { type Problem, poseProblem } from './problem.ts';
 import type { Segment } from './segment.ts';
 import { type PreviousWave, warmStart } from './warm-start.ts';
@@ -17,6 +18,10 @@ const SEGMENT_BUDGET = { iterations: 14, modes: 48 };
 const LOOSEST_TAIL = 5e-3;
 /** A walk goes this far beyond the estimated height, which falls short for a steep wave. */
 const WALK_HEIGHT_SHARE = 1.5;
+/** From this Ursell number Hλ²/d³ a wave is cnoidal, and Newton's method needs many modes and many steps. */
+const COSTLY_URSELL = 26;
+/** The table's answer stands where the wave fits no better than this, as its own error is then far within the fit's. */
+const LEAST_TABLE_MISFIT = 0.08;
 
 export interface FittedWave extends Fit {
   /** The rms of the measured head, in metres. */
@@ -50,24 +55,36 @@ export function solveSegment(segment: Segment, water: Water, previous?: Previous
     loosest: LOOSEST_TAIL,
     resolution: { tolerance: COARSE_TAIL, maxModes: SEGMENT_BUDGET.modes },
   };
-  const warm = previous && warmStart(previous, problem);
+  const signal = standardDeviation(segment.anomaly);
+  const solved = (fit: Fit, isWarm: boolean): SegmentSolution => {
+    const asPrevious = { kind: segment.kind, shape: fit.shape, tolerance: fit.tolerance, guess, height, wavenumber };
+    return { ...fit, signal, asPrevious, observations, effort, iterations: budget.iterations, warmStart: isWarm };
+  };
 
+  const tabled = isCostly(problem) ? fitFromTable(problem) : undefined;
+  if (tabled && tabled.residual >= LEAST_TABLE_MISFIT * signal) {
+    const { outcome } = tabled;
+    if (outcome.converged) return solved(outcome, false);
+    if (outcome.reason !== 'false-solution') return { ...outcome, iterations: 0, warmStart: false };
+  }
+
+  const warm = previous && warmStart(previous, problem);
   const reasons: FailureReason[] = [];
   for (const shape of startsFor(problem, warm, effort)) {
     const fit = typeof shape === 'string' ? failure(shape) : fitWave(observations, { shape, crest, depth }, effort);
-    if (!fit.converged) {
-      reasons.push(fit.reason);
-      continue;
-    }
-    const asPrevious = { kind: segment.kind, shape: fit.shape, tolerance: fit.tolerance, guess, height, wavenumber };
-    const fitted = { ...fit, signal: standardDeviation(segment.anomaly), asPrevious, observations, effort };
-    return { ...fitted, iterations: budget.iterations, warmStart: shape === warm };
+    if (fit.converged) return solved(fit, shape === warm);
+    reasons.push(fit.reason);
   }
 
   // What any start found out about the wave says more than that another one got lost.
   const telling = reasons.findLast((reason) => reason !== 'diverged' && reason !== 'over-budget');
   const reason = telling ?? (budget.exhausted ? 'over-budget' : 'diverged');
   return { ...failure(reason), iterations: budget.iterations, warmStart: false };
+}
+
+function isCostly({ observations, height, wavenumber }: Problem): boolean {
+  const ursell = height * ((2 * Math.PI) / wavenumber) ** 2;
+  return observations.kind === 'periodic' && observations.water.vorticity === 0 && ursell >= COSTLY_URSELL;
 }
 
 /** The starts in turn. The last is the first wave up the branch whose pressure varies enough, and there may be none. */
