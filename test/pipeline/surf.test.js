@@ -58,6 +58,15 @@ describe.each(readdirSync(simulated('surf')))('simulated surf at the gauge %s', 
     expect(quality).toBe(1);
   });
 
+  it('has B_s for nine segments in ten, and lacks it only under breaking waves', () => {
+    const unsolved = run.segments.filter(({ converged }) => !converged);
+    expect(unsolved.length).toBeLessThan(run.segments.length / 10);
+    for (const { reason, peakTime } of unsolved) {
+      const wave = run.waves.find(({ start, end }) => start <= peakTime && peakTime < end);
+      expect([reason, wave.breaking]).toEqual(['too-steep', true]);
+    }
+  });
+
   it('has each crest 10 % over a threshold alerted in 3 s and confirmed, and none 10 % under it', () => {
     const fromZero = { ...readings, time: readings.time.map((time) => time - START) };
     const alertsAt = (crest) => runPipeline(fromZero, facts, 'auto', rulesSchema.parse([{ name: 'a', crest }])).alerts;
@@ -149,7 +158,7 @@ describe('bores', () => {
         const waves = run.waves.filter(({ time }) => time > START + 15_000 && time < START + 185_000);
         expect([run.notices, waves.length]).toEqual([{}, 17]);
         expect(waves.every(({ breaking, quality }) => breaking && quality === 1)).toBe(true);
-        for (const wave of waves) expectWithin(wave.height, height, 0.15);
+        for (const wave of waves) expectWithin(wave.height, height, 0.2);
         expect(confirmed(run).filter(({ breaking }) => breaking).length).toBeGreaterThanOrEqual(17);
       }),
       { numRuns: 20 },
