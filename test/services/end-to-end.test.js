@@ -76,7 +76,7 @@ describe.skipIf(!(mosquitto && kafka && influx))('from Mosquitto to Kafka and In
       scope,
     }));
     const alerts = readJsonLines(join(out, 'alerts.jsonl'));
-    const largest = Math.max(...heights.map(({ height, quality }) => (quality === 1 ? height : 0)));
+    const largest = Math.max(...heights.slice(3, -3).map(({ height }) => height));
     expect([heights.length > 50, seaStates.length > 0]).toEqual([true, true]);
     expect(alerts).toContainEqual(expect.objectContaining({ state: 'confirmed', value: largest }));
     expect(segments.filter(({ bernoulliSurface }) => bernoulliSurface > 0).length).toBeGreaterThan(50);
