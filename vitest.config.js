@@ -13,7 +13,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.js'],
-          exclude: ['test/{services,package}/**'],
+          exclude: ['test/{servers,package}/**'],
           setupFiles,
           ...timeouts,
         },
@@ -22,8 +22,8 @@ export default defineConfig({
       {
         test: {
           name: 'services',
-          include: ['test/services/*.test.js'],
-          globalSetup: 'test/services/global-setup.js',
+          include: ['test/servers/*.test.js'],
+          globalSetup: 'test/servers/global-setup.js',
           setupFiles,
           ...timeouts,
         },

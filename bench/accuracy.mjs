@@ -3,11 +3,11 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { of } from 'rxjs';
-import { Random } from '../dist/app/simulation/random.js';
+import { rulesSchema } from '../dist/model/rule.js';
+import { siteFrom } from '../dist/model/site.js';
 import { METHOD_CHOICES } from '../dist/pipeline/method-choices.js';
 import { sensorPipeline } from '../dist/pipeline/sensor-pipeline.js';
-import { rulesSchema } from '../dist/records/rule.js';
-import { siteFrom } from '../dist/records/site.js';
+import { Random } from '../dist/simulation/random.js';
 import { HeadWindow } from '../dist/solver/head-window.js';
 import { mean, standardDeviation } from '../dist/solver/numerics/arrays.js';
 import { scaled } from '../dist/solver/numerics/fourier.js';
@@ -34,7 +34,7 @@ function run({ time, pressure, facts }, method, rules = []) {
   const records = [];
   const site = siteFrom({ reference: 'gauge' }, facts);
   of({ time, pressure })
-    .pipe(sensorPipeline({ sensor: 'a', site, method, rules }, { notify: () => {} }))
+    .pipe(sensorPipeline({ sensor: 'a', site, method, rules, members: [] }))
     .subscribe((record) => records.push(record));
   return (type) => records.filter((record) => record.type === type);
 }

@@ -1,9 +1,9 @@
 import { of } from 'rxjs';
+import { siteFrom } from '../dist/model/site.js';
 import { detrend } from '../dist/pipeline/detrend/detrend.js';
-import { LevelMemory } from '../dist/pipeline/detrend/level-memory.js';
+import { LevelMemory } from '../dist/pipeline/detrend/level.js';
 import { segment } from '../dist/pipeline/segment/segment.js';
 import { smooth } from '../dist/pipeline/segment/smooth.js';
-import { siteFrom } from '../dist/records/site.js';
 import { mean } from '../dist/solver/numerics/arrays.js';
 import { solveSegment } from '../dist/solver/steady/stream/solve-segment.js';
 import { bestTimes, printTable } from './measure.mjs';

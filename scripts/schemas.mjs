@@ -16,7 +16,7 @@ function allowPlaceholder({ jsonSchema }) {
 
 const settings = z.toJSONSchema(settingsSchema, { io: 'input', target: 'draft-7', override: allowPlaceholder });
 const records = createGenerator({
-  path: inRepository('dist/records/results.d.ts'),
+  path: inRepository('dist/model/results.d.ts'),
   type: 'Result',
   skipTypeCheck: true,
   // A later version may add a field, and must not fail a reader's validation for it.

@@ -11,9 +11,9 @@ export {
   type RecoverOptions,
   recoverSea,
   type SensorFacts,
-} from './app/operators.ts';
-export type { AlertRecord } from './records/alert.ts';
-export { InputError } from './records/errors.ts';
+} from './library/operators.ts';
+export type { AlertRecord } from './model/alert.ts';
+export { InputError } from './model/errors.ts';
 export type {
   Result,
   RevisionRecord,
@@ -22,4 +22,4 @@ export type {
   StatusRecord,
   SurfaceRecord,
   WaveRecord,
-} from './records/results.ts';
+} from './model/results.ts';

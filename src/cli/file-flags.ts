@@ -3,10 +3,10 @@ import type { FileOptions } from '../ingest/files/format.ts';
 import { Recording } from '../ingest/files/recording.ts';
 import { parseAirPressure } from '../ingest/files/series-file.ts';
 import { DATE_ORDERS, DateReader } from '../ingest/times.ts';
-import { InputError } from '../records/errors.ts';
-import { referenceSchema, unitSchema } from '../records/readings.ts';
-import type { SiteFacts } from '../records/site.ts';
-import { UNITS } from '../records/units.ts';
+import { InputError } from '../model/errors.ts';
+import { referenceSchema, unitSchema } from '../model/readings.ts';
+import type { SiteFacts } from '../model/site.ts';
+import { UNITS } from '../model/units.ts';
 import { checkedBy, decimalMarkOption, positiveNumber, rateNumber } from './flags.ts';
 
 export interface FileFlags extends FileOptions, Pick<SiteFacts, 'barometer'> {

@@ -1,10 +1,9 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { z } from 'zod';
 import { parseDecimal } from '../ingest/numbers.ts';
-import { InputError } from '../records/errors.ts';
-import { faultsIn } from '../records/faults.ts';
-import { rateSchema } from '../records/readings.ts';
-import type { SiteFacts } from '../records/site.ts';
+import { faultsIn, InputError } from '../model/errors.ts';
+import { rateSchema } from '../model/readings.ts';
+import type { SiteFacts } from '../model/site.ts';
 
 /** Checks a flag's value as the settings would check it. */
 export function checkedBy<Value>(schema: z.ZodType<Value>): (value: unknown) => Value {

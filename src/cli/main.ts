@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { InputError, messageOf } from '../records/errors.ts';
+import { InputError, messageOf } from '../model/errors.ts';
 import { WaveInputError } from '../solver/api/checks.ts';
 
 /** In the order of the help. */

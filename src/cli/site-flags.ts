@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { parse } from 'node:path';
 import type { Command } from 'commander';
-import type { Deployment } from '../app/recorded/job.ts';
-import { withFiles } from '../app/recorded/sites.ts';
+import type { Deployment } from '../batch/deployment.ts';
+import { withFiles } from '../batch/deployment.ts';
 import { parseDecimal } from '../ingest/numbers.ts';
-import { InputError } from '../records/errors.ts';
-import { sensorIdSchema } from '../records/readings.ts';
-import { type SiteFacts, siteFactsSchema } from '../records/site.ts';
+import { InputError } from '../model/errors.ts';
+import { sensorIdSchema } from '../model/readings.ts';
+import { type SiteFacts, siteFactsSchema } from '../model/site.ts';
 import { barometerIds, type Settings, siteOf } from '../settings/schema.ts';
 import { addFileFlags, type FileFlags, openRecording } from './file-flags.ts';
 import { checkedBy, configOption, numberCheckedBy, refuseHeightWithBurial } from './flags.ts';

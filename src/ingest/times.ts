@@ -1,6 +1,6 @@
 import { DateTime, Info } from 'luxon';
-import { InputError } from '../records/errors.ts';
-import { roundTime } from '../records/readings.ts';
+import { InputError } from '../model/errors.ts';
+import { roundTime } from '../model/readings.ts';
 import { parsePlain } from './numbers.ts';
 
 /** A clock that shows an earlier time has never been set. */

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Batch, Consumer } from 'kafkajs';
-import { messageOf } from '../records/errors.ts';
+import { messageOf } from '../model/errors.ts';
 import { asAdmin } from './client.ts';
 import { prepareTopic, type ReadingsTopic } from './readings-topic.ts';
 

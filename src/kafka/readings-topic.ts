@@ -1,14 +1,8 @@
 // The topic that carries readings from the ingest role to the solve role.
 import type { Kafka, Producer, TopicMessages } from 'kafkajs';
 import { z } from 'zod';
-import { InputError } from '../records/errors.ts';
-import {
-  currentMeterId,
-  referenceSchema,
-  type SensorReadings,
-  sensorIdSchema,
-  unitSchema,
-} from '../records/readings.ts';
+import { InputError } from '../model/errors.ts';
+import { currentMeterId, referenceSchema, type SensorReadings, sensorIdSchema, unitSchema } from '../model/readings.ts';
 import { asAdmin, createMissingTopics, inBatches, newProducer } from './client.ts';
 
 /** About 300 kB of JSON. */

@@ -1,5 +1,5 @@
 import type { SteadyPolicy } from './segment/judge-steadiness.ts';
-import type { WindowMethod } from './surface/window-methods.ts';
+import type { WindowMethod } from './surface/methods.ts';
 
 /** What each choice of method does with the steady profiles, and between them. */
 export const METHOD_CHOICES = {

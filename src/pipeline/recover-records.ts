@@ -1,11 +1,10 @@
 import { concatMap, connect, defer, filter, map, merge, mergeMap, type OperatorFunction, pipe, share } from 'rxjs';
-import { CONDITIONS } from '../records/conditions.ts';
-import type { Result } from '../records/results.ts';
-import type { Site } from '../records/site.ts';
+import { CONDITIONS } from '../model/quality.ts';
+import type { Result } from '../model/results.ts';
+import type { Site } from '../model/site.ts';
 import { MS_PER_SECOND, type StretchBlock } from './blocks.ts';
 import { detrend } from './detrend/detrend.ts';
-import { LevelMemory } from './detrend/level-memory.ts';
-import { TIDE_SPAN } from './detrend/tide-fit.ts';
+import { LevelMemory, TIDE_SPAN } from './detrend/level.ts';
 import { levelOnly } from './long-waves/level-only.ts';
 import { FORECAST_MEMORY, TideForecast } from './long-waves/tide-forecast.ts';
 import { METHOD_CHOICES, type MethodChoice } from './method-choices.ts';

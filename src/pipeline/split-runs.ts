@@ -30,7 +30,7 @@ class Splitter implements Stage<readonly Checked[], Run> {
       from = i;
       yield this.run;
     }
-    this.run?.samples.next(samples.slice(from));
+    if (from < samples.length) this.run?.samples.next(samples.slice(from));
   }
 
   flush(): Iterable<Run> {

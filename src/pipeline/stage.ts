@@ -1,4 +1,4 @@
-import { Observable, type OperatorFunction } from 'rxjs';
+import { Observable, type OperatorFunction, Subject, type Subscription } from 'rxjs';
 
 /** A step that keeps state between inputs, and may hold some back. */
 export interface Stage<Input, Output> {
@@ -28,4 +28,50 @@ export function staged<Input, Output>(createStage: () => Stage<Input, Output>): 
         },
       });
     });
+}
+
+/** Drives an operator by hand: each input gives back its outputs, or throws what the operator did. */
+export class Pump<Input, Output> {
+  private readonly inputs = new Subject<Input>();
+  private readonly outputs: Output[] = [];
+  private readonly failures: unknown[] = [];
+  private readonly subscription: Subscription;
+
+  constructor(operator: OperatorFunction<Input, Output>) {
+    this.subscription = this.inputs.pipe(operator).subscribe({
+      next: (output) => this.outputs.push(output),
+      error: (error: unknown) => this.failures.push(error),
+    });
+  }
+
+  push(input: Input): Output[] {
+    this.inputs.next(input);
+    return this.take();
+  }
+
+  /** Ends the input, and gives what was held back. */
+  end(): Output[] {
+    this.inputs.complete();
+    return this.take();
+  }
+
+  /** The same for an operator that takes its time. */
+  async endLater(): Promise<Output[]> {
+    this.inputs.complete();
+    await new Promise<void>((resolve) => this.subscription.add(resolve));
+    return this.take();
+  }
+
+  private take(): Output[] {
+    if (this.failures.length > 0) throw this.failures[0];
+    return this.outputs.splice(0);
+  }
+}
+
+/** Gives one list of an operator's outputs for each input, and one more at the end. Such streams can be zipped. */
+export function perInput<Input, Output>(operator: OperatorFunction<Input, Output>): OperatorFunction<Input, Output[]> {
+  return staged(() => {
+    const pump = new Pump(operator);
+    return { push: (input) => [pump.push(input)], flush: () => [pump.end()] };
+  });
 }

@@ -1,6 +1,6 @@
-import type { SeaStateFigure } from '../records/figures.ts';
-import { QUALITY } from '../records/quality.ts';
-import { roundTime } from '../records/readings.ts';
+import { QUALITY } from '../model/quality.ts';
+import type { SeaStateQuantity } from '../model/quantities.ts';
+import { roundTime } from '../model/readings.ts';
 import {
   resultId,
   type SeaStateRecord,
@@ -8,8 +8,8 @@ import {
   type StatusRecord,
   type SurfaceRecord,
   type WaveRecord,
-} from '../records/results.ts';
-import { onDatum, type Site } from '../records/site.ts';
+} from '../model/results.ts';
+import { onDatum, type Site } from '../model/site.ts';
 import { shifted } from '../solver/numerics/arrays.ts';
 import { isNearHighest } from '../solver/steady/wave.ts';
 import { MS_PER_SECOND } from './blocks.ts';
@@ -60,7 +60,7 @@ function finiteOrNull(value: number | null | undefined): number | null {
 
 export function* surfaceRecords(
   sensor: string,
-  block: Omit<JoinedBlock, 'sight' | 'upsampling' | 'breaking'>,
+  block: Omit<JoinedBlock, 'limits' | 'upsampling' | 'breaking'>,
   site: Site,
 ): Iterable<SurfaceRecord> {
   const { time, eta, depth, hydrostatic, method, quality } = block;
@@ -150,7 +150,7 @@ export function seaStateRecord(sensor: string, { scope, start, end, figures, den
     scope,
     time: end,
     start,
-    ...(Object.fromEntries(rounded) as Record<SeaStateFigure, number | null>),
+    ...(Object.fromEntries(rounded) as Record<SeaStateQuantity, number | null>),
     spectrum: {
       frequency: Array.from(density.values, (_, bin) => roundedStatistic(bin * density.step)),
       density: Array.from(density.values, roundedStatistic),

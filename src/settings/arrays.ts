@@ -1,20 +1,19 @@
-import { offsetBetween } from '../records/position.ts';
+import { type Member, offsetBetween } from '../model/position.ts';
 import type { Settings } from './schema.ts';
 
 /** The array of every sensor that has a position and names none. */
 const UNNAMED = 'array';
 
-/** Another sensor, with its place from the first in metres. */
-export interface Member {
-  readonly sensor: string;
-  readonly east: number;
-  readonly north: number;
-}
-
 /** Undefined for a sensor with no position. */
 export function arrayOf({ sensors }: Settings, sensor: string): string | undefined {
   const own = Object.hasOwn(sensors, sensor) ? sensors[sensor] : undefined;
   return own?.position && (own.array ?? UNNAMED);
+}
+
+/** The same for sensors that must be worked on together, which are those of one array, and for no others. */
+export function groupOf(settings: Settings, sensor: string): string {
+  const array = arrayOf(settings, sensor);
+  return array === undefined ? sensor : `array/${array}`;
 }
 
 /** The others of a sensor's array, the nearest first. */

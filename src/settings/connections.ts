@@ -1,6 +1,6 @@
 // The settings of everything that listens or connects.
 import { z } from 'zod';
-import { sensorIdSchema } from '../records/readings.ts';
+import { sensorIdSchema } from '../model/readings.ts';
 import { addressSchema, isLoopback, parseAddress } from './address.ts';
 
 export const DEFAULT_MQTT_ADDRESS = '127.0.0.1:1883';

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { LineCounter, parseDocument } from 'yaml';
-import { fileError, InputError, messageOf } from '../records/errors.ts';
-import { describeFault, type Fault, faultsIn, pathText } from '../records/faults.ts';
-import { decoderFor } from '../records/text.ts';
+import { describeFault, type Fault, faultsIn, fileError, InputError, messageOf, pathText } from '../model/errors.ts';
+import { decoderFor } from '../platform/encoding.ts';
 import { type Settings, settingsSchema } from './schema.ts';
 
 type Environment = Readonly<Record<string, string | undefined>>;

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { feedSchema } from '../records/feed.ts';
-import { positionSchema } from '../records/position.ts';
-import { sensorIdSchema } from '../records/readings.ts';
-import { type Rule, rulesSchema } from '../records/rule.ts';
-import { checkMounting, type Site, type SiteFacts, siteFactsSchema, siteFrom } from '../records/site.ts';
+import { feedSchema } from '../model/feed.ts';
+import { positionSchema } from '../model/position.ts';
+import { sensorIdSchema } from '../model/readings.ts';
+import { type Rule, rulesSchema } from '../model/rule.ts';
+import { checkMounting, type Site, type SiteFacts, siteFactsSchema, siteFrom } from '../model/site.ts';
 import { httpSchema, influxSchema, kafkaSchema, mqttSchema, text, webhookSchema } from './connections.ts';
 
 const BYTES_PER: Readonly<Record<string, number>> = { MB: 1e6, GB: 1e9, TB: 1e12 };

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../records/errors.ts';
-import { withDeadline } from './deadline.ts';
+import { messageOf } from '../model/errors.ts';
+import { withDeadline } from '../platform/deadline.ts';
 import { Refusal, type Sink, type SinkConnection } from './sink.ts';
 
 /** In ms. The sinks' own timeouts are shorter, so this only catches one that hangs. */
@@ -13,7 +13,7 @@ export interface Outbox<Item> {
   /** The next batch, if there is one. `markDelivered` moves past it for good. */
   peek(): { readonly items: readonly Item[]; markDelivered(): void } | undefined;
   /** Keeps a record that the sink refuses for good. */
-  setAside(item: Item, reason: string): void;
+  addDeadLetter(item: Item, reason: string): void;
 }
 
 /** Carries results to one sink, in order and at least once, whatever the other sinks do. */
@@ -91,7 +91,7 @@ export class Delivery<Item> {
       await withDeadline(connection.write(items), DEADLINE);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      if (items.length === 1) return this.outbox.setAside(items[0], error.message);
+      if (items.length === 1) return this.outbox.addDeadLetter(items[0], error.message);
       await this.write(connection, items.slice(0, items.length >> 1));
       await this.write(connection, items.slice(items.length >> 1));
     }

@@ -1,6 +1,6 @@
 import { access, constants, mkdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import type { Result } from '../records/results.ts';
+import type { Result } from '../model/results.ts';
 import { ResultFolder } from './result-folder.ts';
 import type { Sink, SinkConnection } from './sink.ts';
 

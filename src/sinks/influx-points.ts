@@ -1,8 +1,8 @@
 // Records as InfluxDB's points.
 import type { IPoint } from 'influx';
-import { alertText } from '../records/alert-text.ts';
-import { snakeCase } from '../records/figures.ts';
-import { type Result, type ResultType, resultTime, type SurfaceRecord } from '../records/results.ts';
+import { alertText } from '../model/alert.ts';
+import { snakeCase } from '../model/quantities.ts';
+import { type Result, type ResultType, resultTime, type SurfaceRecord } from '../model/results.ts';
 
 /** Microseconds, since a double cannot hold a date in nanoseconds. */
 export function timestampOf(time: number): string {

@@ -1,7 +1,7 @@
 import type { RequestOptions } from 'node:https';
 import { escape as escapes, InfluxDB } from 'influx';
-import { messageOf } from '../records/errors.ts';
-import { REVISED_TYPES, type Result, type RevisionRecord } from '../records/results.ts';
+import { messageOf } from '../model/errors.ts';
+import { REVISED_TYPES, type Result, type RevisionRecord } from '../model/results.ts';
 import { measurementOf, pointsOf, timestampOf } from './influx-points.ts';
 import { Refusal, type Sink, type SinkConnection } from './sink.ts';
 

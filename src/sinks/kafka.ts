@@ -1,7 +1,7 @@
 import type { Kafka, TopicMessages } from 'kafkajs';
 import { asAdmin, createMissingTopics, inBatches, isRefusal, newProducer } from '../kafka/client.ts';
-import { messageOf } from '../records/errors.ts';
-import type { Result, ResultType } from '../records/results.ts';
+import { messageOf } from '../model/errors.ts';
+import type { Result, ResultType } from '../model/results.ts';
 import { Refusal, type Sink, type SinkConnection } from './sink.ts';
 
 const TOPICS: Record<ResultType, string> = {

@@ -1,8 +1,8 @@
 import { appendFile, mkdir, open, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fileError } from '../records/errors.ts';
-import { type ResultFile, resultFiles } from '../records/result-files.ts';
-import type { Result } from '../records/results.ts';
+import { fileError } from '../model/errors.ts';
+import { type ResultFile, resultFiles } from '../model/result-files.ts';
+import type { Result } from '../model/results.ts';
 
 /** One sensor's results, with a file for each type of record. */
 export class ResultFolder {

@@ -1,4 +1,4 @@
-import type { Result } from '../records/results.ts';
+import type { Result } from '../model/results.ts';
 
 /** A destination for results. Buffering, deadlines and retries are the delivery loop's job. */
 export interface Sink<Item = Result> {

@@ -1,6 +1,6 @@
 import { createHash, createHmac } from 'node:crypto';
-import type { Notification } from '../records/alert.ts';
-import { messageOf } from '../records/errors.ts';
+import type { Notification } from '../model/alert.ts';
+import { messageOf } from '../model/errors.ts';
 import { Refusal, type Sink, type SinkConnection } from './sink.ts';
 
 /** In ms. */

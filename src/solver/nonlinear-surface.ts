@@ -2,7 +2,7 @@
 import { linearSurface, withGains } from './classic/methods.ts';
 import type { HeadWindow, WindowSurface } from './head-window.ts';
 import { freeAndBound } from './irregular/free-and-bound.ts';
-import { noiseDensity, type Trust, trustFrom } from './irregular/weights.ts';
+import { noiseDensity, type SpectralWeights, spectralWeightsFrom } from './irregular/weights.ts';
 import { greatest, ramp } from './numerics/arrays.ts';
 import type { Density } from './numerics/density.ts';
 import { boreShare } from './steep/bores.ts';
@@ -43,19 +43,19 @@ export function seaWindow(window: HeadWindow, density: Density): SeaWindow {
 /** The fully nonlinear surface of an irregular sea. */
 export function nonlinearSurface(method: NonlinearMethod, { head, bores, density }: SeaWindow): NonlinearSurface {
   const { window } = head;
-  const trust = trustFrom(density, window);
-  const gains = gainsOf(trust, window);
+  const weighting = spectralWeightsFrom(density, window);
+  const gains = gainsOf(weighting, window);
   if (window.water.vorticity !== 0) return { ...withGains(window, gains), outcome: 'sheared' };
   // With no waves for anything to be bound to, linear theory is exact.
-  if (!(trust.carrierSpeed > 0)) return { ...withGains(window, gains), outcome: 'solved' };
+  if (!(weighting.carrierSpeed > 0)) return { ...withGains(window, gains), outcome: 'solved' };
 
   if (method === 'irregular' || !hasLongWaves(window)) {
-    const solved = method === 'local' ? undefined : (irregular(window, trust) ?? retry(window, density));
+    const solved = method === 'local' ? undefined : (irregular(window, weighting) ?? retry(window, density));
     return solved ?? fallback(window, gains);
   }
 
   const highest = greatest(head.values);
-  const gentle = method === 'blended' && highest < HOPELESS_HEAD ? irregular(window, trust) : undefined;
+  const gentle = method === 'blended' && highest < HOPELESS_HEAD ? irregular(window, weighting) : undefined;
   if (gentle && highest <= STEEP_HEAD.from) return gentle;
 
   const eta = locallySteady(head, noiseDensity(density, window));
@@ -67,17 +67,17 @@ export function nonlinearSurface(method: NonlinearMethod, { head, bores, density
   return { eta: head.toSpectrum(blended), gains, outcome: 'solved', localShare };
 }
 
-function gainsOf({ weights }: Trust, { freeWaves }: HeadWindow): Float64Array {
+function gainsOf({ weights }: SpectralWeights, { freeWaves }: HeadWindow): Float64Array {
   return weights.map((weight, bin) => weight * freeWaves[bin].gain);
 }
 
-function irregular(window: HeadWindow, trust: Trust): NonlinearSurface | undefined {
-  const eta = freeAndBound(window, trust);
-  return eta && { eta, gains: gainsOf(trust, window), outcome: 'solved' };
+function irregular(window: HeadWindow, weighting: SpectralWeights): NonlinearSurface | undefined {
+  const eta = freeAndBound(window, weighting);
+  return eta && { eta, gains: gainsOf(weighting, window), outcome: 'solved' };
 }
 
 function retry(window: HeadWindow, density: Density): NonlinearSurface | undefined {
-  return irregular(window, trustFrom(density, window, CAUTION));
+  return irregular(window, spectralWeightsFrom(density, window, CAUTION));
 }
 
 /** In a steep sea the weights leave bound harmonics to the nonlinear terms. Without those, they need linear theory's gain. */

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import Libsql from 'libsql';
-import { fileError, InputError } from '../records/errors.ts';
+import { fileError, InputError } from '../model/errors.ts';
 import { MIGRATIONS } from './migrations.ts';
 
 /** How long to wait, in ms, for a command that is writing to the same store. */
@@ -16,7 +16,7 @@ export class Database {
   private constructor(private readonly connection: Libsql.Database) {}
 
   /** Opens the store's database for its owner, creating or upgrading it as needed. */
-  static own(folder: string): Database {
+  static openExclusive(folder: string): Database {
     const database = Database.connect(folder);
     database.exec(`PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = ${LOG_BYTES};`);
     for (let from = database.pragma('user_version'); from < MIGRATIONS.length; from++) {
@@ -26,7 +26,7 @@ export class Database {
   }
 
   /** Opens one that exists, beside its owner if that is running. */
-  static visit(folder: string): Database {
+  static openShared(folder: string): Database {
     if (!existsSync(pathIn(folder))) throw new InputError(`There is no store in ${folder}. Check store.path.`);
     const database = Database.connect(folder);
     if (database.pragma('user_version') === MIGRATIONS.length) return database;

@@ -1,5 +1,5 @@
-import { type Reference, type SensorReadings, timeSpanOf } from '../records/readings.ts';
-import type { Unit } from '../records/units.ts';
+import { type Reference, type SensorReadings, timeSpanOf } from '../model/readings.ts';
+import type { Unit } from '../model/units.ts';
 import type { Database } from './database.ts';
 
 export interface JournalEntry extends SensorReadings {
@@ -60,7 +60,7 @@ export class Journal {
   }
 
   /** Its entries from a time on, in the order of their own times. They are fetched as they are taken. */
-  *from(sensor: string, time: number, pageSize: number): Iterable<JournalEntry> {
+  *from(sensor: string, time: number, pageSize: number): Generator<JournalEntry, undefined> {
     const where = 'sensor = ? AND (last_time, seq) > (?, ?) ORDER BY last_time, seq LIMIT ?';
     for (let last = { lastTime: time, seq: 0 }; ; ) {
       const page = this.select(where, sensor, last.lastTime, last.seq, pageSize);

@@ -1,4 +1,4 @@
-import type { Notification } from '../records/alert.ts';
+import type { Notification } from '../model/alert.ts';
 import type { Database } from './database.ts';
 
 /** What people have been told or have yet to be, and each cool-down's state. */

@@ -1,5 +1,5 @@
-import type { AlertRecord } from '../records/alert.ts';
-import { REVISED_TYPES, type Result, type ResultOf, type ResultType, resultTime } from '../records/results.ts';
+import type { AlertRecord } from '../model/alert.ts';
+import { REVISED_TYPES, type Result, type ResultOf, type ResultType, resultTime } from '../model/results.ts';
 import type { Database } from './database.ts';
 
 /** A record as it is kept. Workers make these, so that the main thread need not. */

@@ -11,7 +11,7 @@ const DELIVERY_GRACE = 3000;
 /** So many of the latest that were set aside stay when room is short. Older ones go before any reading does. */
 const KEPT_ASIDE = 1000;
 
-export interface Limits {
+export interface RetentionLimits {
   /** In ms, and in bytes. */
   readonly keep: number;
   readonly maxSize: number;
@@ -66,7 +66,7 @@ function sparePiles(needs: Needs): Pile[] {
 export class Retention {
   constructor(
     private readonly database: Database,
-    private readonly limits: Limits,
+    private readonly limits: RetentionLimits,
   ) {}
 
   /** In bytes. The file does not shrink: what is deleted is used again. */

@@ -1,15 +1,15 @@
-import { InputError } from '../records/errors.ts';
+import { InputError } from '../model/errors.ts';
 import { Database, isLocked, lockFolder } from './database.ts';
+import { DeadLetters } from './dead-letters.ts';
 import { Journal } from './journal.ts';
 import { Notifications } from './notifications.ts';
 import { Progress } from './progress.ts';
-import { Rejections } from './rejections.ts';
 import { ResultLog } from './result-log.ts';
 
 /** Everything that Crestline keeps, in one SQLite file. */
 export class Store {
   readonly journal: Journal;
-  readonly rejections: Rejections;
+  readonly deadLetters: DeadLetters;
   readonly results: ResultLog;
   readonly progress: Progress;
   readonly notifications: Notifications;
@@ -19,17 +19,17 @@ export class Store {
     private readonly unlock?: () => void,
   ) {
     this.journal = new Journal(database);
-    this.rejections = new Rejections(database);
+    this.deadLetters = new DeadLetters(database);
     this.results = new ResultLog(database);
     this.progress = new Progress(database);
     this.notifications = new Notifications(database);
   }
 
   /** For the running service, of which there may be only one. */
-  static own(folder: string): Store {
+  static openExclusive(folder: string): Store {
     const unlock = lockFolder(folder);
     try {
-      return new Store(Database.own(folder), unlock);
+      return new Store(Database.openExclusive(folder), unlock);
     } catch (error) {
       unlock();
       throw error;
@@ -37,14 +37,14 @@ export class Store {
   }
 
   /** For its workers, and for commands that look at it. */
-  static visit(folder: string): Store {
-    return new Store(Database.visit(folder));
+  static openShared(folder: string): Store {
+    return new Store(Database.openShared(folder));
   }
 
-  static visitRunning(folder: string): Store {
+  static openRunning(folder: string): Store {
     if (!isLocked(folder))
       throw new InputError(`No Crestline is running on the store in ${folder}. Start crestline run first.`);
-    return Store.visit(folder);
+    return Store.openShared(folder);
   }
 
   /** All of the work reaches the disk before this returns, or none of it does. */

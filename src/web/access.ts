@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
-import { isSameSecret } from '../records/secret.ts';
+import { isSameSecret } from '../platform/passwords.ts';
 
 export const TOKEN_COOKIE = 'crestline-token';
 

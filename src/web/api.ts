@@ -1,7 +1,7 @@
-import { alertSummary } from '../records/alert-text.ts';
-import { InputError } from '../records/errors.ts';
-import type { ResultType } from '../records/results.ts';
-import type { SensorSummary, ShownAlert } from '../records/summary.ts';
+import { alertSummary } from '../model/alert.ts';
+import type { SensorSummary, ShownAlert } from '../model/api.ts';
+import { InputError } from '../model/errors.ts';
+import type { ResultType } from '../model/results.ts';
 import type { Store } from '../store/store.ts';
 import { flowOf } from './flow.ts';
 import { download, history } from './history.ts';
@@ -31,8 +31,8 @@ export function answerApi(sources: Sources, path: string, query: URLSearchParams
   if (path === '/api/site') return json(200, { simulated, time: Date.now() });
   if (path === '/api/sensors') return json(200, sensorSummaries(sources));
   if (path === '/api/alerts') return json(200, latestAlerts(store, query.get('sensor')));
-  if (path === '/api/rejected') return json(200, store.rejections.messages(MAX_LISTED));
-  if (path === '/api/refused') return json(200, store.rejections.records(MAX_LISTED));
+  if (path === '/api/rejected') return json(200, store.deadLetters.messages(MAX_LISTED));
+  if (path === '/api/refused') return json(200, store.deadLetters.records(MAX_LISTED));
 
   const [, sensor, name, extension] = SENSOR_PATH.exec(path) ?? [];
   const [after, from, to] = ['after', 'from', 'to'].map((key) => timeIn(query, key));

@@ -1,6 +1,6 @@
-import { QUALITY } from '../records/quality.ts';
-import type { SegmentRecord } from '../records/results.ts';
-import type { Flow } from '../records/summary.ts';
+import type { Flow } from '../model/api.ts';
+import { QUALITY } from '../model/quality.ts';
+import type { SegmentRecord } from '../model/results.ts';
 import { computeWave } from '../solver/index.ts';
 import type { Store } from '../store/store.ts';
 

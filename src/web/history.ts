@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { InputError } from '../records/errors.ts';
-import { resultFiles } from '../records/result-files.ts';
-import { type Result, type ResultType, resultTime, resultWithin } from '../records/results.ts';
+import { InputError } from '../model/errors.ts';
+import { resultFiles } from '../model/result-files.ts';
+import { type Result, type ResultType, resultTime, resultWithin } from '../model/results.ts';
 import type { Store } from '../store/store.ts';
 import type { Reply } from './reply.ts';
 

@@ -1,8 +1,8 @@
 import { createServer, type IncomingMessage, type RequestListener, type Server } from 'node:http';
 import { createServer as createSecureServer, type ServerOptions } from 'node:https';
 import { pipeline } from 'node:stream/promises';
-import { InputError, messageOf } from '../records/errors.ts';
-import { isSameSecret } from '../records/secret.ts';
+import { InputError, messageOf } from '../model/errors.ts';
+import { isSameSecret } from '../platform/passwords.ts';
 import { type Access, crossSiteFault, isAllowed, TOKEN_COOKIE } from './access.ts';
 import { answerApi, type Sources } from './api.ts';
 import { readAsset } from './assets.ts';

@@ -1,13 +1,14 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { ArrayView } from '../../src/app/array/array-view.ts';
-import { Random } from '../../src/app/simulation/random.ts';
-import { irregularSea } from '../../src/app/simulation/seas.ts';
+import { siteFrom } from '../../src/model/site.ts';
+import { ArraySamples } from '../../src/pipeline/array/array-samples.ts';
+import { ArrayView } from '../../src/pipeline/array/array-view.ts';
 import { checkQuality } from '../../src/pipeline/quality/check-quality.ts';
-import { siteFrom } from '../../src/records/site.ts';
 import { membersAround } from '../../src/settings/arrays.ts';
 import { settingsSchema } from '../../src/settings/schema.ts';
+import { Random } from '../../src/simulation/random.ts';
+import { irregularSea } from '../../src/simulation/seas.ts';
 import { succeeds } from '../support/cli.js';
 import { fileWith, publicRecord, readCsv, readJsonLines, scratch, simulated } from '../support/files.js';
 import { between, expectWithin } from '../support/numbers.js';
@@ -35,7 +36,12 @@ function seenBy(places, seaState, { skews = {}, positions = places } = {}) {
     ).flat();
   };
   const sensors = Object.fromEntries(Object.entries(positions).map(([sensor, position]) => [sensor, { position }]));
-  const { complete } = new ArrayView('a', site, membersAround(settingsSchema.parse({ sensors }), 'a'), samplesOf);
+  const samples = new ArraySamples();
+  for (const sensor of Object.keys(places)) {
+    samples.open(sensor);
+    samples.add(sensor, samplesOf(sensor));
+  }
+  const { complete } = new ArrayView('a', site, membersAround(settingsSchema.parse({ sensors }), 'a'), samples);
   return { ...complete({ type: 'sea-state', tp: 8, start: START, time: START + 1_200_000 }), complete };
 }
 const angleBetween = (a, b) => Math.abs(((a - b + 540) % 360) - 180);

@@ -62,7 +62,7 @@ describe('run, with the embedded broker', () => {
     await client.endAsync(true);
 
     const journalled = new Set(
-      Store.visit(path)
+      Store.openShared(path)
         .journal.after('a', 0, 1e4)
         .map(({ time }) => time[0]),
     );

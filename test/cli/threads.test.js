@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { planSharing } from '../../src/app/recorded/threads/sharing.ts';
+import { planSharing } from '../../src/batch/threads/shares.ts';
 import { Recording } from '../../src/ingest/files/recording.ts';
-import { siteFrom } from '../../src/records/site.ts';
+import { siteFrom } from '../../src/model/site.ts';
 import { crestline, succeeds } from '../support/cli.js';
 import { eventfulRecord } from '../support/eventful.js';
 import { fileWith, readJsonLines, scratch, simulated } from '../support/files.js';
@@ -28,7 +28,7 @@ it('process writes the same bytes on one thread and on three', async () => {
     { name: 'rough', hm0: 1.5 },
   ];
   const config = fileWith(JSON.stringify({ defaults: site, alerts }), 'site.yaml');
-  expect(planSharing({ recording: await Recording.open([file], {}), site: siteFrom(), threads: 3 }).threads).toBe(3);
+  expect(planSharing({ recording: await Recording.open([file], {}), site: siteFrom() }, 3).threads).toBe(3);
 
   const [alone, shared] = [scratch(), scratch()];
   await succeeds('process', file, '--config', config, '--out', alone, '--threads', 1);
@@ -48,7 +48,7 @@ it.each([
   { hours: 240, threads: 4, used: 4, shares: 20 },
 ])('$hours h at 4 Hz, on $threads cores, go to $used threads in $shares shares', ({ hours, threads, used, shares }) => {
   const recording = { rows: 4 * 3600 * hours, files: [{ survey: { first: 0, last: hours * HOUR } }] };
-  expect(planSharing({ recording, site: siteFrom(), threads })).toEqual({
+  expect(planSharing({ recording, site: siteFrom() }, threads)).toEqual({
     threads: used,
     rows: recording.rows / shares,
   });

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Recording } from '../../src/ingest/files/recording.ts';
 import { parseAirPressure, readSeriesFile } from '../../src/ingest/files/series-file.ts';
-import { InputError } from '../../src/records/errors.ts';
+import { InputError } from '../../src/model/errors.ts';
 import { damaged } from '../support/damage.js';
 import { fileWith } from '../support/files.js';
 import { range } from '../support/numbers.js';

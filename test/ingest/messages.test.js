@@ -4,10 +4,10 @@ import { checkClock } from '../../src/ingest/messages/clock.ts';
 import { MAX_SAMPLES_PER_MESSAGE } from '../../src/ingest/messages/entry-readings.ts';
 import { MAX_PAYLOAD_BYTES, MessageReader } from '../../src/ingest/messages/message-reader.ts';
 import { toPayloads } from '../../src/ingest/messages/to-payloads.ts';
-import { InputError } from '../../src/records/errors.ts';
-import { feedSchema } from '../../src/records/feed.ts';
-import { roundTime } from '../../src/records/readings.ts';
-import { siteFrom } from '../../src/records/site.ts';
+import { InputError } from '../../src/model/errors.ts';
+import { feedSchema } from '../../src/model/feed.ts';
+import { roundTime } from '../../src/model/readings.ts';
+import { siteFrom } from '../../src/model/site.ts';
 import { damaged } from '../support/damage.js';
 import { START } from '../support/pipeline.js';
 

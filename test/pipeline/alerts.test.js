@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Random } from '../../src/app/simulation/random.ts';
-import { irregularSea, steadySea } from '../../src/app/simulation/seas.ts';
+import { rulesSchema } from '../../src/model/rule.ts';
+import { siteFrom } from '../../src/model/site.ts';
 import { LastingAlerts } from '../../src/pipeline/alerts/lasting-alerts.ts';
-import { rulesSchema } from '../../src/records/rule.ts';
-import { siteFrom } from '../../src/records/site.ts';
+import { Random } from '../../src/simulation/random.ts';
+import { irregularSea, steadySea } from '../../src/simulation/seas.ts';
 import { forecast } from '../../src/solver/numerics/forecast.ts';
 import { alertScores } from '../support/alert-scores.js';
 import { simulated } from '../support/files.js';
@@ -128,12 +128,7 @@ it('a tsunami is raised through a swell and a large tide, which raise nothing', 
 describe('a condition that lasts', () => {
   const seaState = (hm0, time) => ({ type: 'sea-state', hm0, time, quality: 1 });
   const watch = (rule, latest) =>
-    new LastingAlerts(
-      'a',
-      () => rulesOf(rule),
-      () => false,
-      latest,
-    );
+    new LastingAlerts(() => ({ sensor: 'a', site: siteFrom(), rules: rulesOf(rule) }), latest);
 
   it('of Hm0 is raised once, and cleared only well below its threshold, even after a restart', () => {
     const [raised, ...more] = watch({ hm0: 2 }).follow([1.9, 2.1, 1.95, 2.2].map(seaState));

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Random } from '../../src/app/simulation/random.ts';
 import { METHOD_CHOICES } from '../../src/pipeline/method-choices.ts';
+import { Random } from '../../src/simulation/random.ts';
 import { between } from '../support/numbers.js';
 import { runPipeline, sample } from '../support/pipeline.js';
 

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Random } from '../../src/app/simulation/random.ts';
-import { steadySea } from '../../src/app/simulation/seas.ts';
 import { recoverSea } from '../../src/index.ts';
-import { siteFrom, siteHistory } from '../../src/records/site.ts';
+import { siteFrom, siteHistory } from '../../src/model/site.ts';
 import { settingsSchema } from '../../src/settings/schema.ts';
+import { Random } from '../../src/simulation/random.ts';
+import { steadySea } from '../../src/simulation/seas.ts';
 import { mean, median } from '../../src/solver/numerics/arrays.ts';
 import { between, expectWithin, range } from '../support/numbers.js';
 import { errorAgainst, runPipeline, START, sample } from '../support/pipeline.js';

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { steadySea } from '../../src/app/simulation/seas.ts';
+import { siteFrom } from '../../src/model/site.ts';
 import { detrend } from '../../src/pipeline/detrend/detrend.ts';
-import { LevelMemory } from '../../src/pipeline/detrend/level-memory.ts';
-import { siteFrom } from '../../src/records/site.ts';
+import { LevelMemory } from '../../src/pipeline/detrend/level.ts';
+import { steadySea } from '../../src/simulation/seas.ts';
 import { largest } from '../support/numbers.js';
 import { sample, through } from '../support/pipeline.js';
 

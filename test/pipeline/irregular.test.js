@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Random } from '../../src/app/simulation/random.ts';
-import { irregularSea, steadySea } from '../../src/app/simulation/seas.ts';
-import { siteFrom } from '../../src/records/site.ts';
+import { siteFrom } from '../../src/model/site.ts';
+import { Random } from '../../src/simulation/random.ts';
+import { irregularSea, steadySea } from '../../src/simulation/seas.ts';
 import { simulated } from '../support/files.js';
 import { between, expectWithin, rms } from '../support/numbers.js';
 import {

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { of } from 'rxjs';
 import { describe, expect, it, vi } from 'vitest';
-import { Random } from '../../src/app/simulation/random.ts';
-import { irregularSea, steadySea } from '../../src/app/simulation/seas.ts';
+import { siteFrom } from '../../src/model/site.ts';
 import { checkQuality } from '../../src/pipeline/quality/check-quality.ts';
-import { siteFrom } from '../../src/records/site.ts';
+import { Random } from '../../src/simulation/random.ts';
+import { irregularSea, steadySea } from '../../src/simulation/seas.ts';
 import { mean } from '../../src/solver/numerics/arrays.ts';
 import { expectWithin, largest, range } from '../support/numbers.js';
 import { runPipeline, START, sample, simulatedCase, slice, through } from '../support/pipeline.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { steadySea } from '../../src/app/simulation/seas.ts';
-import { siteFrom } from '../../src/records/site.ts';
+import { siteFrom } from '../../src/model/site.ts';
+import { steadySea } from '../../src/simulation/seas.ts';
 import { median, smoothRamp } from '../../src/solver/numerics/arrays.ts';
 import { readCsv, simulated } from '../support/files.js';
 import { expectWithin, rms } from '../support/numbers.js';

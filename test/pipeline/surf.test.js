@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Random } from '../../src/app/simulation/random.ts';
-import { steadySea } from '../../src/app/simulation/seas.ts';
-import { rulesSchema } from '../../src/records/rule.ts';
-import { siteFrom } from '../../src/records/site.ts';
+import { rulesSchema } from '../../src/model/rule.ts';
+import { siteFrom } from '../../src/model/site.ts';
+import { Random } from '../../src/simulation/random.ts';
+import { steadySea } from '../../src/simulation/seas.ts';
 import { mean } from '../../src/solver/numerics/arrays.ts';
 import { alertScores } from '../support/alert-scores.js';
 import { publicRecord, readCsv, simulated } from '../support/files.js';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { repeated, steadySea } from '../../src/app/simulation/seas.ts';
-import { siteFrom } from '../../src/records/site.ts';
+import { siteFrom } from '../../src/model/site.ts';
+import { repeated, steadySea } from '../../src/simulation/seas.ts';
 import { median } from '../../src/solver/numerics/arrays.ts';
 import { readCsv, simulated } from '../support/files.js';
 import { expectWithin, largest, rms } from '../support/numbers.js';

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { withDeadline } from '../../src/sinks/deadline.ts';
+import { withDeadline } from '../../src/platform/deadline.ts';
 import { Delivery } from '../../src/sinks/delivery.ts';
 import { FilesSink } from '../../src/sinks/files.ts';
 import { eventually } from '../support/cli.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { steadySea } from '../../src/app/simulation/seas.ts';
-import { siteFrom } from '../../src/records/site.ts';
+import { siteFrom } from '../../src/model/site.ts';
+import { steadySea } from '../../src/simulation/seas.ts';
 import {
   bonnetonLannesSurface,
   hydrostaticSurface,

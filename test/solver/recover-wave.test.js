@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Random } from '../../src/app/simulation/random.ts';
+import { Random } from '../../src/simulation/random.ts';
 import { bedPressureUnder, computeWave, recoverWave, WaveInputError } from '../../src/solver/index.ts';
 import { Budget } from '../../src/solver/steady/budget.ts';
 import { linearGuess } from '../../src/solver/steady/guess.ts';

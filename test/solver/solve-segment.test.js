@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
-import { steadySea } from '../../src/app/simulation/seas.ts';
-import { siteFrom } from '../../src/records/site.ts';
+import { siteFrom } from '../../src/model/site.ts';
+import { steadySea } from '../../src/simulation/seas.ts';
 import { mean } from '../../src/solver/numerics/arrays.ts';
 import { solveSegment } from '../../src/solver/steady/stream/solve-segment.ts';
 import { inRepository } from '../support/files.js';

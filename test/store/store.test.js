@@ -19,18 +19,18 @@ const record = (type, time, padding = '') => ({ type, id: `a/${type}/${time}`, s
 describe('the store', () => {
   it('gives back readings exactly, after it is opened again', () => {
     const folder = scratch();
-    const first = Store.own(folder);
+    const first = Store.openExclusive(folder);
     first.journal.append(readings('a', 1767614400000.25), 0);
     first.progress.moveCursor('reader', 1);
     first.close();
 
-    const second = Store.own(folder);
+    const second = Store.openExclusive(folder);
     expect(second.journal.after('a', 0, 10)).toMatchObject([{ seq: 1, ...readings('a', 1767614400000.25) }]);
     expect([second.progress.cursor('reader'), second.progress.cursor('other')]).toEqual([1, 0]);
   });
 
   it("gives one sensor's entries by arrival, and by their own times", () => {
-    const { journal } = Store.own(scratch());
+    const { journal } = Store.openExclusive(scratch());
     for (const time of [10, 30, 20]) for (const sensor of ['a', 'b']) journal.append(readings(sensor, time), 0);
     expect(journal.after('a', 1, 10).map(({ seq }) => seq)).toEqual([3, 5]);
     expect([...journal.from('a', 15, 1)].map(({ seq }) => seq)).toEqual([5, 3]);
@@ -42,7 +42,7 @@ describe('the store', () => {
   });
 
   it('keeps nothing of a transaction that fails', () => {
-    const store = Store.own(scratch());
+    const store = Store.openExclusive(scratch());
     const work = () => {
       store.journal.append(readings('a', 10), 0);
       throw new Error('halfway');
@@ -54,7 +54,7 @@ describe('the store', () => {
   it('refuses a format that is newer than it knows', () => {
     const folder = scratch();
     new Libsql(join(folder, 'crestline.db')).exec('PRAGMA user_version = 99');
-    expect(() => Store.own(folder)).toThrow(/format 99.*Upgrade/);
+    expect(() => Store.openExclusive(folder)).toThrow(/format 99.*Upgrade/);
   });
 
   it('opens format 1 whole', () => {
@@ -68,13 +68,13 @@ describe('the store', () => {
       INSERT INTO cursors VALUES ('pipeline', 7), ('sink:kafka', 2);`);
     old.close();
 
-    const { journal, rejections, results, progress } = Store.own(folder);
+    const { journal, deadLetters, results, progress } = Store.openExclusive(folder);
     expect(journal.entry(7)).toMatchObject({
       time: Float64Array.of(2),
       pressure: Float64Array.of(1),
       reference: 'gauge',
     });
-    expect(rejections.messages(5)).toMatchObject({ count: 1, latest: [{ payload: 'no', reason: 'the reason' }] });
+    expect(deadLetters.messages(5)).toMatchObject({ count: 1, latest: [{ payload: 'no', reason: 'the reason' }] });
     expect(results.recordsAfter(progress.cursor('sink:kafka'), 5)).toEqual([{ seq: 3, item: record('sea-state', 2) }]);
     expect(progress.sensors()).toEqual([{ sensor: 'a', seq: 7, flushed: false }]);
   });
@@ -97,7 +97,7 @@ describe('retention', () => {
   const seqs = (rows) => rows.map(({ seq }) => seq);
 
   it('deletes what is old, but not what a sink or the pipeline has yet to get, nor the latest status', () => {
-    const store = Store.own(scratch());
+    const store = Store.openExclusive(scratch());
     for (const type of ['status', 'status', 'sea-state', 'sea-state'])
       store.results.append(toStored(record(type, store.results.lastSeq())), 0);
     for (const day of [0, 0, 9, 0]) store.journal.append(readings('a', 1), day * DAY);
@@ -114,7 +114,7 @@ describe('retention', () => {
     ['delivered', 9000, 0],
     ['undelivered, and counts it', 1000, 1],
   ])('at its size deletes the oldest that is %s', (_, delivered, lost) => {
-    const store = Store.own(scratch());
+    const store = Store.openExclusive(scratch());
     store.transaction(() => {
       for (const i of range(10_000)) store.results.append(toStored(record('sea-state', i, 'x'.repeat(1000))), i);
     });

@@ -1,4 +1,4 @@
-import { Random } from '../../src/app/simulation/random.ts';
+import { Random } from '../../src/simulation/random.ts';
 import { endless } from './numbers.js';
 import { START, simulatedCase } from './pipeline.js';
 

@@ -24,7 +24,7 @@ export const storedIn = (store, sensor) =>
 
 /** Looks into the store of a running service. */
 export function visit(path) {
-  const store = Store.visit(path);
+  const store = Store.openShared(path);
   onTestFinished(() => store.close());
   return store;
 }

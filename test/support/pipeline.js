@@ -1,8 +1,8 @@
 import { concat, EMPTY, from, NEVER } from 'rxjs';
-import { Random } from '../../src/app/simulation/random.ts';
+import { sampleTime } from '../../src/model/readings.ts';
+import { siteFrom } from '../../src/model/site.ts';
 import { sensorPipeline } from '../../src/pipeline/sensor-pipeline.ts';
-import { sampleTime } from '../../src/records/readings.ts';
-import { siteFrom } from '../../src/records/site.ts';
+import { Random } from '../../src/simulation/random.ts';
 import { readCsv, readJson, simulated } from './files.js';
 import { rms } from './numbers.js';
 import { surfaceScores } from './surface-scores.js';
@@ -61,7 +61,7 @@ export function runPipeline(batches, facts = {}, method = 'auto', rules = [], en
   };
   const site = 'airPressureAt' in facts ? facts : siteFrom(facts);
   const records = byType(
-    through(sensorPipeline({ sensor: 'test', site, method, rules }, { notify }), [batches].flat(), ends),
+    through(sensorPipeline({ sensor: 'test', site, method, rules, members: [] }, { notify }), [batches].flat(), ends),
   );
   const surface = samplesIn(records).map((point) => ({ ...point, seconds: (point.time - START) / 1000 }));
   return {

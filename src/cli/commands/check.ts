@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { loadSettings } from '../../settings/load.ts';
 import { configOption } from '../flags.ts';
-import { printFindings } from '../print-findings.ts';
+import { printFindings } from '../output.ts';
 
 const NOTES = `
 It exits with 2 if the settings are faulty, and with 1 if a connection fails. It creates nothing.`;
@@ -17,6 +17,6 @@ export function addCheck(program: Command): void {
 
 async function check({ config }: { config?: string }): Promise<void> {
   const settings = loadSettings(config);
-  const { checkConnections } = await import('../../app/service/check.ts');
+  const { checkConnections } = await import('../../service/check.ts');
   printFindings([{ part: 'settings', problem: undefined }, ...(await checkConnections(settings))], 'Not ready');
 }

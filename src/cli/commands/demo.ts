@@ -17,7 +17,7 @@ export function addDemo(program: Command): void {
 
 async function demo({ config }: { config?: string }): Promise<void> {
   const stopped = untilStopped();
-  const { runDemo } = await import('../../app/demo/demo.ts');
+  const { runDemo } = await import('../../service/demo/demo.ts');
   await runDemo({
     config,
     stopped,

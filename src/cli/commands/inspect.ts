@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { asText, examine, fileRows, findingRows, needsOf, type Row } from '../../app/recorded/inspection.ts';
-import { FlagNeeded, InputError } from '../../records/errors.ts';
+import { asText, examine, fileRows, findingRows, needsOf, type Row } from '../../batch/inspection.ts';
+import { FlagNeeded, InputError } from '../../model/errors.ts';
 import { loadSettings } from '../../settings/load.ts';
 import { addSiteFlags, openDeployments, type SiteFlags } from '../site-flags.ts';
 

@@ -1,15 +1,15 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
+import { group } from 'd3-array';
 import { z } from 'zod';
-import { NEIGHBOURS } from '../../app/array/array-view.ts';
-import { limitHeapGrowth } from '../../app/heap-growth.ts';
-import { type Deployment, referenceNeeded } from '../../app/recorded/job.ts';
-import { processRecording } from '../../app/recorded/process-recording.ts';
-import { summarise } from '../../app/recorded/summary.ts';
+import { referenceNeeded } from '../../batch/deployment.ts';
+import { processRecordings } from '../../batch/process.ts';
+import { InputError } from '../../model/errors.ts';
+import type { Member } from '../../model/position.ts';
 import { METHOD_CHOICES, type MethodChoice } from '../../pipeline/method-choices.ts';
-import { InputError } from '../../records/errors.ts';
-import { type Member, membersAround } from '../../settings/arrays.ts';
+import { limitHeapGrowth } from '../../platform/thread.ts';
+import { groupOf, membersAround } from '../../settings/arrays.ts';
 import { loadSettings } from '../../settings/load.ts';
 import { rulesOf } from '../../settings/schema.ts';
 import { numberCheckedBy } from '../flags.ts';
@@ -53,20 +53,17 @@ async function processFiles(files: string[], flags: Flags): Promise<void> {
   if (need) throw new InputError(need);
 
   const bar = new ProgressBar(deployments.reduce((rows, { recording }) => rows + recording.rows, 0));
-  for (const deployment of deployments) {
-    const { sensor } = deployment;
-    const recordOf = (member: Member): Deployment[] => deployments.filter((other) => other.sensor === member.sensor);
-    const members = membersAround(settings, sensor).filter((member) => recordOf(member).length > 0);
-    const array = { members, neighbours: members.slice(0, NEIGHBOURS).flatMap(recordOf) };
-    const job = {
-      ...deployment,
-      ...array,
-      method,
-      threads,
-      rules: rulesOf(settings, sensor),
-      folder: isArray(files) ? join(out, sensor) : out,
-    };
-    const { findings, tally } = await bar.during(processRecording(job, bar.advance));
-    process.stdout.write(summarise(job, findings, tally));
+  const hasRecord = ({ sensor }: Member): boolean => deployments.some((other) => other.sensor === sensor);
+  const jobs = deployments.map(({ sensor, ...deployment }) => ({
+    ...deployment,
+    sensor,
+    method,
+    rules: rulesOf(settings, sensor),
+    members: membersAround(settings, sensor).filter(hasRecord),
+    folder: isArray(files) ? join(out, sensor) : out,
+  }));
+  for (const together of group(jobs, ({ sensor }) => groupOf(settings, sensor)).values()) {
+    const summaries = await bar.during(processRecordings(together, threads, bar.advance));
+    process.stdout.write(summaries.join(''));
   }
 }

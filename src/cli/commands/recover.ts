@@ -1,13 +1,13 @@
 import { type Command, Option } from 'commander';
 import { z } from 'zod';
 import { readBedCase } from '../../ingest/files/bed-case.ts';
-import { InputError } from '../../records/errors.ts';
-import { unitSchema } from '../../records/readings.ts';
-import { isPressureUnit, metresPer, pascalsPer, type Unit } from '../../records/units.ts';
+import { InputError } from '../../model/errors.ts';
+import { unitSchema } from '../../model/readings.ts';
+import { isPressureUnit, metresPer, pascalsPer, type Unit } from '../../model/units.ts';
 import { DEFAULT_DENSITY, DEFAULT_GRAVITY } from '../../solver/api/checks.ts';
 import { type BedPressure, recoverWave } from '../../solver/index.ts';
 import { checkedBy, decimalMarkOption, numberCheckedBy, positiveNumber } from '../flags.ts';
-import { plotOption, writePlot } from '../write-file.ts';
+import { plotOption, writePlot } from '../output.ts';
 
 interface Flags extends Pick<BedPressure, 'wavelength' | 'vorticity' | 'density' | 'gravity'> {
   readonly solitary?: boolean;

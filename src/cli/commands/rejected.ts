@@ -19,8 +19,8 @@ export function addRejected(program: Command): void {
 
 async function rejected({ config, limit, json }: { config?: string; limit: number; json?: boolean }): Promise<void> {
   const { Store } = await import('../../store/store.ts');
-  const store = Store.visit(loadSettings(config).store.path);
-  const [messages, records] = [store.rejections.messages(limit), store.rejections.records(limit)];
+  const store = Store.openShared(loadSettings(config).store.path);
+  const [messages, records] = [store.deadLetters.messages(limit), store.deadLetters.records(limit)];
   store.close();
 
   // What came from outside is quoted, so that it cannot steer the terminal.

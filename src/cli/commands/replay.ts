@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
-import { unreadableRows } from '../../app/recorded/inspection.ts';
-import { replayRecording, stampedWithPresent } from '../../app/recorded/replay-recording.ts';
-import { withFiles } from '../../app/recorded/sites.ts';
-import { sensorIdSchema } from '../../records/readings.ts';
-import { siteFrom } from '../../records/site.ts';
+import { withFiles } from '../../batch/deployment.ts';
+import { unreadableRows } from '../../batch/inspection.ts';
+import { replayRecording, stampedWithPresent } from '../../batch/replay.ts';
+import { sensorIdSchema } from '../../model/readings.ts';
+import { siteFrom } from '../../model/site.ts';
 import { brokerUrlSchema, DEFAULT_MQTT_ADDRESS } from '../../settings/connections.ts';
 import { addFileFlags, type FileFlags, openRecording } from '../file-flags.ts';
 import { checkedBy, numberCheckedBy } from '../flags.ts';
@@ -50,7 +50,7 @@ async function replay(files: string[], flags: Flags): Promise<void> {
   await publisher.close();
 
   const lines = [
-    `Published ${recording.rows} readings as ${sensor}`,
+    `Watermarks ${recording.rows} readings as ${sensor}`,
     ...recording.files.flatMap(unreadableRows).map(([, text]) => text),
   ];
   process.stdout.write(lines.map((line) => `${line}.\n`).join(''));

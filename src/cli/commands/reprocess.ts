@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { InputError } from '../../records/errors.ts';
-import { sensorIdSchema } from '../../records/readings.ts';
-import { dateSchema } from '../../records/site.ts';
+import { InputError } from '../../model/errors.ts';
+import { sensorIdSchema } from '../../model/readings.ts';
+import { dateSchema } from '../../model/site.ts';
 import { loadSettings } from '../../settings/load.ts';
 import { barometerIds } from '../../settings/schema.ts';
 import { checkedBy, configOption } from '../flags.ts';
@@ -38,7 +38,7 @@ async function reprocess({ config, sensor, from = -Infinity, to = Infinity }: Fl
   if (from >= to) throw new InputError('--from must be before --to.');
   if (barometerIds(settings).has(sensor)) throw new InputError(`${sensor} is a barometer. Name a sensor that uses it.`);
   const { Store } = await import('../../store/store.ts');
-  const store = Store.visit(settings.store.path);
+  const store = Store.openShared(settings.store.path);
   try {
     if (store.journal.lastSeq(sensor) === 0)
       throw new InputError(`The journal has no readings of ${sensor}. Check its id.`);

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { Role } from '../../app/service/controller.ts';
+import type { Role } from '../../service/controller.ts';
 import { loadSettings } from '../../settings/load.ts';
 import { configOption } from '../flags.ts';
 import { untilStopped } from '../until-stopped.ts';
@@ -28,7 +28,7 @@ export function addRun(program: Command): void {
 async function run({ config, role }: { config?: string; role: Role }): Promise<void> {
   const stopped = untilStopped();
   // The servers' clients are slow to load, and the help needs none of them.
-  const starting = import('../../app/service/controller.ts').then(({ Controller }) =>
+  const starting = import('../../service/controller.ts').then(({ Controller }) =>
     Controller.start(() => loadSettings(config), { role }),
   );
   process.on('SIGHUP', () => starting.then((started) => started.reload()).catch(() => undefined));

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { sensorIdSchema } from '../../records/readings.ts';
+import { sensorIdSchema } from '../../model/readings.ts';
 import { loadSettings } from '../../settings/load.ts';
 import { checkedBy, configOption } from '../flags.ts';
-import { printFindings } from '../print-findings.ts';
+import { printFindings } from '../output.ts';
 
 const NOTES = `
 Crestline must be running on the same settings. It exits with 1 if a destination does not take the alert.`;
@@ -19,6 +19,6 @@ export function addTestAlert(program: Command): void {
 
 async function testAlert({ config, sensor }: { config?: string; sensor: string }): Promise<void> {
   const settings = loadSettings(config);
-  const { sendTestAlert } = await import('../../app/alerts/test-alert.ts');
+  const { sendTestAlert } = await import('../../service/notifications/test-alert.ts');
   printFindings(await sendTestAlert(settings, sensor), 'Not delivered');
 }

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
-import { steadySea } from '../../app/simulation/seas.ts';
-import { sensorRecord } from '../../app/simulation/sensor-record.ts';
-import { InputError } from '../../records/errors.ts';
+import { InputError } from '../../model/errors.ts';
+import { steadySea } from '../../simulation/seas.ts';
+import { sensorRecord } from '../../simulation/sensor-record.ts';
 import { DEFAULT_DENSITY, DEFAULT_GRAVITY } from '../../solver/api/checks.ts';
 import { bedPressureUnder, computeWave, type WaveRequest } from '../../solver/index.ts';
 import { numberCheckedBy, positiveNumber, rateNumber, refuseHeightWithBurial } from '../flags.ts';
-import { plotOption, write, writePlot } from '../write-file.ts';
+import { plotOption, write, writePlot } from '../output.ts';
 
 interface Flags extends WaveRequest {
   readonly plot?: string;

@@ -1,5 +1,5 @@
-import { fileError, InputError, messageOf } from '../../records/errors.ts';
-import type { Unit } from '../../records/units.ts';
+import { fileError, InputError, messageOf } from '../../model/errors.ts';
+import type { Unit } from '../../model/units.ts';
 import type { FileOptions } from './format.ts';
 import { unitIn } from './table/names.ts';
 import { numberReader } from './table/numbers.ts';

@@ -1,4 +1,4 @@
-import { type Readings, roundTime } from '../../records/readings.ts';
+import { type Readings, roundTime } from '../../model/readings.ts';
 
 /** In seconds. Without `every`, each burst is taken to begin where the last one ended. */
 export interface Bursts {

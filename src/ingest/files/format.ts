@@ -1,5 +1,5 @@
-import type { Reference } from '../../records/readings.ts';
-import type { Unit } from '../../records/units.ts';
+import type { Reference } from '../../model/readings.ts';
+import type { Unit } from '../../model/units.ts';
 import type { DateOrder } from '../times.ts';
 
 /** What the user says about a file. It overrides what the file says. */

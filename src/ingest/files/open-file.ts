@@ -1,4 +1,4 @@
-import { fileError, InputError } from '../../records/errors.ts';
+import { fileError, InputError } from '../../model/errors.ts';
 import type { FileOptions, Layout } from './format.ts';
 import { FORMATS } from './formats/index.ts';
 import { type Survey, surveyOf } from './survey.ts';

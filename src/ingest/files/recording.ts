@@ -1,5 +1,5 @@
-import { InputError } from '../../records/errors.ts';
-import { type Readings, roundTime } from '../../records/readings.ts';
+import { InputError } from '../../model/errors.ts';
+import { type Readings, roundTime } from '../../model/readings.ts';
 import { type Bursts, inBursts } from './bursts.ts';
 import type { FileOptions } from './format.ts';
 import { type OpenFile, openFile } from './open-file.ts';

@@ -1,8 +1,8 @@
-import { InputError } from '../../records/errors.ts';
-import { withoutFillValues } from '../../records/fill-values.ts';
-import { airPressureFrom, MAX_CURRENT } from '../../records/site.ts';
-import { SlowSeries } from '../../records/slow-series.ts';
-import { type Unit, unitNamed } from '../../records/units.ts';
+import { InputError } from '../../model/errors.ts';
+import { withoutFillValues } from '../../model/readings.ts';
+import { airPressureFrom, MAX_CURRENT } from '../../model/site.ts';
+import { SlowSeries } from '../../model/slow-series.ts';
+import { type Unit, unitNamed } from '../../model/units.ts';
 import { parseDecimal } from '../numbers.ts';
 import type { FileOptions } from './format.ts';
 import { Recording } from './recording.ts';

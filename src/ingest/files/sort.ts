@@ -1,4 +1,4 @@
-import type { Readings } from '../../records/readings.ts';
+import type { Readings } from '../../model/readings.ts';
 
 const ROWS_PER_BATCH = 4096;
 

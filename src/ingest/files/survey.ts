@@ -1,6 +1,5 @@
-import { InputError } from '../../records/errors.ts';
-import { withoutFillValues } from '../../records/fill-values.ts';
-import { RATE_RANGE, tickOf } from '../../records/readings.ts';
+import { InputError } from '../../model/errors.ts';
+import { RATE_RANGE, tickOf, withoutFillValues } from '../../model/readings.ts';
 import type { Layout } from './format.ts';
 
 /** In ms. */

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { InputError } from '../../records/errors.ts';
-import { describeFault, faultsIn } from '../../records/faults.ts';
+import { describeFault, faultsIn, InputError } from '../../model/errors.ts';
 import {
   type Reference,
   rateSchema,
@@ -9,8 +8,8 @@ import {
   sampleTime,
   sensorIdSchema,
   unitSchema,
-} from '../../records/readings.ts';
-import type { Unit } from '../../records/units.ts';
+} from '../../model/readings.ts';
+import type { Unit } from '../../model/units.ts';
 import { MISSING } from '../files/table/numbers.ts';
 import { parseDecimal } from '../numbers.ts';
 import { type DateReader, fromUnixTime } from '../times.ts';

@@ -1,4 +1,4 @@
-import type { Feed } from '../../records/feed.ts';
+import type { Feed } from '../../model/feed.ts';
 
 /** One reading or one block, as a message has it. Nothing in it has been checked. */
 export interface Entry {

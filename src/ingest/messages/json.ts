@@ -1,4 +1,4 @@
-import { InputError } from '../../records/errors.ts';
+import { InputError } from '../../model/errors.ts';
 import type { Entry, Fields } from './entry.ts';
 
 /** Python and Arduino write these, though JSON has no such numbers. */

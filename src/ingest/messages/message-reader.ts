@@ -1,6 +1,6 @@
-import { InputError } from '../../records/errors.ts';
-import type { Feed } from '../../records/feed.ts';
-import { currentMeterId, type SensorReadings } from '../../records/readings.ts';
+import { InputError } from '../../model/errors.ts';
+import type { Feed } from '../../model/feed.ts';
+import { currentMeterId, type SensorReadings } from '../../model/readings.ts';
 import { LINE_END } from '../files/text/lines.ts';
 import { DateReader } from '../times.ts';
 import { csvEntries } from './csv-line.ts';

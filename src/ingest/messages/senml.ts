@@ -1,5 +1,5 @@
-import { InputError } from '../../records/errors.ts';
-import { isPressureUnit, unitNamed } from '../../records/units.ts';
+import { InputError } from '../../model/errors.ts';
+import { isPressureUnit, unitNamed } from '../../model/units.ts';
 import type { Entry, Fields } from './entry.ts';
 import { isRecord } from './json.ts';
 

@@ -1,4 +1,4 @@
-import { RATE_RANGE, type Readings, sampleTime } from '../../records/readings.ts';
+import { RATE_RANGE, type Readings, sampleTime } from '../../model/readings.ts';
 
 /** About 20 kB a message. */
 const MAX_SAMPLES = 1000;

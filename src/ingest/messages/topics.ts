@@ -1,4 +1,4 @@
-import { type Feed, SENSOR_LEVEL } from '../../records/feed.ts';
+import { type Feed, SENSOR_LEVEL } from '../../model/feed.ts';
 
 const PRESSURE_TOPIC = `crestline/${SENSOR_LEVEL}/pressure`;
 const ALERT_TOPIC = `crestline/${SENSOR_LEVEL}/alerts`;

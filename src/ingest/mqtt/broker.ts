@@ -1,5 +1,5 @@
 import { connectAsync, type IClientOptions, type MqttClient } from 'mqtt';
-import { messageOf } from '../../records/errors.ts';
+import { messageOf } from '../../model/errors.ts';
 
 const CONNECT_TIMEOUT = 10_000;
 

@@ -1,5 +1,5 @@
 import { connect, type IPublishPacket, type MqttClient } from 'mqtt';
-import { messageOf } from '../../records/errors.ts';
+import { messageOf } from '../../model/errors.ts';
 import type { MessageReader } from '../messages/message-reader.ts';
 import { isOwnTopic } from '../messages/topics.ts';
 import { type Broker, clientOptions, withoutCredentials } from './broker.ts';

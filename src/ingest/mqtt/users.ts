@@ -1,4 +1,4 @@
-import { isSameSecret } from '../../records/secret.ts';
+import { isSameSecret } from '../../platform/passwords.ts';
 
 export interface User {
   readonly password: string;

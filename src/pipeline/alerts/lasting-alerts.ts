@@ -1,8 +1,8 @@
-import { type AlertRecord, alertIdOf, alertRecord, isLasting } from '../../records/alert.ts';
-import { CONDITIONS, type Condition } from '../../records/conditions.ts';
-import { QUALITY } from '../../records/quality.ts';
-import type { Result, StatusRecord } from '../../records/results.ts';
-import type { Rule } from '../../records/rule.ts';
+import { type AlertRecord, alertIdOf, alertRecord, isLasting } from '../../model/alert.ts';
+import { CONDITIONS, type Condition, QUALITY } from '../../model/quality.ts';
+import type { Result, StatusRecord } from '../../model/results.ts';
+import type { Rule } from '../../model/rule.ts';
+import { isMuted, type Site } from '../../model/site.ts';
 
 type Facts = Pick<AlertRecord, 'time' | 'value' | 'detail'>;
 
@@ -13,11 +13,9 @@ type Facts = Pick<AlertRecord, 'time' | 'value' | 'detail'>;
 export class LastingAlerts {
   private readonly open = new Map<string, AlertRecord>();
 
-  /** `latest` has the last alert of each rule. `rules` gives those in force at a time. */
+  /** `options` gives those that are in force. `latest` has the last alert of each rule. */
   constructor(
-    private readonly sensor: string,
-    private readonly rules: () => readonly Rule[],
-    private readonly isMuted: (time: number) => boolean,
+    private readonly options: () => { readonly sensor: string; readonly site: Site; readonly rules: readonly Rule[] },
     latest: readonly AlertRecord[] = [],
   ) {
     for (const alert of latest) if (isLasting(alert) && alert.state === 'confirmed') this.open.set(alert.rule, alert);
@@ -45,7 +43,8 @@ export class LastingAlerts {
   isSilenceDue(seconds: number, now: number): boolean {
     const isDue = ({ kind, name, threshold }: Rule): boolean =>
       kind === 'silent' && seconds >= threshold && !this.open.has(name);
-    return this.rules().some(isDue) && !this.isMuted(now);
+    const { rules, site } = this.options();
+    return rules.some(isDue) && !isMuted(site, now);
   }
 
   /** After so many seconds without a word, since a reading of this time. */
@@ -58,11 +57,12 @@ export class LastingAlerts {
   }
 
   private set(kind: Rule['kind'], holds: (rule: Rule, isOpen: boolean) => boolean, facts: Facts): AlertRecord[] {
-    const { sensor, open } = this;
-    return this.rules().flatMap((rule) => {
+    const { open } = this;
+    const { sensor, site, rules } = this.options();
+    return rules.flatMap((rule) => {
       const raised = open.get(rule.name);
       if (rule.kind !== kind || holds(rule, raised !== undefined) === (raised !== undefined)) return [];
-      if (!raised && kind !== 'silent' && this.isMuted(facts.time)) return [];
+      if (!raised && kind !== 'silent' && isMuted(site, facts.time)) return [];
       const alert = alertRecord({
         sensor,
         alertId: raised?.alertId ?? alertIdOf(sensor, rule.name, facts.time),

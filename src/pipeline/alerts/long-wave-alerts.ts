@@ -1,7 +1,7 @@
-import type { OperatorFunction } from 'rxjs';
-import { type AlertRecord, alertIdOf, alertRecord } from '../../records/alert.ts';
-import { QUALITY } from '../../records/quality.ts';
-import type { Rule } from '../../records/rule.ts';
+import { ignoreElements, type OperatorFunction } from 'rxjs';
+import { type AlertRecord, alertIdOf, alertRecord } from '../../model/alert.ts';
+import { QUALITY } from '../../model/quality.ts';
+import type { Rule } from '../../model/rule.ts';
 import { TideForecast } from '../long-waves/tide-forecast.ts';
 import { isSlow, isUsable, type Sample } from '../quality/sample.ts';
 import { type Stage, staged } from '../stage.ts';
@@ -26,6 +26,7 @@ export function longWaveAlerts(
   sensor: string,
   rules: readonly Rule[],
 ): OperatorFunction<readonly Sample[], AlertRecord> {
+  if (rules.length === 0) return ignoreElements();
   return staged(() => new LongWaveWatch(rules.map((rule) => new Excursion(sensor, rule))));
 }
 

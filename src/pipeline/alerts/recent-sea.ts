@@ -1,4 +1,4 @@
-import type { SurfaceRecord } from '../../records/results.ts';
+import type { SurfaceRecord } from '../../model/results.ts';
 
 /** In ms: the surface that gives the significant height, and the least of it that will do. */
 const SPAN = { usual: 1_200_000, least: 300_000 };

@@ -1,4 +1,4 @@
-import type { Rule } from '../../records/rule.ts';
+import type { Rule } from '../../model/rule.ts';
 
 /** A freak is this many times the significant height, by its height or by its crest. */
 const FREAK = { height: 2, crest: 1.25 };

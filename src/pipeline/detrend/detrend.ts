@@ -3,8 +3,8 @@ import { plus } from '../../solver/numerics/arrays.ts';
 import type { DetrendedBlock, StretchBlock } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
-import type { LevelMemory } from './level-memory.ts';
-import { BIN_WIDTH, type TideLine } from './tide-fit.ts';
+import type { LevelMemory } from './level.ts';
+import { BIN_WIDTH, type TideLine } from './level.ts';
 
 /** The first level waits for this much of a stretch, in ms: enough to average out the longest swell. */
 const WARM_UP = 60_000;

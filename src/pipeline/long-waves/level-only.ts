@@ -1,6 +1,5 @@
-import { CONDITIONS } from '../../records/conditions.ts';
-import { QUALITY } from '../../records/quality.ts';
-import type { Method } from '../../records/results.ts';
+import { CONDITIONS, QUALITY } from '../../model/quality.ts';
+import type { Method } from '../../model/results.ts';
 import type { Columns } from '../blocks.ts';
 import { type Checked, isUsable } from '../quality/sample.ts';
 import type { TideForecast } from './tide-forecast.ts';

@@ -2,8 +2,8 @@
 import { median } from '../../solver/numerics/arrays.ts';
 import { submergence, timeScale } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
-import { REACH, WIDEST_SPIKE } from './jolt.ts';
 import type { Sample } from './sample.ts';
+import { REACH, WIDEST_SPIKE } from './spike-shapes.ts';
 
 /** In √(d/g): a front passes within this time, and the turbulence behind it dies away in that. */
 const FRONT_TIME = 1.5;

@@ -1,4 +1,4 @@
-import { roundTime } from '../../records/readings.ts';
+import { roundTime } from '../../model/readings.ts';
 import { clamp, median } from '../../solver/numerics/arrays.ts';
 import { MAX_BRIDGE } from './bridge.ts';
 import type { Check, Pass } from './check.ts';

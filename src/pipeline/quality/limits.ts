@@ -10,7 +10,7 @@ const DEEPEST_FOR_WAVES = 500;
 const SHORTEST_STRETCH = 30;
 
 /** Marks the samples that are sound, and yet can give no waves. It also opens a stretch after any that are not sound. */
-export class Limits implements Check {
+export class WaveLimits implements Check {
   /** The start of a stretch, until it is long enough. */
   private held: Sample[] = [];
   private stretch: 'none' | 'short' | 'deep' | 'long' = 'none';

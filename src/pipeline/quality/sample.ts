@@ -1,6 +1,5 @@
-import { CONDITIONS, type Condition, type Limit } from '../../records/conditions.ts';
-import { QUALITY } from '../../records/quality.ts';
-import type { Site } from '../../records/site.ts';
+import { CONDITIONS, type Condition, type Limit, QUALITY } from '../../model/quality.ts';
+import type { Site } from '../../model/site.ts';
 
 /** One reading on its way through the checks, each of which may amend it. */
 export interface Sample {

@@ -1,4 +1,4 @@
-import { RATE_RANGE, roundTime, STAMP_TICKS, tickOf } from '../../records/readings.ts';
+import { RATE_RANGE, roundTime, STAMP_TICKS, tickOf } from '../../model/readings.ts';
 import { clamp, mean, median } from '../../solver/numerics/arrays.ts';
 import type { Check, Pass } from './check.ts';
 import type { Sample } from './sample.ts';

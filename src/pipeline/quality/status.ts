@@ -1,5 +1,5 @@
 import { distinctUntilChanged, map, type OperatorFunction, pipe } from 'rxjs';
-import { type Condition, type Limit, statusMessage } from '../../records/conditions.ts';
+import { type Condition, type Limit, statusMessage } from '../../model/quality.ts';
 import { mean } from '../../solver/numerics/arrays.ts';
 import { inBins } from './in-bins.ts';
 import { isUsable, type Sample } from './sample.ts';

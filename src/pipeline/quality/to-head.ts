@@ -1,9 +1,8 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
-import type { Condition } from '../../records/conditions.ts';
-import { withoutFillValues } from '../../records/fill-values.ts';
-import { type Readings, roundTime } from '../../records/readings.ts';
-import { MAX_DEPTH, type Site, SURELY_GAUGE_BELOW, siteHistory } from '../../records/site.ts';
-import { metresPer } from '../../records/units.ts';
+import type { Condition } from '../../model/quality.ts';
+import { type Readings, roundTime, withoutFillValues } from '../../model/readings.ts';
+import { MAX_DEPTH, type Site, SURELY_GAUGE_BELOW, siteHistory } from '../../model/site.ts';
+import { metresPer } from '../../model/units.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import type { Sample } from './sample.ts';
 

@@ -1,10 +1,10 @@
 import { map, type OperatorFunction } from 'rxjs';
-import { QUALITY } from '../../records/quality.ts';
+import { QUALITY } from '../../model/quality.ts';
 import type { Segment } from '../../solver/steady/stream/segment.ts';
 import type { FittedWave, SegmentSolution } from '../../solver/steady/stream/solve-segment.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import { type Stage, staged } from '../stage.ts';
-import type { Progress } from './segment.ts';
+import type { WaveBatch } from './segment.ts';
 import type { SolvedWave } from './solve.ts';
 
 /** The misfit beyond the noise. Waves of an irregular sea rarely come so low, and real solitary waves trail a tail. */
@@ -34,7 +34,7 @@ export function sinceCrest({ peakTime, solution }: SteadyProfile, time: number):
 export type SteadyPolicy = 'where-steady' | 'always' | 'never';
 
 /** Decides for each wave whether it is of permanent form. A periodic wave may wait for the next one. */
-export function judgeSteadiness(policy: SteadyPolicy): OperatorFunction<Progress<SolvedWave>, Progress<JudgedWave>> {
+export function judgeSteadiness(policy: SteadyPolicy): OperatorFunction<WaveBatch<SolvedWave>, WaveBatch<JudgedWave>> {
   if (policy === 'where-steady') return staged(() => new Judge());
   return map(({ waves, settledUntil }) => ({
     waves: waves.map((wave) => ({ ...wave, steady: policy === 'always' && canBeSurface(wave) })),
@@ -42,12 +42,12 @@ export function judgeSteadiness(policy: SteadyPolicy): OperatorFunction<Progress
   }));
 }
 
-class Judge implements Stage<Progress<SolvedWave>, Progress<JudgedWave>> {
+class Judge implements Stage<WaveBatch<SolvedWave>, WaveBatch<JudgedWave>> {
   private previous: SolvedWave | undefined;
   /** A wave that fits well, but still needs a neighbour that agrees. */
   private undecided: SolvedWave | undefined;
 
-  *push({ waves, settledUntil }: Progress<SolvedWave>): Iterable<Progress<JudgedWave>> {
+  *push({ waves, settledUntil }: WaveBatch<SolvedWave>): Iterable<WaveBatch<JudgedWave>> {
     const judged = waves.flatMap((wave) => [...this.judge(wave)]);
     if (this.undecided && settledUntil > this.undecided.end) judged.push(...this.decide(false));
     yield { waves: judged, settledUntil: Math.min(settledUntil, this.undecided?.start ?? Infinity) };

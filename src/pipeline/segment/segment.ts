@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { QUALITY } from '../../records/quality.ts';
+import { QUALITY } from '../../model/quality.ts';
 import { shifted } from '../../solver/numerics/arrays.ts';
 import type { Segment } from '../../solver/steady/stream/segment.ts';
 import { timeScaleUnder, type Water } from '../../solver/water.ts';
@@ -23,17 +23,17 @@ export interface FoundWave extends Span {
 }
 
 /** The waves that have become known, and a promise that none to come will start before `settledUntil`. */
-export interface Progress<Wave> {
+export interface WaveBatch<Wave> {
   readonly waves: readonly Wave[];
   readonly settledUntil: number;
 }
 
 /** Finds each wave, and tells a solitary wave from one of a train. */
-export function segment(water: Water): OperatorFunction<SmoothedBlock, Progress<FoundWave>> {
+export function segment(water: Water): OperatorFunction<SmoothedBlock, WaveBatch<FoundWave>> {
   return staged(() => new Segmenter(water));
 }
 
-class Segmenter implements Stage<SmoothedBlock, Progress<FoundWave>> {
+class Segmenter implements Stage<SmoothedBlock, WaveBatch<FoundWave>> {
   private readonly samples = new SampleBuffer(['level', 'anomaly', 'quality', 'smooth']);
   /** That of each block, from the time of its first sample. */
   private readonly noises: { readonly from: number; readonly noise: Noise }[] = [];
@@ -43,7 +43,7 @@ class Segmenter implements Stage<SmoothedBlock, Progress<FoundWave>> {
 
   constructor(private readonly water: Water) {}
 
-  *push(block: SmoothedBlock): Iterable<Progress<FoundWave>> {
+  *push(block: SmoothedBlock): Iterable<WaveBatch<FoundWave>> {
     const { samples, noises } = this;
     samples.append(block);
     noises.push({ from: block.time[0], noise: block.noise });
@@ -60,7 +60,7 @@ class Segmenter implements Stage<SmoothedBlock, Progress<FoundWave>> {
     yield { waves, settledUntil };
   }
 
-  *flush(): Iterable<Progress<FoundWave>> {
+  *flush(): Iterable<WaveBatch<FoundWave>> {
     yield { waves: this.scan(true), settledUntil: Infinity };
   }
 

@@ -1,10 +1,10 @@
 import type { OperatorFunction } from 'rxjs';
-import { type Site, withCurrentAt } from '../../records/site.ts';
+import { type Site, withCurrentAt } from '../../model/site.ts';
 import { withFittedVorticity } from '../../solver/steady/stream/fit-vorticity.ts';
 import { type SegmentSolution, solveSegment } from '../../solver/steady/stream/solve-segment.ts';
 import type { PreviousWave } from '../../solver/steady/stream/warm-start.ts';
 import { type Stage, staged } from '../stage.ts';
-import type { FoundWave, Progress } from './segment.ts';
+import type { FoundWave, WaveBatch } from './segment.ts';
 
 /**
  * In ms. A solution's last digits depend on its start, so the first wave of each such spell starts cold. Then a
@@ -17,16 +17,16 @@ export interface SolvedWave extends FoundWave {
 }
 
 /** Fits a steady wave to each segment, starting from the last one of its kind that converged. */
-export function solve(site: Site): OperatorFunction<Progress<FoundWave>, Progress<SolvedWave>> {
+export function solve(site: Site): OperatorFunction<WaveBatch<FoundWave>, WaveBatch<SolvedWave>> {
   return staged(() => new WarmSolver(site));
 }
 
-class WarmSolver implements Stage<Progress<FoundWave>, Progress<SolvedWave>> {
+class WarmSolver implements Stage<WaveBatch<FoundWave>, WaveBatch<SolvedWave>> {
   private readonly lastOfKind = new Map<string, { readonly spell: number; readonly wave: PreviousWave }>();
 
   constructor(private readonly site: Site) {}
 
-  push({ waves, settledUntil }: Progress<FoundWave>): Iterable<Progress<SolvedWave>> {
+  push({ waves, settledUntil }: WaveBatch<FoundWave>): Iterable<WaveBatch<SolvedWave>> {
     return [{ waves: waves.map((wave) => this.solve(wave)), settledUntil }];
   }
 

@@ -1,6 +1,6 @@
-import type { SeaStateFigure } from '../../records/figures.ts';
-import { QUALITY } from '../../records/quality.ts';
-import { onDatum, type Site } from '../../records/site.ts';
+import { QUALITY } from '../../model/quality.ts';
+import type { SeaStateQuantity } from '../../model/quantities.ts';
+import { onDatum, type Site } from '../../model/site.ts';
 import { mean, plus } from '../../solver/numerics/arrays.ts';
 import type { Density } from '../../solver/numerics/density.ts';
 import { thirdMoments } from '../../solver/statistics/shape.ts';
@@ -25,7 +25,7 @@ type Waves = Columns<'start' | 'crest' | 'trough' | 'breaking'>;
 
 export interface SeaDescription {
   /** NaN where a figure is unknown. */
-  readonly figures: Readonly<Record<SeaStateFigure, number>>;
+  readonly figures: Readonly<Record<SeaStateQuantity, number>>;
   readonly density: Density;
 }
 

@@ -1,9 +1,9 @@
-import { QUALITY } from '../../records/quality.ts';
+import { QUALITY } from '../../model/quality.ts';
 import { clamp, mean } from '../../solver/numerics/arrays.ts';
 import type { Series } from '../../solver/statistics/spectral.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import type { JoinedBlock } from '../surface/join.ts';
-import type { Sight } from '../surface/window-methods.ts';
+import type { DetectionLimits } from '../surface/methods.ts';
 
 /** In steps. Times are rounded, so a sample this near to a time is at it. */
 const ROUNDING = 0.01;
@@ -17,11 +17,11 @@ interface Part {
   /** The indices of the samples that are not good. */
   readonly doubtful: readonly number[];
   readonly depth: number;
-  readonly sight: Sight;
+  readonly limits: DetectionLimits;
 }
 
 /** The surface over a span, with the means of what goes with it. */
-export interface SeaSamples extends Series, Sight {
+export interface SeaSamples extends Series, DetectionLimits {
   readonly depth: number;
   readonly goodShare: number;
 }
@@ -34,7 +34,7 @@ export class SeaMemory {
     return this.parts.at(-1)?.last;
   }
 
-  add({ time, eta, depth, quality, sight, upsampling }: JoinedBlock): void {
+  add({ time, eta, depth, quality, limits, upsampling }: JoinedBlock): void {
     // The samples between the sensor's own come and go with the depth, and a spectrum needs even steps.
     const own = new Float32Array(Math.ceil(time.length / upsampling));
     const doubtful: number[] = [];
@@ -43,7 +43,7 @@ export class SeaMemory {
       if (quality[i * upsampling] !== QUALITY.good) doubtful.push(i);
     }
     const last = time[(own.length - 1) * upsampling];
-    this.parts.push({ first: time[0], last, eta: own, doubtful, depth: mean(depth), sight });
+    this.parts.push({ first: time[0], last, eta: own, doubtful, depth: mean(depth), limits });
   }
 
   forgetBefore(time: number): void {
@@ -97,7 +97,7 @@ function joined(pieces: readonly Piece[]): SeaSamples {
     interval: duration / (count - 1) / MS_PER_SECOND,
     depth: average(({ depth }) => depth),
     goodShare: (count - doubtful) / count,
-    cutoff: average(({ sight }) => sight.cutoff),
-    noise: average(({ sight }) => sight.noise),
+    cutoff: average(({ limits }) => limits.cutoff),
+    noise: average(({ limits }) => limits.noise),
   };
 }

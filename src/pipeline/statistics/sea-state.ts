@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
-import type { SeaStateRecord } from '../../records/results.ts';
-import { type Site, withCurrentAt } from '../../records/site.ts';
+import type { SeaStateRecord } from '../../model/results.ts';
+import { type Site, withCurrentAt } from '../../model/site.ts';
 import { timeScale } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';

@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
-import { QUALITY } from '../../records/quality.ts';
-import type { Method } from '../../records/results.ts';
-import { type Site, withCurrentAt } from '../../records/site.ts';
+import { QUALITY } from '../../model/quality.ts';
+import type { Method } from '../../model/results.ts';
+import { type Site, withCurrentAt } from '../../model/site.ts';
 import { vertexOf } from '../../solver/numerics/parabola.ts';
 import { isNearBreaking, isSpilling } from '../../solver/statistics/breaking.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
@@ -56,7 +56,7 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
   constructor(private readonly site: Site) {}
 
   *push(block: JoinedBlock): Iterable<BlockWithWaves> {
-    const { noise } = block.sight;
+    const { noise } = block.limits;
     const isStill = isMostlyWithin(block.eta, SEA_IN_NOISES * noise);
     const loneHeight = LONE_WAVE_IN_NOISES * noise;
     const waves: SingleWave[] = [];

@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import { MS_PER_SECOND } from '../blocks.ts';
 import type { JudgedWave } from '../segment/judge-steadiness.ts';
-import type { Progress } from '../segment/segment.ts';
+import type { WaveBatch } from '../segment/segment.ts';
 import { type Stage, staged } from '../stage.ts';
 import type { Window } from './window.ts';
 
@@ -13,7 +13,7 @@ export interface WindowWithWaves extends Window {
   readonly waves: readonly JudgedWave[];
 }
 
-type Input = Window | Progress<JudgedWave>;
+type Input = Window | WaveBatch<JudgedWave>;
 
 /** Holds each window until the waves in it have been solved and judged. The last progress releases them all. */
 export function awaitWaves(): OperatorFunction<Input, WindowWithWaves> {

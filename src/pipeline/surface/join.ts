@@ -1,5 +1,5 @@
 import { map, type OperatorFunction } from 'rxjs';
-import { QUALITY } from '../../records/quality.ts';
+import { QUALITY } from '../../model/quality.ts';
 import { firstAtLeast, smoothRamp } from '../../solver/numerics/arrays.ts';
 import { isNearHighest, surfaceAt } from '../../solver/steady/wave.ts';
 import type { Columns } from '../blocks.ts';
@@ -12,7 +12,7 @@ const FADE_SHARE = 0.1;
 
 export interface JoinedBlock
   extends Columns<'eta' | 'hydrostatic' | 'depth' | 'quality'>,
-    Pick<SurfaceBlock, 'method' | 'upsampling' | 'sight'> {
+    Pick<SurfaceBlock, 'method' | 'upsampling' | 'limits'> {
   /** 1 on the front of a bore, and under a steady wave that is near the highest. */
   readonly breaking: Uint8Array;
 }
@@ -20,7 +20,7 @@ export interface JoinedBlock
 /** Joins the steady profiles to the windows' surface, without steps. */
 export function join(): OperatorFunction<SurfaceBlock, JoinedBlock> {
   return map((block) => {
-    const { time, hydrostatic, depth, waves, upsampling, sight } = block;
+    const { time, hydrostatic, depth, waves, upsampling, limits } = block;
     const eta = fadeInTrains(block, steadyProfiles(waves, 'periodic'));
     // A solitary wave was taken out of the window's head, so it is added to what that gave.
     for (const profile of steadyProfiles(waves, 'solitary')) {
@@ -36,7 +36,7 @@ export function join(): OperatorFunction<SurfaceBlock, JoinedBlock> {
       if (wave.steady && wave.solution.converged && isNearHighest(wave.solution.wave)) breaking.fill(1, ...span);
     }
     if (block.fellBack) for (const i of method.keys()) if (method[i] !== 'steady') quality[i] = QUALITY.suspect;
-    return { time, eta, hydrostatic, depth, quality, method, breaking, upsampling, sight };
+    return { time, eta, hydrostatic, depth, quality, method, breaking, upsampling, limits };
   });
 }
 

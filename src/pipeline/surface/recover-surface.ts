@@ -1,8 +1,8 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
-import { QUALITY } from '../../records/quality.ts';
-import { roundTime } from '../../records/readings.ts';
-import type { Method } from '../../records/results.ts';
-import { type Site, withCurrentAt } from '../../records/site.ts';
+import { QUALITY } from '../../model/quality.ts';
+import { roundTime } from '../../model/readings.ts';
+import type { Method } from '../../model/results.ts';
+import { type Site, withCurrentAt } from '../../model/site.ts';
 import { HeadWindow } from '../../solver/head-window.ts';
 import { seaWindow } from '../../solver/nonlinear-surface.ts';
 import { clamp, mean } from '../../solver/numerics/arrays.ts';
@@ -11,9 +11,9 @@ import { submergence, timeScale, type Water } from '../../solver/water.ts';
 import type { Columns } from '../blocks.ts';
 import { type JudgedWave, sinceCrest, steadyProfiles } from '../segment/judge-steadiness.ts';
 import type { WindowWithWaves } from './await-waves.ts';
+import { applyMethod, type DetectionLimits, type WindowMethod } from './methods.ts';
 import { RecentSpectrum } from './recent-spectrum.ts';
 import type { Window } from './window.ts';
-import { applyMethod, type Sight, type WindowMethod } from './window-methods.ts';
 
 /** The shortest wave that a sensor sees lasts about 3.5 √(d/g). This step draws it with ten points. */
 const MAX_STEP_IN_TIME_SCALES = 1 / 3;
@@ -37,7 +37,7 @@ export interface SurfaceBlock extends Columns<'eta' | 'hydrostatic' | 'depth' | 
   readonly fellBack: boolean;
   /** Every sample at a multiple of this is at one of the sensor's own times. */
   readonly upsampling: number;
-  readonly sight: Sight;
+  readonly limits: DetectionLimits;
   readonly waves: readonly JudgedWave[];
 }
 
@@ -81,7 +81,7 @@ function recoverWindow(
   const [time, hydrostatic, depth, quality] = [0, 1, 2, 3].map(() => new Float64Array(count));
   const method = new Array<Method>(count).fill(surface.method);
   const breaking = new Uint8Array(count);
-  const { localShare, fellBack, sight } = surface;
+  const { localShare, fellBack, limits } = surface;
   const { bores } = sea;
   for (let i = 0; i < count; i++) {
     const sample = Math.floor(i / upsampling);
@@ -99,7 +99,7 @@ function recoverWindow(
     quality[i] = plausible && !doubtful[sample] ? QUALITY.good : QUALITY.suspect;
   }
   const columns = { time, eta: eta.subarray(0, count), hydrostatic, depth, quality, method, breaking };
-  return { ...columns, fellBack, sight, upsampling, waves };
+  return { ...columns, fellBack, limits, upsampling, waves };
 }
 
 /** A steep pulse would make the depth correction ring across the still water around it. */

@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { QUALITY } from '../../records/quality.ts';
+import { QUALITY } from '../../model/quality.ts';
 import { continuation } from '../../solver/numerics/continuation.ts';
 import { timeScaleUnder, type Water } from '../../solver/water.ts';
 import { type DetrendedBlock, MS_PER_SECOND } from '../blocks.ts';

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { appendFile, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Result } from '../../records/results.ts';
+import type { Result } from '../../model/results.ts';
 import { type Attributes, encode, headerOf, paddingAfter, TYPES, type Variable } from './header.ts';
 import { type Source, sourcesFor } from './variables.ts';
 

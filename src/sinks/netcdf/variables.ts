@@ -1,5 +1,5 @@
-import { entriesOf, type Figure, SEA_STATE_FIGURES, snakeCase, WAVE_FIGURES } from '../../records/figures.ts';
-import { densityAt, METHODS, type Result, type ResultOf, type ResultType } from '../../records/results.ts';
+import { entriesOf, type Quantity, SEA_STATE_QUANTITIES, snakeCase, WAVE_QUANTITIES } from '../../model/quantities.ts';
+import { densityAt, METHODS, type Result, type ResultOf, type ResultType } from '../../model/results.ts';
 import type { Attributes, NumberType, Variable } from './header.ts';
 
 /** A variable, and the values that each record of one type adds to it. */
@@ -35,7 +35,7 @@ function withFill(values: readonly (number | null)[]): number[] {
   return values.map((value) => value ?? Number.NaN);
 }
 
-function attributesOf({ unit, description, standardName }: Figure): Attributes {
+function attributesOf({ unit, description, standardName }: Quantity): Attributes {
   return { long_name: description, standard_name: standardName, units: unit, _FillValue: [Number.NaN] };
 }
 
@@ -84,13 +84,13 @@ export function sourcesFor(start: number | undefined, frequencies: () => readonl
     surface('eta', 'float', attributesOf({ unit: 'm', description: 'The surface above the mean level' }), ({ eta }) =>
       withFill(eta),
     ),
-    surface('depth', 'double', attributesOf(SEA_STATE_FIGURES.depth), ({ depth }) => withFill(depth)),
-    surface('level', 'double', attributesOf(SEA_STATE_FIGURES.level), ({ level = [] }) => withFill(level)),
+    surface('depth', 'double', attributesOf(SEA_STATE_QUANTITIES.depth), ({ depth }) => withFill(depth)),
+    surface('level', 'double', attributesOf(SEA_STATE_QUANTITIES.level), ({ level = [] }) => withFill(level)),
     surface('method', 'byte', METHOD_FLAGS, ({ method }) => method.map((name) => METHODS.indexOf(name))),
     surface('quality', 'byte', QUALITY_FLAGS, ({ quality }) => quality),
 
     wave('wave_time', 'double', timeOf("The time of a wave's crest"), ({ time }) => [time - origin]),
-    ...entriesOf(WAVE_FIGURES).map(([name, figure]) =>
+    ...entriesOf(WAVE_QUANTITIES).map(([name, figure]) =>
       wave(`wave_${name}`, 'float', attributesOf(figure), (record) => [record[name]]),
     ),
     wave('wave_quality', 'byte', QUALITY_FLAGS, ({ quality }) => [quality]),
@@ -100,7 +100,7 @@ export function sourcesFor(start: number | undefined, frequencies: () => readonl
       time - origin,
     ]),
     seaState('sea_state_start', 'double', timeOf('The start of that span'), (state) => [state.start - origin]),
-    ...entriesOf(SEA_STATE_FIGURES).map(([name, figure]) =>
+    ...entriesOf(SEA_STATE_QUANTITIES).map(([name, figure]) =>
       seaState(SEA_STATE_NAMES[name] ?? snakeCase(name), 'float', attributesOf(figure), (record) => [
         record[name] ?? Number.NaN,
       ]),

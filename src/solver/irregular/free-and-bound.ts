@@ -4,7 +4,7 @@ import { removeMean } from '../numerics/arrays.ts';
 import { fourierOf, powerOfTwoFrom, type Spectrum, scaled } from '../numerics/fourier.ts';
 import { burialOf } from '../water.ts';
 import { BOUND_FADE, boundPart, freePart, headPerAmplitude, type Part, sensorLevel } from './parts.ts';
-import type { Trust } from './weights.ts';
+import type { SpectralWeights } from './weights.ts';
 import { type State, type Workspace, workspaceOf } from './workspace.ts';
 
 /** The window is resampled to hold this frequency, which is beyond the last bound waves of any size. */
@@ -21,11 +21,11 @@ const MAX_ROUNDS = 15;
  * Linear theory gives each frequency one wavenumber. Here it has two: a free wave, and one that is bound to
  * the large waves and travels with them. The full surface conditions share the pressure between the two.
  */
-export function freeAndBound(window: HeadWindow, trust: Trust): Spectrum | undefined {
+export function freeAndBound(window: HeadWindow, weighting: SpectralWeights): Spectrum | undefined {
   const points = powerOfTwoFrom((2 * MIN_NYQUIST) / window.unitFrequency(1));
   const workspace = workspaceOf(points);
   const { state, proposal, mixer } = workspace;
-  const iteration = new Iteration(window, trust, workspace);
+  const iteration = new Iteration(window, weighting, workspace);
   iteration.start();
   mixer.forget();
   const tolerance = Math.min(TOLERANCE.depths, TOLERANCE.share * largestGap(state.eta, proposal.eta));
@@ -64,15 +64,15 @@ class Iteration {
 
   constructor(
     window: HeadWindow,
-    trust: Trust,
+    weighting: SpectralWeights,
     private readonly workspace: Workspace,
   ) {
     const { state } = workspace;
     const water = window.unitWater;
     this.sensorLevel = sensorLevel(water);
     this.head = scaled(window.head, () => 1 / window.depth);
-    this.free = freePart(window, trust, state.free);
-    this.bound = boundPart(window, trust, state.bound);
+    this.free = freePart(window, weighting, state.free);
+    this.bound = boundPart(window, weighting, state.bound);
 
     const { free, bound } = this;
     this.boundResponse = new Float64Array(bound.wavenumber.length);
@@ -88,8 +88,8 @@ class Iteration {
     this.freePerHead = new Float64Array(free.wavenumber.length);
     this.kineticKept = new Float64Array(free.wavenumber.length);
     for (let bin = 1; bin < free.wavenumber.length; bin++) {
-      this.freePerHead[bin] = trust.weights[bin] / headPerAmplitude(free, bin, water);
-      this.kineticKept[bin] = Math.exp((-burialOf(water) * window.unitFrequency(bin)) / trust.carrierSpeed);
+      this.freePerHead[bin] = weighting.weights[bin] / headPerAmplitude(free, bin, water);
+      this.kineticKept[bin] = Math.exp((-burialOf(water) * window.unitFrequency(bin)) / weighting.carrierSpeed);
     }
   }
 

@@ -2,7 +2,7 @@
 import type { HeadWindow } from '../head-window.ts';
 import type { Spectrum } from '../numerics/fourier.ts';
 import { burialOf, type UnitWater } from '../water.ts';
-import type { Trust } from './weights.ts';
+import type { SpectralWeights } from './weights.ts';
 
 /** Bound waves fade as 1/(1 + (k/5)¹²). Shorter ones grow too fast between trough and crest to be stable. */
 export const BOUND_FADE = { wavenumber: 5, power: 12, end: 8 };
@@ -43,7 +43,7 @@ function partOf(wavenumber: Float64Array, amplitude: Spectrum, window: HeadWindo
   return { wavenumber, frequency, reflection, amplitude };
 }
 
-export function freePart(window: HeadWindow, { weights }: Trust, amplitude: Spectrum): Part {
+export function freePart(window: HeadWindow, { weights }: SpectralWeights, amplitude: Spectrum): Part {
   let count = Math.min(amplitude.re.length, weights.length);
   while (count > 0 && !(weights[count - 1] > MIN_WEIGHT)) count--;
   const wavenumber = new Float64Array(count);
@@ -51,7 +51,7 @@ export function freePart(window: HeadWindow, { weights }: Trust, amplitude: Spec
   return partOf(wavenumber, amplitude, window);
 }
 
-export function boundPart(window: HeadWindow, { carrierSpeed }: Trust, amplitude: Spectrum): Part {
+export function boundPart(window: HeadWindow, { carrierSpeed }: SpectralWeights, amplitude: Spectrum): Part {
   const count = Math.min(amplitude.re.length, Math.ceil((BOUND_FADE.end * carrierSpeed) / window.unitFrequency(1)));
   const wavenumber = new Float64Array(count);
   for (let bin = 0; bin < count; bin++) {

@@ -45,14 +45,14 @@ export function noiseDensity({ values }: Density, { freeWaves }: HeadWindow): nu
 }
 
 /** How far to trust each bin as a free wave, and the speed of the waves that the rest are bound to. */
-export interface Trust {
+export interface SpectralWeights {
   readonly weights: Float64Array;
   /** Over the ground, in √(gd). */
   readonly carrierSpeed: number;
 }
 
 /** Chooses from the head's recent spectrum what a user would otherwise choose by hand. `caution` divides the cap. */
-export function trustFrom(density: Density, window: HeadWindow, caution = 1): Trust {
+export function spectralWeightsFrom(density: Density, window: HeadWindow, caution = 1): SpectralWeights {
   const { freeWaves } = window;
   const noise = noiseDensity(density, window);
   const head = runningMean(density.values.subarray(0, freeWaves.length), SMOOTHING_BINS);

@@ -1,4 +1,4 @@
-import type { ShownAlert } from '../../records/summary.ts';
+import type { ShownAlert } from '../../model/api.ts';
 import { fill, find, fromTemplate } from './dom.ts';
 import { when } from './words.ts';
 

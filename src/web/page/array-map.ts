@@ -1,4 +1,4 @@
-import type { SensorSummary } from '../../records/summary.ts';
+import type { SensorSummary } from '../../model/api.ts';
 import { fill, find, svg } from './dom.ts';
 import { bearing, healthOf, measure } from './words.ts';
 

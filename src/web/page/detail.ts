@@ -1,5 +1,5 @@
-import type { SeaStateRecord, SurfaceRecord } from '../../records/results.ts';
-import type { Flow, SensorSummary, ShownAlert } from '../../records/summary.ts';
+import type { Flow, SensorSummary, ShownAlert } from '../../model/api.ts';
+import type { SeaStateRecord, SurfaceRecord } from '../../model/results.ts';
 import { showAlerts } from './alert-list.ts';
 import { fill, find, getJson } from './dom.ts';
 import { showFlow } from './flow-picture.ts';

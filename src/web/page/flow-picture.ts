@@ -1,4 +1,4 @@
-import type { Flow } from '../../records/summary.ts';
+import type { Flow } from '../../model/api.ts';
 import { fill, find, svg } from './dom.ts';
 import { measure, when } from './words.ts';
 

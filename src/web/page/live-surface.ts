@@ -1,4 +1,4 @@
-import type { SurfaceRecord } from '../../records/results.ts';
+import type { SurfaceRecord } from '../../model/results.ts';
 import { getJson } from './dom.ts';
 import { Playback } from './playback.ts';
 import type { SurfaceChart } from './surface-chart.ts';

@@ -1,4 +1,4 @@
-import type { SensorSummary, ShownAlert } from '../../records/summary.ts';
+import type { SensorSummary, ShownAlert } from '../../model/api.ts';
 import { linkTo } from './alert-list.ts';
 import { Detail } from './detail.ts';
 import { fill, find, getJson } from './dom.ts';

@@ -1,4 +1,4 @@
-import type { SensorSummary, ShownAlert } from '../../records/summary.ts';
+import type { SensorSummary, ShownAlert } from '../../model/api.ts';
 import { showAlerts } from './alert-list.ts';
 import { showMap } from './array-map.ts';
 import { fill, find, fromTemplate } from './dom.ts';

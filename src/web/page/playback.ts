@@ -1,5 +1,5 @@
-import type { QUALITY } from '../../records/quality.ts';
-import type { SurfaceRecord } from '../../records/results.ts';
+import type { QUALITY } from '../../model/quality.ts';
+import type { SurfaceRecord } from '../../model/results.ts';
 
 export type Line = 'steady' | 'irregular' | 'local' | 'linear' | 'suspect';
 

@@ -1,5 +1,5 @@
 import type UPlot from 'uplot';
-import type { SeaStateRecord } from '../../records/results.ts';
+import type { SeaStateRecord } from '../../model/results.ts';
 import { axis, colour, FROM_ZERO, line, newPlot } from './plot.ts';
 
 /** The spectrum is shown to this many times the frequency at which the sensor's sight ends. */

@@ -1,4 +1,4 @@
-import type { SensorSummary } from '../../records/summary.ts';
+import type { SensorSummary } from '../../model/api.ts';
 
 /** In ms. The surface comes a block behind, and in deep water a block is minutes. */
 const STALE_AFTER = 600_000;

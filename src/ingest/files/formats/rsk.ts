@@ -1,5 +1,5 @@
 import { pathToFileURL } from 'node:url';
-import { InputError, messageOf } from '../../../records/errors.ts';
+import { InputError, messageOf } from '../../../model/errors.ts';
 import type { Format } from '../format.ts';
 import { referenceIn } from '../table/names.ts';
 import { readTable } from '../table/read-table.ts';

@@ -1,5 +1,5 @@
-import { FlagNeeded } from '../../../records/errors.ts';
-import { sampleTime } from '../../../records/readings.ts';
+import { FlagNeeded } from '../../../model/errors.ts';
+import { sampleTime } from '../../../model/readings.ts';
 import { DateReader } from '../../times.ts';
 import type { Format } from '../format.ts';
 import { readTable } from '../table/read-table.ts';

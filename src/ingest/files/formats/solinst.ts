@@ -1,5 +1,5 @@
 // A Levelogger's level may or may not have had the air taken off, and its files do not say.
-import { InputError } from '../../../records/errors.ts';
+import { InputError } from '../../../model/errors.ts';
 import type { Format } from '../format.ts';
 import { readTable } from '../table/read-table.ts';
 import { type Row, tableOf } from '../table/table.ts';

@@ -1,4 +1,4 @@
-import { FlagNeeded } from '../../../records/errors.ts';
+import { FlagNeeded } from '../../../model/errors.ts';
 import { DATE_ORDERS, type DateOrder, DateReader, orderlessDateIn } from '../../times.ts';
 import type { Table } from './table.ts';
 import type { TimeColumns } from './time-columns.ts';

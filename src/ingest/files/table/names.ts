@@ -1,8 +1,8 @@
 // What a column's name says.
 import { IANAZone } from 'luxon';
-import { FlagNeeded } from '../../../records/errors.ts';
-import type { Reference } from '../../../records/readings.ts';
-import { isPressureUnit, UNITS, type Unit, unitNamed } from '../../../records/units.ts';
+import { FlagNeeded } from '../../../model/errors.ts';
+import type { Reference } from '../../../model/readings.ts';
+import { isPressureUnit, UNITS, type Unit, unitNamed } from '../../../model/units.ts';
 import { zoneFrom } from '../../times.ts';
 
 const PRESSURE_WORD = /^(p|pres|press|\w*pressure|druck|pression|presion|pressione|druk)$/;

@@ -1,4 +1,4 @@
-import { FlagNeeded } from '../../../records/errors.ts';
+import { FlagNeeded } from '../../../model/errors.ts';
 import { parseDecimal } from '../../numbers.ts';
 import type { FileOptions } from '../format.ts';
 import type { Table } from './table.ts';

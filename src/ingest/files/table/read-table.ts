@@ -1,6 +1,6 @@
-import { FlagNeeded, InputError } from '../../../records/errors.ts';
-import { type Reference, roundTime, sampleTime } from '../../../records/readings.ts';
-import { asPressureUnit, type Unit } from '../../../records/units.ts';
+import { FlagNeeded, InputError } from '../../../model/errors.ts';
+import { type Reference, roundTime, sampleTime } from '../../../model/readings.ts';
+import { asPressureUnit, type Unit } from '../../../model/units.ts';
 import { LATEST_REAL_TIME } from '../../times.ts';
 import type { FileOptions, Layout, RowBatch } from '../format.ts';
 import { unitIn } from './names.ts';

@@ -1,4 +1,4 @@
-import { InputError } from '../../../records/errors.ts';
+import { InputError } from '../../../model/errors.ts';
 
 /** The columns are judged from this many rows. */
 const SAMPLE_ROWS = 200;

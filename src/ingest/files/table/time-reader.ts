@@ -1,4 +1,4 @@
-import { roundTime } from '../../../records/readings.ts';
+import { roundTime } from '../../../model/readings.ts';
 import {
   DateReader,
   EARLIEST_REAL_TIME,

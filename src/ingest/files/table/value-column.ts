@@ -1,7 +1,7 @@
-import { FlagNeeded, InputError } from '../../../records/errors.ts';
-import type { Reference } from '../../../records/readings.ts';
-import { airPressureFrom } from '../../../records/site.ts';
-import { asPressureUnit, pascalsPer } from '../../../records/units.ts';
+import { FlagNeeded, InputError } from '../../../model/errors.ts';
+import type { Reference } from '../../../model/readings.ts';
+import { airPressureFrom } from '../../../model/site.ts';
+import { asPressureUnit, pascalsPer } from '../../../model/units.ts';
 import type { FileOptions } from '../format.ts';
 import { namesHead, namesPressure, referenceIn, unitIn, wordsOf } from './names.ts';
 import { MISSING, numberReader } from './numbers.ts';

@@ -1,4 +1,4 @@
-import { InputError } from '../../../records/errors.ts';
+import { InputError } from '../../../model/errors.ts';
 import { timeFormOf } from '../../times.ts';
 import { MISSING } from '../table/numbers.ts';
 import { cellsOf, type Delimiter } from './cells.ts';

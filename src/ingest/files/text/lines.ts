@@ -2,8 +2,8 @@ import { createReadStream } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { InputError } from '../../../records/errors.ts';
-import { decoderFor } from '../../../records/text.ts';
+import { InputError } from '../../../model/errors.ts';
+import { decoderFor } from '../../../platform/encoding.ts';
 
 export const MAX_LINE_LENGTH = 65_536;
 /** Enough to hold any logger's header. */

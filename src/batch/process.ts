@@ -1,0 +1,134 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { InputError } from '../model/errors.ts';
+import { describeNotice } from '../model/quality.ts';
+import type { SensorReadings } from '../model/readings.ts';
+import type { Result } from '../model/results.ts';
+import { clockOffsetAt } from '../model/site.ts';
+import { type EndOfRecord, recordedPipeline } from '../pipeline/array-pipeline.ts';
+import type { Sample } from '../pipeline/quality/sample.ts';
+import { Pump } from '../pipeline/stage.ts';
+import { NetcdfFile } from '../sinks/netcdf/netcdf-file.ts';
+import { ResultFolder } from '../sinks/result-folder.ts';
+import type { Job } from './deployment.ts';
+import { Findings } from './findings.ts';
+import { Digest } from './report/digest.ts';
+import { reportOf } from './report/report.ts';
+import { summarise, Tally } from './summary.ts';
+import { ThreadedRecovery } from './threads/threaded-recovery.ts';
+
+/** In Pa. An absolute sensor that is further than this from the air's pressure is not merely out of the water. */
+const LARGEST_OFFSET = 5000;
+
+/**
+ * Streams the records of one sensor, or of one array, through the pipeline into their folders. The number of threads
+ * changes nothing. Gives each one's summary, or throws an InputError if one was plainly misread.
+ */
+export async function processRecordings(
+  jobs: readonly Job[],
+  mostThreads: number,
+  onProgress: (rows: number) => void,
+): Promise<string[]> {
+  const threads = ThreadedRecovery.start(jobs, mostThreads);
+  const outputs: Output[] = [];
+  try {
+    for (const job of jobs) outputs.push(await Output.create(job));
+    const sensors = outputs.map(({ job, findings }) => ({
+      ...job,
+      notify: findings.notify,
+      onChecked: (samples: readonly Sample[]) => findings.add(samples),
+      recover: threads?.operatorFor(job),
+    }));
+    const pump = new Pump(recordedPipeline(sensors));
+    const write = async (results: readonly Result[]): Promise<void> => {
+      for (const output of outputs) await output.append(results.filter(({ sensor }) => sensor === output.job.sensor));
+    };
+
+    for await (const input of inOrderOfTime(jobs)) {
+      await write(pump.push(input));
+      await threads?.hasRoom();
+      if ('time' in input) onProgress(input.time.length);
+    }
+    await write(await pump.endLater());
+    for (const output of outputs) await output.finish();
+    return outputs.map(({ job, findings, tally }) => summarise(job, findings, tally));
+  } finally {
+    await threads?.stop();
+    for (const output of outputs) await output.close();
+  }
+}
+
+/** Always reads on in the record that is furthest behind, so that none waits long for the others. */
+async function* inOrderOfTime(jobs: readonly Job[]): AsyncIterable<SensorReadings | EndOfRecord> {
+  const readers = jobs.map(({ sensor, site, recording }) => {
+    return { sensor, site, batches: recording.read()[Symbol.asyncIterator](), until: -Infinity };
+  });
+  while (readers.length > 0) {
+    const reader = readers.reduce((behind, other) => (other.until < behind.until ? other : behind));
+    const { sensor, site } = reader;
+    const { done, value } = await reader.batches.next();
+    if (done) {
+      readers.splice(readers.indexOf(reader), 1);
+      yield { sensor, ended: true };
+    } else {
+      const stamp = value.time[value.time.length - 1];
+      reader.until = stamp + clockOffsetAt(site, stamp);
+      yield { ...value, sensor };
+    }
+  }
+}
+
+/** One sensor's folder of results, with what its summary and its report need. */
+class Output {
+  readonly findings = new Findings();
+  readonly tally = new Tally();
+  private readonly digest = new Digest();
+
+  private constructor(
+    readonly job: Job,
+    private readonly folder: ResultFolder,
+    private readonly netcdf: NetcdfFile,
+  ) {}
+
+  static async create(job: Job): Promise<Output> {
+    const folder = new ResultFolder(job.folder, job.recording.dated);
+    await folder.create();
+    return new Output(job, folder, await NetcdfFile.create(join(job.folder, 'results.nc'), job.recording.date));
+  }
+
+  async append(results: readonly Result[]): Promise<void> {
+    for (const result of results) {
+      this.tally.addResult(result);
+      this.digest.add(result);
+    }
+    await this.folder.append(results);
+    await this.netcdf.append(results);
+  }
+
+  async finish(): Promise<void> {
+    const { job, findings, tally, digest } = this;
+    const { sensor, site, method } = job;
+    refuseIfMisread(job, findings);
+    await this.netcdf.finish({
+      title: `The sea surface at ${sensor}, recovered from bottom pressure`,
+      source: `Crestline, with the method ${method}`,
+      sensor,
+      sensor_height: [site.sensorHeight],
+      water_density: [site.density],
+    });
+    await writeFile(join(job.folder, 'report.html'), reportOf(job, findings, tally, digest));
+  }
+
+  close(): Promise<void> {
+    return this.netcdf.close();
+  }
+}
+
+function refuseIfMisread({ recording, site }: Job, { notices, depth, offset }: Findings): void {
+  const [{ path, reference = site.reference }] = recording.files;
+  const isFaultOfSensor = (['flat', 'moving', 'garbled'] as const).some((notice) => notices.has(notice));
+  const isInAir = reference === 'absolute' && Math.abs(offset.least) < LARGEST_OFFSET;
+  if (depth.count > 0 || isInAir || isFaultOfSensor) return;
+  const reasons = [...notices].map(([notice, { readings }]) => describeNotice(notice, readings));
+  throw new InputError(`${path} gives no surface: ${reasons.join('. ')}.`);
+}

@@ -1,0 +1,96 @@
+import { QUALITY } from '../../model/quality.ts';
+import {
+  densityAt,
+  type Result,
+  type SeaStateRecord,
+  type SurfaceRecord,
+  type WaveRecord,
+} from '../../model/results.ts';
+
+/** The surface is kept as the range of each of at most this many buckets, so that no crest is averaged away. */
+const MAX_BUCKETS = 1400;
+const LARGEST_WAVES = 10;
+/** The largest wave is shown with this many of its periods on each side. */
+const EXCERPT_PERIODS = 4;
+/** Enough of the latest samples to hold that, since a wave is reported soon after it has passed. */
+const RECENT_SAMPLES = 20_000;
+
+export interface Bucket {
+  readonly time: number;
+  lowest: number;
+  highest: number;
+  suspect: boolean;
+}
+
+/** What the report needs of a run's results. Only the list of sea states grows with the record. */
+export class Digest {
+  readonly buckets: Bucket[] = [];
+  /** In ms. It doubles as the record grows. */
+  private bucketWidth = 1;
+  readonly largestWaves: WaveRecord[] = [];
+  /** The surface around the largest of them. */
+  excerpt: { time: number; eta: number }[] = [];
+  readonly seaStates: Omit<SeaStateRecord, 'spectrum'>[] = [];
+  /** The sum of their spectra. */
+  spectrumSum: { frequency: readonly number[]; density: number[] } | undefined;
+  private readonly recent: SurfaceRecord[] = [];
+
+  add(result: Result): void {
+    if (result.type === 'surface') this.addSurface(result);
+    else if (result.type === 'wave') this.addWave(result);
+    else if (result.type === 'sea-state') this.addSeaState(result);
+  }
+
+  private addSurface(record: SurfaceRecord): void {
+    const { time, eta, quality } = record;
+    for (let i = 0; i < time.length; i++) {
+      const value = eta[i];
+      if (value === null) continue;
+      this.addToBucket({ time: time[i], lowest: value, highest: value, suspect: quality[i] !== QUALITY.good });
+    }
+    while (this.buckets.length > MAX_BUCKETS) {
+      this.bucketWidth *= 2;
+      for (const bucket of this.buckets.splice(0)) this.addToBucket(bucket);
+    }
+
+    this.recent.push(record);
+    this.recent.splice(0, Math.max(0, this.recent.length - Math.ceil(RECENT_SAMPLES / time.length)));
+    this.addToExcerpt(record);
+  }
+
+  private addToBucket(part: Bucket): void {
+    const last = this.buckets.at(-1);
+    if (!last || Math.floor(part.time / this.bucketWidth) > Math.floor(last.time / this.bucketWidth)) {
+      this.buckets.push(part);
+      return;
+    }
+    last.lowest = Math.min(last.lowest, part.lowest);
+    last.highest = Math.max(last.highest, part.highest);
+    last.suspect ||= part.suspect;
+  }
+
+  private addWave(wave: WaveRecord): void {
+    this.largestWaves.push(wave);
+    this.largestWaves.sort((a, b) => b.height - a.height).splice(LARGEST_WAVES);
+    if (this.largestWaves[0] !== wave) return;
+    this.excerpt = [];
+    for (const record of this.recent) this.addToExcerpt(record);
+  }
+
+  private addToExcerpt({ time, eta }: SurfaceRecord): void {
+    const largest = this.largestWaves.at(0);
+    if (!largest) return;
+    const reach = EXCERPT_PERIODS * (largest.end - largest.start);
+    for (let i = 0; i < time.length && this.excerpt.length < RECENT_SAMPLES; i++) {
+      const value = eta[i];
+      if (value !== null && Math.abs(time[i] - largest.time) <= reach) this.excerpt.push({ time: time[i], eta: value });
+    }
+  }
+
+  private addSeaState({ spectrum, ...figures }: SeaStateRecord): void {
+    this.seaStates.push(figures);
+    this.spectrumSum ??= { frequency: spectrum.frequency, density: spectrum.frequency.map(() => 0) };
+    const { frequency, density } = this.spectrumSum;
+    for (const [bin, at] of frequency.entries()) density[bin] += densityAt(spectrum, at) || 0;
+  }
+}

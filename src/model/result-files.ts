@@ -1,0 +1,92 @@
+import { isoTime, lengthText, secondsText } from './number-text.ts';
+import { entriesOf, type Quantity, SEA_STATE_QUANTITIES, snakeCase, WAVE_QUANTITIES } from './quantities.ts';
+import type { Result, ResultOf, ResultType, SurfaceRecord } from './results.ts';
+
+const UNIT_SUFFIXES: Readonly<Record<string, string>> = {
+  '1': '',
+  'W m-1': '_w_per_m',
+  Hz: '_hz',
+  degree: '_deg',
+  'm s-1': '_m_per_s',
+};
+
+/** The file of one type of record. */
+export interface ResultFile {
+  readonly type: ResultType;
+  readonly name: string;
+  readonly header: string;
+  /** Whole lines. The result must be of the file's type. */
+  linesOf(result: Result): string;
+}
+
+function fileOf<Type extends ResultType>(
+  type: Type,
+  name: string,
+  columns: readonly string[],
+  linesOf: (result: ResultOf<Type>) => string,
+): ResultFile {
+  return { type, name, header: columns.length > 0 ? line(columns) : '', linesOf };
+}
+
+/** An unknown value is an empty cell. */
+function line(cells: readonly (string | number | boolean | null | undefined)[]): string {
+  return `${cells.join(',')}\n`;
+}
+
+function surfaceLines(surface: SurfaceRecord, timeText: (time: number) => string): string {
+  const { time, eta, depth, method, quality, level, hydrostatic } = surface;
+  let lines = '';
+  for (let i = 0; i < time.length; i++) {
+    const recovered = `${lengthText(eta[i])},${lengthText(depth[i])},${method[i]},${quality[i]}`;
+    lines += `${timeText(time[i])},${recovered},${lengthText(level ? level[i] : null)},${lengthText(hydrostatic[i])}\n`;
+  }
+  return lines;
+}
+
+function jsonLine(result: Result): string {
+  return `${JSON.stringify(result)}\n`;
+}
+
+function columnsOf(figures: Readonly<Record<string, Quantity>>): string[] {
+  return entriesOf(figures).map(([name, { unit }]) => snakeCase(name) + (UNIT_SUFFIXES[unit] ?? `_${unit}`));
+}
+
+/** Without dates, times are written as the record's own seconds. */
+export function resultFiles(dated: boolean): ResultFile[] {
+  const timeText = dated ? isoTime : secondsText;
+  const [time, start] = dated ? ['time', 'start'] : ['time_s', 'start_s'];
+  return [
+    fileOf(
+      'surface',
+      'surface.csv',
+      [time, 'eta_m', 'depth_m', 'method', 'quality', 'level_m', 'hydrostatic_m'],
+      (surface) => surfaceLines(surface, timeText),
+    ),
+    fileOf('segment', 'segments.jsonl', [], jsonLine),
+    fileOf('status', 'status.jsonl', [], jsonLine),
+    fileOf('alert', 'alerts.jsonl', [], jsonLine),
+    fileOf('revision', 'revisions.jsonl', [], jsonLine),
+    fileOf(
+      'wave',
+      'waves.csv',
+      [time, ...columnsOf(WAVE_QUANTITIES), 'method', 'quality', 'crest_level_m', 'breaking'],
+      (wave) =>
+        line([
+          timeText(wave.time),
+          ...entriesOf(WAVE_QUANTITIES).map(([name]) => wave[name]),
+          wave.method,
+          wave.quality,
+          wave.crestLevel,
+          wave.breaking,
+        ]),
+    ),
+    fileOf('sea-state', 'sea-state.csv', [time, start, 'scope', ...columnsOf(SEA_STATE_QUANTITIES)], (state) =>
+      line([
+        timeText(state.time),
+        timeText(state.start),
+        state.scope,
+        ...entriesOf(SEA_STATE_QUANTITIES).map(([name]) => state[name]),
+      ]),
+    ),
+  ];
+}

@@ -1,2 +1,0 @@
-/** QARTOD flags. */
-export const QUALITY = { good: 1, notEvaluated: 2, suspect: 3, bad: 4, missing: 9 } as const;

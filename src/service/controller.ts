@@ -1,0 +1,192 @@
+import type { MessageSource } from '../ingest/mqtt/source.ts';
+import { withDeadline } from '../platform/deadline.ts';
+import { placeOf } from '../settings/arrays.ts';
+import type { Settings } from '../settings/schema.ts';
+import { WebhookSink } from '../sinks/webhook.ts';
+import { Store } from '../store/store.ts';
+import { createWebServer } from '../web/server.ts';
+import { keysOf, readingsTopicOf } from './cluster/topic.ts';
+import { listen, readTls } from './connections.ts';
+import { CurrentSettings } from './current-settings.ts';
+import { Deliveries } from './deliveries.ts';
+import { Housekeeping } from './housekeeping.ts';
+import { type Destination, Intake, startSource } from './intake.ts';
+import { Metrics } from './metrics.ts';
+import { Notifier } from './notifications/notifier.ts';
+import type { Common, Part } from './parts.ts';
+import { mqttAlertSink, sinksFrom } from './sinks.ts';
+import { Supervisor } from './workers/supervisor.ts';
+
+/** In ms: how long the pipeline may go on catching up at a stop, and then the sinks. Docker kills a container after 10 s. */
+const DRAIN = { pipeline: 3000, sinks: 4000 };
+/** How often the pipeline is told whether readings can arrive, in ms. */
+const LISTENING_EVERY = 100;
+
+export type Role = 'all' | 'ingest' | 'solve';
+
+/** Builds the parts of the live service, starts them from the store outward, and stops them in reverse. */
+export class Controller {
+  pageUrl = '';
+  mqttUrl: string | undefined;
+  private readonly stops: (() => unknown)[] = [];
+  private readonly parts = new Map<string, Part>([['start', { problem: 'it is still starting' }]]);
+  private readonly common: Common;
+  private deliveries: Deliveries | undefined;
+
+  private constructor(
+    settings: CurrentSettings,
+    private readonly simulated: boolean,
+  ) {
+    const store = Store.openExclusive(settings.value.store.path);
+    const basics = { store, settings, log: settings.log, metrics: new Metrics() };
+    const housekeeping = new Housekeeping(basics, () => this.deliveries?.doneUntil() ?? 0);
+    this.common = { ...basics, makeRoom: housekeeping.makeRoom };
+    this.parts.set('store', housekeeping);
+    this.stops.push(
+      () => store.close(),
+      () => housekeeping.stop(),
+    );
+  }
+
+  /** `load` gives the settings, now and at each reload. */
+  static async start(
+    load: () => Settings,
+    { role = 'all', simulated = false }: { role?: Role; simulated?: boolean },
+  ): Promise<Controller> {
+    const controller = new Controller(await CurrentSettings.open(load), simulated);
+    try {
+      await controller.startParts(role);
+      return controller;
+    } catch (error) {
+      await controller.stop();
+      throw error;
+    }
+  }
+
+  reload(): Promise<boolean> {
+    return this.common.settings.reload();
+  }
+
+  async stop(): Promise<void> {
+    for (const stop of this.stops.splice(0).reverse()) await stop();
+  }
+
+  private async startParts(role: Role): Promise<void> {
+    const { settings } = this.common;
+    await this.startWeb();
+    if (role === 'ingest') await this.startIngestRole();
+    else await this.startSolving(role);
+    this.parts.delete('start');
+    settings.log.info({ role }, 'Crestline has started.');
+  }
+
+  private async startWeb(): Promise<void> {
+    const { store, settings, metrics } = this.common;
+    const { http } = settings.value;
+    const web = createWebServer({
+      store,
+      access: http,
+      tls: readTls(http.tls),
+      placeOf: (sensor) => placeOf(settings.value, sensor),
+      simulated: this.simulated,
+      problems: () => this.problems(),
+      metrics: () => metrics.registry.metrics(),
+    });
+    this.pageUrl = `${http.tls ? 'https' : 'http'}://${await listen(web, http.listen, 'http.listen')}`;
+    this.stops.push(() => web.close().closeAllConnections());
+  }
+
+  private async startIngestRole(): Promise<void> {
+    const { settings } = this.common;
+    const { ReadingsProducer } = await import('../kafka/readings-topic.ts');
+    let keyOf = keysOf(settings.value);
+    settings.onReload(() => {
+      keyOf = keysOf(settings.value);
+    });
+    const producer = new ReadingsProducer(await readingsTopicOf(settings.value), (sensor) => keyOf(sensor));
+    this.stops.push(() => withDeadline(producer.close(), DRAIN.sinks).catch(() => undefined));
+    await this.startIntake('cluster', { forward: (readings) => producer.send(readings) });
+  }
+
+  private async startSolving(role: Role): Promise<void> {
+    const { common } = this;
+    const { store, settings } = common;
+    const topic = role === 'solve' ? await readingsTopicOf(settings.value) : undefined;
+    if (topic) store.transaction(() => store.dropCopies());
+
+    const { deliveries, notifier } = await this.startDeliveries();
+
+    const pipeline = new Supervisor({
+      ...common,
+      settings: settings.value,
+      onResults: () => {
+        notifier.advance();
+        deliveries.wake();
+      },
+      beforeRevision: () => settings.reload(),
+    });
+    settings.onReload(() => pipeline.setSettings(settings.value));
+    this.parts.set('pipeline', pipeline);
+    this.stops.push(() => pipeline.stop());
+
+    let isListening: () => boolean;
+    if (topic) {
+      const { SolveRole } = await import('./cluster/solve-role.ts');
+      const member = new SolveRole(common, topic, pipeline, deliveries);
+      this.parts.set('cluster', member);
+      this.stops.push(() =>
+        withDeadline(member.stop(AbortSignal.timeout(DRAIN.pipeline)), DRAIN.sinks).catch(() => undefined),
+      );
+      isListening = () => member.isListening;
+    } else {
+      this.stops.push(() => pipeline.caughtUp(AbortSignal.timeout(DRAIN.pipeline)));
+      const parts = await this.startIntake('journal', { onJournalled: (sensors) => pipeline.wake(sensors) });
+      deliveries.addAlertSink(mqttAlertSink(parts[1]));
+      isListening = () => parts.every(({ problem }) => problem === undefined);
+    }
+    const timer = setInterval(() => pipeline.setListening(isListening()), LISTENING_EVERY);
+    this.stops.push(() => {
+      clearInterval(timer);
+      pipeline.setListening(false);
+    });
+  }
+
+  private async startDeliveries(): Promise<{ deliveries: Deliveries; notifier: Notifier }> {
+    const { sinks } = this.common.settings.value;
+    const all = await sinksFrom(sinks);
+    const deliveries = new Deliveries(this.common);
+    for (const sink of all) deliveries.addSink(sink);
+    for (const webhook of sinks.webhooks ?? []) deliveries.addWebhook(new WebhookSink(webhook));
+    this.deliveries = deliveries;
+
+    const notifier = new Notifier(this.common, () => deliveries.wake());
+    this.parts.set('alerts', notifier);
+    this.stops.push(
+      () => deliveries.stop(DRAIN.sinks),
+      () => notifier.stop(),
+    );
+    return { deliveries, notifier };
+  }
+
+  private async startIntake(name: string, destination: Destination): Promise<[Intake, MessageSource]> {
+    const intake = new Intake(this.common, destination);
+    this.parts.set(name, intake);
+    this.stops.push(() => intake.close());
+
+    const source = await startSource(this.common, intake.receive);
+    this.common.settings.onReload(() => source.refresh());
+    this.mqttUrl = source.url;
+    this.parts.set('mqtt', source);
+    this.stops.push(() => source.close());
+    return [intake, source];
+  }
+
+  private problems(): Record<string, string> {
+    const { hide } = this.common.settings.secrets;
+    return Object.fromEntries(
+      [...this.parts, ...(this.deliveries?.parts ?? [])].flatMap(([name, { problem }]) =>
+        problem ? [[name, hide(problem)]] : [],
+      ),
+    );
+  }
+}

@@ -1,0 +1,162 @@
+// The names of the cursors in the store. They must never change.
+import type { AlertRecord, Notification } from '../model/alert.ts';
+import type { Result } from '../model/results.ts';
+import { withDeadline } from '../platform/deadline.ts';
+import { Delivery, type Outbox } from '../sinks/delivery.ts';
+import type { Sink } from '../sinks/sink.ts';
+import { connectionLogger, LogThrottle } from './log.ts';
+import type { Common, Part } from './parts.ts';
+
+export function recordReader(sink: string): string {
+  return `sink:${sink}`;
+}
+
+export function alertReader(sink: string): string {
+  return `alerts:${sink}`;
+}
+
+export function notificationReader(sink: string): string {
+  return `notifications:${sink}`;
+}
+
+/** The name of the sink that publishes alerts on the broker. */
+export const MQTT_ALERTS = 'mqtt alerts';
+
+/** A megabyte or two of ordinary records. */
+const RESULTS_PER_BATCH = 200;
+
+type Entries<Item> = (after: number) => { seq: number; item: Item }[];
+
+interface Line {
+  /** The sink's name. One sink may have two lines. */
+  readonly name: string;
+  readonly delivery: Pick<Delivery<never>, 'problem' | 'wake' | 'stop'>;
+  /** The last result that it has no more need of. */
+  readonly doneUntil: () => number;
+}
+
+/** Each destination's delivery, with its own place in the store. Alerts have lines of their own, and so pass any backlog. */
+export class Deliveries {
+  private readonly lines: Line[] = [];
+  private readonly refusals: LogThrottle<string>;
+
+  constructor(private readonly common: Common) {
+    const { log, metrics, store } = common;
+    this.refusals = new LogThrottle((message, count) => log.error({ count }, message));
+    const bySink = (measure: (doneUntil: number) => number) => () =>
+      Object.fromEntries([...this.parts.keys()].map((name) => [name, measure(this.doneUntil(name))]));
+    metrics.gauge(
+      'sink_lag_records',
+      'Records that a sink has yet to get',
+      bySink((seq) => store.results.lastSeq() - seq),
+    );
+    metrics.gauge(
+      'sink_lag_seconds',
+      'How long the oldest of those has waited',
+      bySink((seq) => (Date.now() - (store.results.storedAfter(seq) ?? Date.now())) / 1000),
+    );
+  }
+
+  /** For a sink that takes every record. It gets all that the store has. */
+  addSink(sink: Sink<Result>): void {
+    const { results, progress } = this.common.store;
+    const reader = recordReader(sink.name);
+    const isNeeded = (seq: number): boolean => results.recordsAfter(seq, 1).length > 0;
+    const doneUntil = (): number => (isNeeded(progress.cursor(reader)) ? progress.cursor(reader) : results.lastSeq());
+    this.add(sink, reader, (seq) => results.recordsAfter(seq, RESULTS_PER_BATCH), doneUntil);
+    this.addAlertLine(sink);
+  }
+
+  /** For one that takes only alerts. It gets those from now on. */
+  addAlertSink(sink: Sink<AlertRecord>): void {
+    const { results, progress } = this.common.store;
+    progress.startCursor(alertReader(sink.name), results.lastSeq());
+    this.addAlertLine(sink);
+  }
+
+  /** Each is sent by itself, so that a failure repeats no other. */
+  addWebhook(sink: Sink<Notification>): void {
+    const { notifications, progress, results } = this.common.store;
+    const reader = notificationReader(sink.name);
+    progress.startCursor(reader, notifications.lastSeq());
+    this.add(
+      sink,
+      reader,
+      (seq) => notifications.after(seq, 1),
+      () => results.lastSeq(),
+    );
+  }
+
+  /** By the name of each sink. */
+  get parts(): Map<string, Part> {
+    const problemOf = (name: string): string | undefined =>
+      this.lines.find((line) => line.name === name && line.delivery.problem)?.delivery.problem;
+    return new Map(this.lines.map(({ name }) => [name, { problem: problemOf(name) }]));
+  }
+
+  /** The last result that every sink has, or that one has. */
+  doneUntil(name?: string): number {
+    const lines = this.lines.filter((line) => name === undefined || line.name === name);
+    return Math.min(this.common.store.results.lastSeq(), ...lines.map((line) => line.doneUntil()));
+  }
+
+  wake(): void {
+    for (const { delivery } of this.lines) delivery.wake();
+  }
+
+  /** Gives working sinks this many ms to take what is waiting. */
+  async stop(deadline: number): Promise<void> {
+    const drained = Promise.all(this.lines.map(({ delivery }) => delivery.stop()));
+    await withDeadline(drained, deadline).catch(() =>
+      this.common.log.warn('A sink gets the rest after the next start.'),
+    );
+    this.refusals.close();
+  }
+
+  private addAlertLine(sink: Sink<AlertRecord>): void {
+    const { results, progress } = this.common.store;
+    const reader = alertReader(sink.name);
+    const doneUntil = (): number => (results.alertsAfter(progress.cursor(reader), 1).at(0)?.seq ?? Infinity) - 1;
+    this.add(sink, reader, (seq) => results.alertsAfter(seq, RESULTS_PER_BATCH), doneUntil);
+  }
+
+  private add<Item extends { id: string }>(
+    sink: Sink<Item>,
+    reader: string,
+    entries: Entries<Item>,
+    doneUntil: () => number,
+  ): void {
+    const { name } = sink;
+    // A sink's two lines come and go together, and one word of that is enough.
+    const onChange = this.parts.has(name) ? () => undefined : connectionLogger(this.common.log, name);
+    this.lines.push({ name, doneUntil, delivery: new Delivery(sink, this.outboxOf(name, reader, entries), onChange) });
+  }
+
+  private outboxOf<Item extends { id: string }>(
+    sink: string,
+    reader: string,
+    entriesAfter: Entries<Item>,
+  ): Outbox<Item> {
+    const { store, metrics, settings } = this.common;
+    return {
+      peek: () => {
+        const entries = entriesAfter(store.progress.cursor(reader));
+        const last = entries.at(-1);
+        if (!last) return undefined;
+        return {
+          items: entries.map(({ item }) => item),
+          markDelivered: () => {
+            store.progress.moveCursor(reader, last.seq);
+            metrics.delivered.inc({ sink }, entries.length);
+          },
+        };
+      },
+      addDeadLetter: (item, cause) => {
+        const reason = settings.secrets.hide(cause);
+        store.deadLetters.addRecord({ received: Date.now(), sink, body: JSON.stringify(item), reason });
+        metrics.refused.inc({ sink });
+        this.refusals.add(sink, `${sink} refused ${item.id}, which is set aside: ${reason}`);
+      },
+    };
+  }
+}

@@ -1,0 +1,19 @@
+import type { MakeRoom } from '../store/retention.ts';
+import type { Store } from '../store/store.ts';
+import type { CurrentSettings } from './current-settings.ts';
+import type { Log } from './log.ts';
+import type { Metrics } from './metrics.ts';
+
+/** What every part of the service is given. */
+export interface Common {
+  readonly store: Store;
+  readonly settings: CurrentSettings;
+  readonly log: Log;
+  readonly makeRoom: MakeRoom;
+  readonly metrics: Metrics;
+}
+
+/** Something that `/ready` reports on. */
+export interface Part {
+  readonly problem: string | undefined;
+}

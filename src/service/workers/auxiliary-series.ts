@@ -1,0 +1,79 @@
+import { currentMeterId, withoutFillValues } from '../../model/readings.ts';
+import { airPressureFrom, MAX_CURRENT, type Site, type Source, type Varying } from '../../model/site.ts';
+import { MAX_GAP, SlowSeries } from '../../model/slow-series.ts';
+import type { Journal, JournalEntry } from '../../store/journal.ts';
+import type { Sites } from '../site-registry.ts';
+
+const PAGE_SIZE = 256;
+
+/** Follows a barometer or a current meter in the journal. */
+class JournalSeries {
+  readonly series = new SlowSeries();
+  private readonly believed = withoutFillValues();
+  private seq: number;
+
+  constructor(
+    private readonly journal: Journal,
+    private readonly id: string,
+    since: number,
+    private readonly convert: (value: number, entry: JournalEntry) => number,
+    private readonly clockOffset: number,
+  ) {
+    this.seq = (journal.firstSince(id, since - MAX_GAP)?.seq ?? journal.lastSeq(id) + 1) - 1;
+  }
+
+  /** Takes its entries that came before one. So what a sensor knows depends on the journal alone, and not on timing. */
+  catchUpTo(seq: number): void {
+    for (let limit = 1; ; limit = PAGE_SIZE) {
+      const entries = this.journal.after(this.id, this.seq, limit).filter((entry) => entry.seq < seq);
+      for (const entry of entries) {
+        for (const [i, value] of entry.pressure.entries()) {
+          this.series.add(entry.time[i] + 1000 * this.clockOffset, this.convert(this.believed(value), entry));
+        }
+        this.seq = entry.seq;
+      }
+      if (entries.length < limit) return;
+    }
+  }
+}
+
+/** A site whose air and current come from other sensors' readings, where its settings say so. */
+export class AuxiliarySeries {
+  readonly site: Site;
+  private readonly followed: JournalSeries[] = [];
+
+  constructor(journal: Journal, sites: Sites, own: string, since: number) {
+    const siteOf = (sensor: string): Site => sites.optionsOf(sensor).site;
+    const site = siteOf(own);
+    const sensorIn = (source: Source | undefined): string | undefined =>
+      source && 'sensor' in source ? source.sensor : undefined;
+    const [barometer, meter] = [site.sources.barometer, site.sources.current].map(sensorIn);
+    const follow = (followed: JournalSeries): Varying => {
+      this.followed.push(followed);
+      return followed.series.at;
+    };
+
+    let { airPressureAt, currentAt } = site;
+    if (barometer) {
+      const { unit, gain, offset, clockOffset } = siteOf(barometer);
+      const toPascals = (value: number, entry: JournalEntry): number =>
+        airPressureFrom(gain * value, entry.unit ?? unit) + offset;
+      airPressureAt = follow(new JournalSeries(journal, barometer, since, toPascals, clockOffset));
+    }
+    if (meter) {
+      const ifPossible = (speed: number): number => (Math.abs(speed) <= MAX_CURRENT ? speed : Number.NaN);
+      currentAt = follow(
+        new JournalSeries(journal, currentMeterId(meter), since, ifPossible, siteOf(meter).clockOffset),
+      );
+    }
+    this.site = { ...site, airPressureAt, currentAt };
+  }
+
+  catchUpTo(seq: number): void {
+    for (const followed of this.followed) followed.catchUpTo(seq);
+  }
+
+  forgetBefore(time: number): void {
+    for (const { series } of this.followed) series.forgetBefore(time - MAX_GAP);
+  }
+}

@@ -1,0 +1,106 @@
+import type { Readings } from '../../model/readings.ts';
+import { clockOffsetAt } from '../../model/site.ts';
+import { LONGEST_CARRY } from '../../pipeline/detrend/level.ts';
+import { historySpan, waveMemory } from '../../pipeline/recover-records.ts';
+import type { SensorOptions } from '../../pipeline/sensor-pipeline.ts';
+import type { Journal, JournalEntry } from '../../store/journal.ts';
+import type { SensorState } from '../../store/progress.ts';
+import type { Sites } from '../site-registry.ts';
+import { AuxiliarySeries } from './auxiliary-series.ts';
+
+/** About this many samples take some tens of milliseconds, after which another sensor gets its turn. */
+export const SAMPLES_PER_TURN = 256;
+/** An array's sensors take turns in smaller pieces, so that none gets a window ahead of its neighbours. */
+const SAMPLES_PER_ARRAY_PIECE = 32;
+export const ENTRIES_PER_PAGE = 64;
+
+/** Cuts a long message, so that no turn is long. */
+export function inPieces(readings: Readings, { members }: SensorOptions): Readings[] {
+  const size = members.length > 0 ? SAMPLES_PER_ARRAY_PIECE : SAMPLES_PER_TURN;
+  return Array.from({ length: Math.ceil(readings.time.length / size) }, (_, i) => {
+    const [time, pressure] = [readings.time, readings.pressure].map((column) =>
+      column.subarray(i * size, (i + 1) * size),
+    );
+    return { ...readings, time, pressure };
+  });
+}
+
+/** A part of one entry. */
+export interface Piece {
+  readonly readings: Readings;
+  readonly entry: JournalEntry;
+  /** Whether it is only read again, to rebuild the windows. */
+  readonly isHistory: boolean;
+  readonly isLast: boolean;
+}
+
+/** One sensor's entries for one run of its pipeline: first the history that the windows need, and then what is new. */
+export class JournalFeed {
+  /** What the run begins with. Its site follows the barometer and the current meter in the journal. */
+  readonly options: SensorOptions;
+  private readonly auxiliary: AuxiliarySeries;
+  /** The last entry that has been fetched. */
+  private fetched: number;
+  private pieces: Piece[] = [];
+  private entries: JournalEntry[] = [];
+  /** Whether those are all that the journal had, and nothing has been heard of since. That spares asking again. */
+  private hasAll = false;
+
+  /** `stored` says how far the results are stored. `afresh` does without the history, as when that made the pipeline fail. */
+  constructor(
+    private readonly journal: Journal,
+    sites: Sites,
+    private readonly stored: SensorState,
+    afresh: boolean,
+  ) {
+    const { sensor, seq, flushed } = stored;
+    const options = sites.optionsOf(sensor);
+    const { site } = options;
+    const next = journal.after(sensor, seq, 1).at(0)?.time[0];
+    const newest = journal.newestTime(sensor, seq) ?? next ?? 0;
+    const since = newest - historySpan(site);
+    const first = afresh ? undefined : journal.firstSince(sensor, since)?.seq;
+    this.fetched = Math.min(seq, (first ?? Infinity) - 1);
+
+    // After a flush and a long gap, as between bursts, the old waves have no bearing on the new.
+    const isParted = flushed && next !== undefined && next - newest > LONGEST_CARRY;
+    const wavesFrom = (isParted ? newest + LONGEST_CARRY / 2 : newest - waveMemory(site)) + clockOffsetAt(site, newest);
+    this.auxiliary = new AuxiliarySeries(journal, sites, sensor, since);
+    this.options = { ...options, site: this.auxiliary.site, wavesFrom: seq > 0 ? wavesFrom : undefined };
+  }
+
+  /** Tells it that the journal may have more. */
+  wake(): void {
+    this.hasAll = false;
+  }
+
+  /** The next piece, which stays the next until it is taken. Undefined once it has caught up. */
+  peek(): Piece | undefined {
+    const entry = this.pieces.length === 0 ? this.nextEntry() : undefined;
+    if (entry) {
+      const isHistory = entry.seq <= this.stored.seq;
+      const parts = inPieces(entry, this.options);
+      this.pieces = parts.map((readings, i) => ({ readings, entry, isHistory, isLast: i === parts.length - 1 }));
+      this.auxiliary.catchUpTo(entry.seq);
+    }
+    return this.pieces.at(0);
+  }
+
+  take(): void {
+    this.pieces.shift();
+  }
+
+  /** Drops the barometer's and the current meter's values that no reading from this time on can need. */
+  forgetBefore(time: number): void {
+    this.auxiliary.forgetBefore(time - historySpan(this.options.site));
+  }
+
+  private nextEntry(): JournalEntry | undefined {
+    if (this.entries.length === 0 && !this.hasAll) {
+      this.entries = this.journal.after(this.stored.sensor, this.fetched, ENTRIES_PER_PAGE);
+      this.hasAll = this.entries.length < ENTRIES_PER_PAGE;
+      this.fetched = this.entries.at(-1)?.seq ?? this.fetched;
+    }
+    return this.entries.shift();
+  }
+}

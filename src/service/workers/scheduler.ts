@@ -1,0 +1,119 @@
+import type { Notice } from '../../model/quality.ts';
+import { ArraySamples } from '../../pipeline/array/array-samples.ts';
+import { NEIGHBOURS } from '../../pipeline/array/array-view.ts';
+import type { Clock } from '../../pipeline/live-sensor.ts';
+import { type StoredResult, toStored } from '../../store/result-log.ts';
+import type { Store } from '../../store/store.ts';
+import type { Sites } from '../site-registry.ts';
+import { type Outcome, SensorTask } from './sensor-task.ts';
+
+/** How often it looks for a silence, or for a backlog that has stopped growing, in ms. */
+const TICK = 250;
+
+/** One sensor's work. It is stored in one piece, so that the results and the place in the journal always agree. */
+export type Step = Omit<Outcome, 'results'> & { readonly results: readonly StoredResult[] };
+
+export interface Report {
+  readonly steps: Map<string, Step>;
+  readonly notices: Map<string, { readonly sensor: string; readonly notice: Notice; count: number }>;
+  readonly solver: { solves: number; iterations: number; failures: number };
+  hasMore: boolean;
+}
+
+function emptyReport(): Report {
+  return { steps: new Map(), notices: new Map(), solver: { solves: 0, iterations: 0, failures: 0 }, hasMore: false };
+}
+
+/** Gives one worker's sensors their turns, so that a flood from one delays the others by no more than a turn. */
+export class Scheduler {
+  private readonly tasks = new Map<string, SensorTask>();
+  /** The sensors that have work, in the order of their turns. */
+  private readonly queue = new Set<string>();
+  private readonly array = new ArraySamples();
+  private listening = false;
+  private nextTick = -Infinity;
+  private report = emptyReport();
+
+  constructor(
+    private readonly store: Store,
+    private readonly sites: () => Sites,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Queues a sensor, and gives its task. */
+  wake(sensor: string): SensorTask {
+    const { store, sites, clock, array } = this;
+    const notify = (notice: Notice): void => this.count(sensor, notice);
+    const task = this.tasks.get(sensor) ?? new SensorTask({ store, sensor, sites, clock, array, notify });
+    this.tasks.set(sensor, task);
+    task.wake();
+    this.queue.add(sensor);
+    return task;
+  }
+
+  restart(isChanged: (sensor: string) => boolean): void {
+    for (const sensor of [...this.tasks.keys()].filter(isChanged)) this.wake(sensor).restart();
+  }
+
+  forget(sensor: string): void {
+    for (const collection of [this.tasks, this.queue, this.array]) collection.delete(sensor);
+  }
+
+  setListening(listening: boolean): void {
+    this.listening = listening;
+    for (const task of this.tasks.values()) task.live.expectMore();
+  }
+
+  /** Takes turns for about this many ms, or until one gives something that cannot wait. */
+  work(duration: number): Report {
+    const { tasks, queue, listening, clock } = this;
+    const start = clock.steady();
+    if (start >= this.nextTick) {
+      for (const [sensor, task] of tasks) if (task.hasWork(listening)) queue.add(sensor);
+      this.nextTick = start + TICK;
+    }
+
+    for (const sensor of queue) {
+      queue.delete(sensor);
+      const task = tasks.get(sensor);
+      if (!task) continue;
+      const outcome = task.takeTurn(listening, this.neighboursTime(sensor));
+      this.add(outcome);
+      if (task.hasWork(listening)) queue.add(sensor);
+      if (clock.steady() >= start + duration || outcome.results.some(({ type }) => type === 'alert')) break;
+    }
+    const { report } = this;
+    this.report = emptyReport();
+    return { ...report, hasMore: queue.size > 0 };
+  }
+
+  /** The earliest readings that wait for a sensor's neighbours. It goes no further, so that its records can use them. */
+  private neighboursTime(sensor: string): number {
+    const neighbours = this.sites().optionsOf(sensor).members.slice(0, NEIGHBOURS);
+    return Math.min(...neighbours.map((member) => this.tasks.get(member.sensor)?.nextTime ?? Infinity));
+  }
+
+  private add(outcome: Outcome): void {
+    const { steps, solver } = this.report;
+    for (const result of outcome.results) {
+      if (result.type !== 'segment') continue;
+      solver.solves++;
+      solver.iterations += result.iterations;
+      if (!result.converged) solver.failures++;
+    }
+    const before = steps.get(outcome.sensor);
+    steps.set(outcome.sensor, {
+      ...before,
+      ...outcome,
+      results: [...(before?.results ?? []), ...outcome.results.map(toStored)],
+      late: [...(before?.late ?? []), ...outcome.late],
+    });
+  }
+
+  private count(sensor: string, notice: Notice): void {
+    const key = `${sensor}/${notice}`;
+    const entry = this.report.notices.get(key) ?? { sensor, notice, count: 0 };
+    entry.count++;
+    this.report.notices.set(key, entry);
+  }
+}

@@ -1,0 +1,134 @@
+import { messageOf } from '../../model/errors.ts';
+import type { Notice } from '../../model/quality.ts';
+import { RESULT_TYPES, type Result } from '../../model/results.ts';
+import { clockOffsetAt } from '../../model/site.ts';
+import type { ArraySamples } from '../../pipeline/array/array-samples.ts';
+import { LiveSensor, MISSED_MESSAGES } from '../../pipeline/live-sensor.ts';
+import type { LateEntry, SensorState } from '../../store/progress.ts';
+import { type BackfillContext, type BackfillOutcome, Backfills } from './backfill.ts';
+import { JournalFeed, type Piece, SAMPLES_PER_TURN } from './journal-feed.ts';
+
+export interface TaskContext extends BackfillContext {
+  readonly array: ArraySamples;
+  readonly notify: (notice: Notice) => void;
+}
+
+/** What came of one turn. */
+export interface Outcome extends SensorState, BackfillOutcome {
+  /** Entries with readings that came too late for the live run. */
+  readonly late: readonly LateEntry[];
+}
+
+/** Feeds one sensor's pipeline from the journal, in short turns. When it has caught up, it works on the backfills. */
+export class SensorTask {
+  readonly live: LiveSensor;
+  readonly backfills: Backfills;
+  /** The last entry that has been taken whole. */
+  private seq: number;
+  private feed: JournalFeed | undefined;
+  /** Whether the journal may have more for it, and whether the last run failed. */
+  private isAwake = true;
+  private hasFailed = false;
+
+  constructor(private readonly context: TaskContext) {
+    const { store, sensor, sites, clock, array } = context;
+    const { seq, flushed } = store.progress.sensor(sensor);
+    const past = {
+      records: RESULT_TYPES.flatMap((type) => store.results.latest(sensor, type)),
+      alerts: store.results.lastOfEachRule(sensor),
+      stamps: store.journal.latestTimes(sensor, MISSED_MESSAGES),
+      flushed,
+    };
+    const notify = (notice: Notice, time: number, entry?: number): void => {
+      if (notice === 'late' && entry !== undefined) this.backfills.addLate({ seq: entry, until: time });
+      context.notify(notice);
+    };
+    this.seq = seq;
+    this.live = new LiveSensor(() => sites().optionsOf(sensor), { array, notify }, clock, past);
+    this.backfills = new Backfills(context, () => this.live.surfaceUntil);
+  }
+
+  wake(): void {
+    this.isAwake = true;
+    this.feed?.wake();
+  }
+
+  /** Rebuilds its run, as when its settings have changed. */
+  restart(): void {
+    this.feed = undefined;
+  }
+
+  hasWork(listening: boolean): boolean {
+    return this.isAwake || this.backfills.isDue || (listening && this.live.isSilenceDue);
+  }
+
+  /** The time of the next readings that wait for it in the journal. Infinite if there are none. */
+  get nextTime(): number {
+    const piece = this.nextPiece();
+    return piece ? this.timeOf(piece) : Infinity;
+  }
+
+  /** It takes no readings that begin after `until`. */
+  takeTurn(listening: boolean, until: number): Outcome {
+    const { live, backfills } = this;
+    const isLive = this.isAwake || (listening && live.isSilenceDue);
+    const work = isLive ? this.liveTurn(listening, until) : backfills.takeTurn();
+    return { sensor: this.context.sensor, seq: this.seq, flushed: live.flushed, late: backfills.takeNews(), ...work };
+  }
+
+  private liveTurn(listening: boolean, until: number): BackfillOutcome {
+    const results: Result[] = [];
+    let piece: Piece | undefined;
+    try {
+      for (let samples = 0; samples < SAMPLES_PER_TURN; samples += piece.readings.time.length) {
+        piece = this.nextPiece();
+        if (!piece || this.timeOf(piece) > until) break;
+        results.push(...this.take(piece));
+      }
+      if (!piece && listening) results.push(...this.live.checkSilence());
+      if (this.feed && !this.live.isRunning) this.endRun(false);
+      return { results };
+    } catch (error) {
+      // What made it fail would do so again, so the next run starts after it.
+      this.seq = Math.max(this.seq, piece?.entry.seq ?? 0);
+      this.isAwake = piece !== undefined;
+      this.live.abandon();
+      this.endRun(true);
+      return { results, failure: messageOf(error) };
+    }
+  }
+
+  private nextPiece(): Piece | undefined {
+    if (!this.isAwake) return undefined;
+    const { store, sensor, sites } = this.context;
+    const { live, seq } = this;
+    if (!this.feed && (!live.flushed || store.journal.lastSeq(sensor) > seq)) {
+      this.feed = new JournalFeed(store.journal, sites(), { sensor, seq, flushed: live.flushed }, this.hasFailed);
+      live.begin(this.feed.options);
+    }
+    const piece = this.feed?.peek();
+    this.isAwake = piece !== undefined;
+    return piece;
+  }
+
+  private take({ readings, entry, isHistory, isLast }: Piece): Result[] {
+    const { live, feed } = this;
+    feed?.take();
+    const results = isHistory ? live.replay(readings) : live.take(readings);
+    if (results.length > 0) feed?.forgetBefore(readings.time[0]);
+    if (!isLast) return results;
+    this.seq = Math.max(this.seq, entry.seq);
+    if (!this.backfills.has(entry.seq)) live.expectBatchesLike(entry);
+    return isHistory ? [] : [...live.hear(entry), ...results];
+  }
+
+  private endRun(hasFailed: boolean): void {
+    this.feed = undefined;
+    this.hasFailed = hasFailed;
+  }
+
+  private timeOf({ readings }: Piece): number {
+    const { sensor, sites } = this.context;
+    return readings.time[0] + clockOffsetAt(sites().optionsOf(sensor).site, readings.time[0]);
+  }
+}
