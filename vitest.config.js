@@ -8,6 +8,7 @@ export default defineConfig({
   test: {
     // Many tests mostly wait for a server, so two cores can take two at once.
     maxWorkers: 2,
+    coverage: { include: ['src/**/*.ts'], reporter: ['text', 'text-summary'] },
     projects: [
       {
         test: {
@@ -21,7 +22,7 @@ export default defineConfig({
       { test: { name: 'package', include: ['test/package/*.test.js'], setupFiles, testTimeout: 300_000 } },
       {
         test: {
-          name: 'services',
+          name: 'servers',
           include: ['test/servers/*.test.js'],
           globalSetup: 'test/servers/global-setup.js',
           setupFiles,

@@ -106,7 +106,7 @@ export async function benchmarkSensors() {
     }
     const isDone = ({ newest }) => newest >= start + 1000 * (BACKLOG.seconds - BACKLOG.unfinished);
     for (let done = 0; done < count; await sleep(200)) {
-      done = (await (await fetch(`${service.page}/api/sensors`)).json()).filter(isDone).length;
+      done = (await service.get('/api/sensors')).filter(isDone).length;
     }
     rows.push([count, ((performance.now() - began) / 1000).toFixed(1)]);
     await client.endAsync();

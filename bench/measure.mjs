@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
+import { MAIN } from '../scripts/servers/crestline.mjs';
 
-export const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const REPORT_MEMORY = new URL('report-memory.mjs', import.meta.url).href;
 const canPin = spawnSync('taskset', ['-c', '0', 'true']).status === 0;
 

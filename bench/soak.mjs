@@ -40,7 +40,7 @@ export async function benchmarkSoak() {
       const payload = { time: start + 1000 * second, rate: RATE, pressure, reference: 'gauge' };
       return client.publishAsync('crestline/soak/pressure', JSON.stringify(payload), { qos: 1 });
     });
-  const newest = async () => (await (await fetch(`${service.page}/api/sensors`)).json())[0]?.newest ?? 0;
+  const newest = async () => (await service.get('/api/sensors'))[0]?.newest ?? 0;
 
   const rows = [];
   for (let day = 1; day <= DAYS; day++) {

@@ -1,25 +1,39 @@
 /**
- * Crestline's RxJS operators, and the types of its records.
+ * Crestline's RxJS source, operators and sinks, and the types of their options and records.
  * @module
  */
+export type { PressureBatch, SensorBatch } from './library/batches.ts';
+export { type FeedOptions, fromMqtt, type MqttOptions } from './library/from-mqtt.ts';
 export {
+  type ArrayOptions,
   type CheckedReading,
   type CheckOptions,
   checkReadings,
   ofType,
-  type PressureBatch,
+  type PipelineOptions,
   type RecoverOptions,
   recoverSea,
   type SensorFacts,
 } from './library/operators.ts';
-export type { AlertRecord } from './model/alert.ts';
+export type { TlsOptions, Warning, WarningOptions } from './library/options.ts';
+export { type DeliveryOptions, type InfluxOptions, type KafkaOptions, toInflux, toKafka } from './library/to-sinks.ts';
+export type { AlertRecord, AlertState } from './model/alert.ts';
 export { InputError } from './model/errors.ts';
+export type { Position } from './model/position.ts';
+export type { Condition, Limit, Notice } from './model/quality.ts';
+export type { SeaStateQuantity, WaveQuantity } from './model/quantities.ts';
 export type {
+  Method,
   Result,
+  ResultOf,
+  ResultType,
   RevisionRecord,
   SeaStateRecord,
   SegmentRecord,
   StatusRecord,
   SurfaceRecord,
   WaveRecord,
+  WaveSpectrum,
 } from './model/results.ts';
+export type { RuleKind, WrittenRule } from './model/rule.ts';
+export type { MethodChoice } from './pipeline/method-choices.ts';

@@ -20,9 +20,9 @@ const MAY_IMPORT = {
   simulation: ['model', 'solver'],
   batch: PARTS,
   service: [...PARTS, 'simulation'],
-  library: PARTS,
+  library: [...PARTS, 'service'],
   cli: [...PARTS, 'simulation', 'batch', 'service'],
-  'index.ts': ['model', 'library'],
+  'index.ts': ['model', 'pipeline', 'library'],
 };
 
 const files = readdirSync(inRepository('src'), { recursive: true })

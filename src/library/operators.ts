@@ -1,21 +1,22 @@
-import { filter, map, type OperatorFunction, pipe } from 'rxjs';
+import { connect, filter, map, mergeMap, type OperatorFunction, pipe, startWith, take } from 'rxjs';
 import { z } from 'zod';
-import { describeFault, faultsIn, InputError } from '../model/errors.ts';
-import { CONDITIONS, type Condition, type Notice } from '../model/quality.ts';
-import { type Readings, referenceSchema, roundTime, sensorIdSchema } from '../model/readings.ts';
+import { checkClock } from '../ingest/messages/clock.ts';
+import { InputError, messageOf } from '../model/errors.ts';
+import type { Position } from '../model/position.ts';
+import { CONDITIONS, type Condition, type Notice, type Notify } from '../model/quality.ts';
+import { referenceSchema, type SensorReadings, sensorIdSchema } from '../model/readings.ts';
 import type { Result, ResultOf, ResultType } from '../model/results.ts';
 import { rulesSchema, type WrittenRule } from '../model/rule.ts';
 import { checkMounting, type Site, siteFactsSchema, siteFrom } from '../model/site.ts';
+import { livePipeline, recordedPipeline } from '../pipeline/array-pipeline.ts';
+import { SYSTEM_CLOCK } from '../pipeline/live-sensor.ts';
 import { METHOD_CHOICES, type MethodChoice } from '../pipeline/method-choices.ts';
 import { checkQuality } from '../pipeline/quality/check-quality.ts';
-import { sensorPipeline } from '../pipeline/sensor-pipeline.ts';
-import { rulesOf } from '../settings/schema.ts';
-
-/** Any number of readings. Times are ms since 1970, and a missing pressure is NaN. */
-export interface PressureBatch {
-  readonly time: ArrayLike<number>;
-  readonly pressure: ArrayLike<number>;
-}
+import type { SensorOptions } from '../pipeline/sensor-pipeline.ts';
+import { membersAround } from '../settings/arrays.ts';
+import { rulesOf, settingsSchema, siteOf } from '../settings/schema.ts';
+import { ofOneSensor, type PressureBatch, readingsOf, type SensorBatch, sensorOf, withoutEmpty } from './batches.ts';
+import { parseOptions, type Warning, type WarningOptions, warnOnConsole } from './options.ts';
 
 /** A reading after the checks. `head` is metres of water over the sensor, and `quality` a QARTOD flag. */
 export interface CheckedReading {
@@ -25,10 +26,7 @@ export interface CheckedReading {
   readonly condition: Condition;
 }
 
-const factsSchema = siteFactsSchema
-  .omit({ muted: true, silenceAfter: true })
-  .extend({ reference: referenceSchema })
-  .superRefine(checkMounting);
+const factsSchema = siteFactsSchema.extend({ reference: referenceSchema }).superRefine(checkMounting);
 
 /** A sensor's keys in the settings. The barometer and the current are fixed numbers here. */
 export type SensorFacts = Omit<z.input<typeof factsSchema>, 'barometer' | 'current' | 'unit'> & {
@@ -43,30 +41,124 @@ export interface CheckOptions {
   readonly onNotice?: (notice: Notice, time: number) => void;
 }
 
-export interface RecoverOptions extends CheckOptions {
-  readonly sensor: string;
+export interface PipelineOptions extends WarningOptions {
   readonly method?: MethodChoice;
   readonly alerts?: readonly WrittenRule[];
+  /** Whether a sensor that falls silent is flushed and alerted. By default, whether the first batch has `received`. */
+  readonly live?: boolean;
+}
+
+/** For one sensor. */
+export interface RecoverOptions extends CheckOptions, PipelineOptions {
+  readonly sensor: string;
+}
+
+/** For any number of sensors, with the keys of the settings. */
+export interface ArrayOptions extends PipelineOptions {
+  readonly defaults?: Partial<SensorFacts>;
+  readonly sensors?: Readonly<Record<string, Partial<SensorFacts> & { position?: Position; array?: string }>>;
+  readonly onNotice?: (notice: Notice, time: number, sensor: string) => void;
 }
 
 const checkSchema = z.strictObject({ site: factsSchema });
-const recoverSchema = checkSchema.extend({
-  sensor: sensorIdSchema,
+const pipelineSchema = z.strictObject({
   method: z.enum(Object.keys(METHOD_CHOICES) as MethodChoice[]).default('auto'),
+  live: z.boolean().optional(),
+});
+const oneSensorSchema = pipelineSchema.extend({
+  ...checkSchema.shape,
+  sensor: sensorIdSchema,
   alerts: rulesSchema.prefault([]),
 });
 
-/** One sensor's readings in; its surface, segments, waves, sea states, statuses and wave alerts out. */
-export function recoverSea({ onNotice, ...options }: RecoverOptions): OperatorFunction<PressureBatch, Result> {
-  const { sensor, site, method, alerts } = parse(recoverSchema, options);
-  const rules = rulesOf({ alerts }, sensor);
-  return pipe(
-    toReadings(),
-    sensorPipeline(
-      { sensor, site: fixedSite(site), method, rules, members: [] },
-      { notify: (notice, time) => onNotice?.(notice, time) },
+/** What the two forms of `recoverSea` come to. */
+interface Plan {
+  readonly live: boolean | undefined;
+  /** Those that the options name. */
+  readonly sensors: readonly string[];
+  readonly optionsOf: (sensor: string) => SensorOptions;
+  readonly toReadings: OperatorFunction<SensorBatch, SensorReadings>;
+}
+
+/** Readings in; the surface, segments, waves, sea states, statuses and alerts out. */
+export function recoverSea(options: ArrayOptions): OperatorFunction<SensorBatch, Result>;
+export function recoverSea(options: RecoverOptions): OperatorFunction<PressureBatch, Result>;
+export function recoverSea(options: RecoverOptions | ArrayOptions): OperatorFunction<SensorBatch, Result> {
+  const { onNotice, onWarning = warnOnConsole(), ...rest } = options;
+  const isOne = 'sensor' in rest || 'site' in rest;
+  const plan = isOne ? planOneSensor(rest) : planArray(rest);
+  const notifyOf =
+    (sensor: string): Notify =>
+    (notice, time) =>
+      onNotice?.(notice, time, sensor);
+
+  return connect((batches) =>
+    batches.pipe(
+      take(1),
+      mergeMap((first) => {
+        const isLive = plan.live ?? first.received !== undefined;
+        const pipeline = isLive ? live(plan, notifyOf, onWarning) : recorded(plan, notifyOf);
+        return batches.pipe(startWith(first), plan.toReadings, pipeline);
+      }),
     ),
   );
+}
+
+function planOneSensor(options: object): Plan {
+  const { sensor, site, method, alerts, live } = parseOptions(oneSensorSchema, options);
+  const only = { sensor, site: fixed(siteFrom(site)), method, rules: rulesOf({ alerts }, sensor), members: [] };
+  const toReadings = pipe(
+    ofOneSensor(),
+    map((readings) => ({ ...readings, sensor })),
+  );
+  return { live, sensors: [sensor], optionsOf: () => only, toReadings };
+}
+
+function planArray({ defaults, sensors, alerts, ...rest }: ArrayOptions): Plan {
+  const { method, live } = parseOptions(pipelineSchema, rest);
+  const settings = parseOptions(settingsSchema, { defaults, sensors, alerts });
+  for (const facts of [settings.defaults, ...Object.values(settings.sensors)]) fixed(siteFrom(facts));
+  const optionsOf = (sensor: string): SensorOptions => ({
+    sensor,
+    site: siteOf(settings, sensor),
+    method,
+    rules: rulesOf(settings, sensor),
+    members: membersAround(settings, sensor),
+  });
+  const toReadings = pipe(
+    map((batch: SensorBatch) => ({ ...readingsOf(batch), sensor: sensorOf(batch) })),
+    withoutEmpty(),
+  );
+  return { live, sensors: Object.keys(settings.sensors), optionsOf, toReadings };
+}
+
+function live(
+  { optionsOf }: Plan,
+  notifyOf: (sensor: string) => Notify,
+  onWarning: (warning: Warning) => void,
+): OperatorFunction<SensorReadings, Result> {
+  const hasSoundClock = (readings: SensorReadings): boolean => {
+    try {
+      if (!readings.stampedOnArrival) checkClock(readings, optionsOf(readings.sensor).site, Date.now());
+      return true;
+    } catch (error) {
+      onWarning({ kind: 'rejected', message: `A batch of ${readings.sensor} is left out: ${messageOf(error)}.` });
+      return false;
+    }
+  };
+  return pipe(filter(hasSoundClock), livePipeline(optionsOf, notifyOf, SYSTEM_CLOCK));
+}
+
+function recorded(
+  { sensors, optionsOf }: Plan,
+  notifyOf: (sensor: string) => Notify,
+): OperatorFunction<SensorReadings, Result> {
+  const checkNamed = (readings: SensorReadings): SensorReadings => {
+    if (sensors.includes(readings.sensor)) return readings;
+    throw new InputError(`The readings are not live, so name ${readings.sensor} under sensors.`);
+  };
+  const pipelines = sensors.map((sensor) => ({ ...optionsOf(sensor), notify: notifyOf(sensor) }));
+  return pipe(map(checkNamed), recordedPipeline(pipelines));
 }
 
 /** The quality checks alone: readings come out in order and on a grid, each with what was found of it. */
@@ -74,10 +166,10 @@ export function checkReadings({
   onNotice,
   ...options
 }: CheckOptions): OperatorFunction<PressureBatch, CheckedReading[]> {
-  const { site } = parse(checkSchema, options);
+  const { site } = parseOptions(checkSchema, options);
   return pipe(
-    toReadings(),
-    checkQuality(fixedSite(site), (notice, time) => onNotice?.(notice, time)),
+    ofOneSensor(),
+    checkQuality(fixed(siteFrom(site)), (notice, time) => onNotice?.(notice, time)),
     map((samples) =>
       samples.map(({ time, head, condition }) => ({ time, head, condition, quality: CONDITIONS[condition].quality })),
     ),
@@ -89,34 +181,9 @@ export function ofType<Type extends ResultType>(type: Type): OperatorFunction<Re
   return filter((result): result is ResultOf<Type> => result.type === type);
 }
 
-function parse<Schema extends z.ZodType>(schema: Schema, options: unknown): z.output<Schema> {
-  const { data, error } = schema.safeParse(options);
-  if (error) throw new InputError(`The options are faulty: ${faultsIn(error).map(describeFault).join('; ')}.`);
-  return data;
-}
-
-function fixedSite(facts: z.output<typeof factsSchema>): Site {
-  const site = siteFrom(facts);
+function fixed(site: Site): Site {
   if (site.sources.barometer || site.sources.current) {
     throw new InputError('An operator reads no file and no other sensor. Give the barometer and current as numbers.');
   }
   return site;
-}
-
-function toReadings(): OperatorFunction<PressureBatch, Readings> {
-  return pipe(
-    map(({ time, pressure }) => {
-      if (time?.length === undefined || time.length !== pressure?.length) {
-        throw new InputError('A batch needs two arrays of one length, time and pressure.');
-      }
-      const times = Array.from(time);
-      if (!times.every(Number.isFinite)) throw new InputError('Each time must be a number of ms since 1970.');
-      return {
-        time: Float64Array.from(times, roundTime),
-        // A null would otherwise become a pressure of zero.
-        pressure: Float64Array.from(pressure, (value) => (Number.isFinite(value) ? value : Number.NaN)),
-      };
-    }),
-    filter(({ time }) => time.length > 0),
-  );
 }

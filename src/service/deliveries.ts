@@ -2,9 +2,10 @@
 import type { AlertRecord, Notification } from '../model/alert.ts';
 import type { Result } from '../model/results.ts';
 import { withDeadline } from '../platform/deadline.ts';
-import { Delivery, type Outbox } from '../sinks/delivery.ts';
+import { LogThrottle } from '../platform/log-throttle.ts';
+import { Delivery, type Outbox, RESULTS_PER_BATCH } from '../sinks/delivery.ts';
 import type { Sink } from '../sinks/sink.ts';
-import { connectionLogger, LogThrottle } from './log.ts';
+import { connectionLogger } from './log.ts';
 import type { Common, Part } from './parts.ts';
 
 export function recordReader(sink: string): string {
@@ -18,12 +19,6 @@ export function alertReader(sink: string): string {
 export function notificationReader(sink: string): string {
   return `notifications:${sink}`;
 }
-
-/** The name of the sink that publishes alerts on the broker. */
-export const MQTT_ALERTS = 'mqtt alerts';
-
-/** A megabyte or two of ordinary records. */
-const RESULTS_PER_BATCH = 200;
 
 type Entries<Item> = (after: number) => { seq: number; item: Item }[];
 

@@ -1,7 +1,7 @@
 import { messageOf } from '../model/errors.ts';
+import { LogThrottle } from '../platform/log-throttle.ts';
 import { barometerIds } from '../settings/schema.ts';
 import { type MakeRoom, type Needs, Retention } from '../store/retention.ts';
-import { LogThrottle } from './log.ts';
 import type { Common } from './parts.ts';
 
 const MS_PER_DAY = 86_400_000;

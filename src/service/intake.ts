@@ -3,10 +3,11 @@ import { MAX_PAYLOAD_BYTES } from '../ingest/messages/message-reader.ts';
 import type { MessageSource, Receive } from '../ingest/mqtt/source.ts';
 import { InputError, messageOf } from '../model/errors.ts';
 import type { SensorReadings } from '../model/readings.ts';
+import { LogThrottle } from '../platform/log-throttle.ts';
 import { DEFAULT_MQTT_ADDRESS } from '../settings/connections.ts';
 import type { Rejection } from '../store/dead-letters.ts';
 import { brokerOf, listen, readTls } from './connections.ts';
-import { connectionLogger, LogThrottle } from './log.ts';
+import { connectionLogger } from './log.ts';
 import type { Common } from './parts.ts';
 
 /** Each sensor holds memory, and a logger that puts a counter in its topic would make them without end. */
@@ -33,7 +34,7 @@ interface Waiting {
   readonly acknowledge: () => void;
 }
 
-/** Puts each message in the journal, or forwards it, or sets it aside, and only then lets it be acknowledged. */
+/** Puts each message in the journal, or forwards it, or keeps it as a dead letter, and only then lets it be acknowledged. */
 export class Intake {
   /** Why nothing is being acknowledged at present, if so. */
   problem: string | undefined;

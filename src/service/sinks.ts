@@ -1,18 +1,31 @@
 import { alertTopic } from '../ingest/messages/topics.ts';
 import type { MessageSource } from '../ingest/mqtt/source.ts';
-import type { AlertRecord } from '../model/alert.ts';
-import { alertText } from '../model/alert.ts';
+import { type AlertRecord, alertText } from '../model/alert.ts';
 import type { Settings } from '../settings/schema.ts';
 import { FilesSink } from '../sinks/files.ts';
 import type { Sink } from '../sinks/sink.ts';
 import { kafkaOf, readTls } from './connections.ts';
-import { MQTT_ALERTS } from './deliveries.ts';
+
+/** The name of the sink that publishes alerts on the broker. */
+export const MQTT_ALERTS = 'mqtt alerts';
+
+type SinkSettings = Required<Settings['sinks']>;
 
 /** A client is loaded only if it is used, since each is slow to load. */
+export async function kafkaSink(settings: SinkSettings['kafka']): Promise<Sink> {
+  const { KafkaSink } = await import('../sinks/kafka.ts');
+  return new KafkaSink(await kafkaOf(settings));
+}
+
+export async function influxSink(settings: SinkSettings['influx']): Promise<Sink> {
+  const { InfluxSink } = await import('../sinks/influx.ts');
+  return new InfluxSink({ ...settings, tls: readTls(settings.tls) });
+}
+
 export async function sinksFrom({ kafka, influx, files }: Settings['sinks']): Promise<Sink[]> {
   const sinks = [
-    kafka && new (await import('../sinks/kafka.ts')).KafkaSink(await kafkaOf(kafka)),
-    influx && new (await import('../sinks/influx.ts')).InfluxSink({ ...influx, tls: readTls(influx.tls) }),
+    kafka && (await kafkaSink(kafka)),
+    influx && (await influxSink(influx)),
     files && new FilesSink(files),
   ];
   return sinks.filter((sink) => sink !== undefined);

@@ -8,6 +8,9 @@ const DEADLINE = 60_000;
 /** In ms. The wait doubles from the first to the longest while a sink stays down. */
 const RETRY = { first: 250, longest: 15_000 };
 
+/** A megabyte or two of ordinary records. */
+export const RESULTS_PER_BATCH = 200;
+
 /** The stored results that one sink has yet to get. */
 export interface Outbox<Item> {
   /** The next batch, if there is one. `markDelivered` moves past it for good. */

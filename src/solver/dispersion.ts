@@ -54,7 +54,7 @@ export function nearestWavenumber(frequency: number, water: UnitWater): number |
   return undefined;
 }
 
-/** Surface amplitude over head amplitude at the sensor. It is cosh k / cosh kh in still, open water. */
+/** The linear transfer function, from the head at the sensor to the surface. It is cosh k / cosh kh in still, open water. */
 export function linearGain(wavenumber: number, water: UnitWater): number {
   const h = Math.max(0, water.sensorHeight);
   const omega = water.vorticity;

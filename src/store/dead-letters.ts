@@ -24,7 +24,7 @@ export interface Listing<Item> {
   readonly latest: Item[];
 }
 
-/** What has been set aside, each with its reason: messages that could not be read, and records that a sink refused. */
+/** Dead letters, each with its reason: messages that could not be read, and records that a sink refused. */
 export class DeadLetters {
   constructor(private readonly database: Database) {}
 

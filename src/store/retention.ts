@@ -8,7 +8,7 @@ const AGE_STEP = 60_000;
 const SHARES = { deleting: 0.8, readings: 0.85, results: 0.98 };
 /** In ms. A sink that works has a record well within this time, so none is dropped sooner. */
 const DELIVERY_GRACE = 3000;
-/** So many of the latest that were set aside stay when room is short. Older ones go before any reading does. */
+/** So many of the latest dead letters stay when room is short. Older ones go before any reading does. */
 const KEPT_ASIDE = 1000;
 
 export interface RetentionLimits {

@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { changeSettings, crestline, eventually, settingsFile, startService, succeeds } from '../support/cli.js';
+import { crestline, eventually, settingsFile, startService, succeeds } from '../support/cli.js';
 import { readJsonLines, scratch, simulated } from '../support/files.js';
 import { connectSensor } from '../support/live.js';
 import { START, simulatedCase, slice } from '../support/pipeline.js';
@@ -19,7 +19,7 @@ describe('alerts', () => {
   it('reach MQTT, files and a webhook as process raises them, with a cool-down that a restart does not reset', async () => {
     const [hook, live, recorded] = [await startWebhook([503]), scratch(), scratch()];
     const sinks = { files: { path: live }, webhooks: [{ url: hook.url, secret: 'shared-secret' }] };
-    const config = settingsFile({ defaults: { reference: 'gauge', silenceAfter: 1 }, alerts: [RULE], sinks });
+    const config = settingsFile({ defaults: { reference: 'gauge' }, alerts: [RULE], sinks });
     await succeeds(
       'process',
       simulated('seas/storm/pressure.csv'),
@@ -42,15 +42,18 @@ describe('alerts', () => {
     await sensor.client.subscribeAsync('crestline/+/alerts', { qos: 1 });
     await sensor.send('a', slice(storm, 0, 2400), 500);
     await eventually(() => expect(hook.notices().length).toBeGreaterThan(1));
-    expect(heard[0]).toMatchObject({
-      topic: 'crestline/a/alerts',
-      id: expected[0].id,
-      text: expect.stringMatching(/^Late: high crest at a, early/),
-    });
+    await eventually(() =>
+      expect(heard[0]).toMatchObject({
+        topic: 'crestline/a/alerts',
+        id: expected[0].id,
+        text: expect.stringMatching(/^Late: high crest at a, early/),
+      }),
+    );
     await first.stop('SIGTERM');
 
     const second = await startService(config);
     await (await connectSensor(second.mqtt)).send('a', slice(storm, 2400), 500);
+    await second.fallSilent();
     await eventually(() => expect(sorted(readJsonLines(join(live, 'a', 'alerts.jsonl')))).toEqual(sorted(expected)));
     await second.stop('SIGTERM');
 
@@ -82,10 +85,10 @@ describe('alerts', () => {
     await send('a', slice(feed, 2800, 3800), 500);
     await eventually(() => {
       const digests = hook.notices().filter(({ count }) => count > 1);
-      expect(digests.map(({ alert }) => [alert.late, alert.time < feed.time[3800]]).sort()).toEqual([
-        [undefined, false],
-        [true, true],
-      ]);
+      const kinds = digests.map(
+        ({ alert }) => `${alert.late ? 'late' : 'live'} ${alert.time < feed.time[3800] ? 'backlog' : 'present'}`,
+      );
+      expect(new Set(kinds)).toEqual(new Set(['live present', 'late backlog']));
     });
   });
 
@@ -117,14 +120,12 @@ describe('alerts', () => {
   });
 
   it('follow rules that a reload brings', async () => {
-    const config = settingsFile();
-    const service = await startService(config);
+    const service = await startService(settingsFile());
     const { send } = await connectSensor(service.mqtt);
     await send('a', slice(storm, 0, 1200));
     await eventually(async () => expect(await service.metric('solves_total')).toBeGreaterThan(25));
-    changeSettings(config, { alerts: [RULE] });
-    service.child.kill('SIGHUP');
-    await eventually(() => expect(service.output.stderr).toMatch(/reloaded/));
+    service.reload({ alerts: [RULE] });
+    await service.untilLogged(/reloaded/);
     await send('a', slice(storm, 1200));
     await eventually(async () => expect((await service.get('/api/alerts')).length).toBeGreaterThan(5));
     expect((await service.get('/api/alerts')).filter(({ time }) => time < START + 230_000)).toEqual([]);

@@ -13,8 +13,6 @@ import { ofType, runPipeline, START, sample, samplesIn, simulatedCase, slice } f
 
 const storm = simulatedCase('seas/storm').readings;
 const TOPIC = 'crestline/test/pressure';
-const untilSilent = (service) =>
-  eventually(async () => expect(await service.get('/api/sensors')).toMatchObject([{ silent: true }]));
 
 describe('bad messages', () => {
   it('by the thousand are acknowledged, listed and counted, while good ones flow and the log stays short', async () => {
@@ -50,7 +48,7 @@ describe('bad messages', () => {
       .resume();
     // A PUBLISH that announces 256 MB.
     socket.write(Buffer.of(0x30, 0xff, 0xff, 0xff, 0x7f));
-    await eventually(() => expect(service.output.stderr).toMatch(/began a message of over/));
+    await service.untilLogged(/began a message of over/);
     await eventually(() => expect(socket.closed).toBe(true));
   });
 
@@ -71,12 +69,10 @@ describe('bad messages', () => {
 
 describe('a reload', () => {
   it('takes new feeds and sensors, and faulty settings leave the old ones in force', async () => {
-    const config = settingsFile({ defaults: { silenceAfter: 1 } });
-    const service = await startService(config);
+    const service = await startService(settingsFile({ defaults: { silenceAfter: 1 } }));
     const reload = async (settings, message) => {
-      changeSettings(config, settings);
-      service.child.kill('SIGHUP');
-      await eventually(() => expect(service.output.stderr).toMatch(message));
+      service.reload(settings);
+      await service.untilLogged(message);
     };
     const feeds = [{ topic: 'tele/{sensor}', unit: 'm', rate: 4, fields: { time: 't', pressure: 'p' } }];
     await reload(
@@ -90,21 +86,20 @@ describe('a reload', () => {
 
     const { publish } = await connectSensor(service.mqtt);
     await publish('tele/test', { t: START, p: [5, 5, 5] });
-    await untilSilent(service);
-    expect((await service.get('/api/sensors/test/surface'))[0].depth).toEqual([7, 7, 7]);
+    await eventually(async () => expect((await service.get('/api/sensors/test/surface'))[0]?.depth).toEqual([7, 7, 7]));
   });
 
   it('is followed by reprocess, which replaces the records with those of the corrected setting', async () => {
     const path = scratch();
-    const config = settingsFile({ store: { path }, defaults: { silenceAfter: 1 } });
+    const config = settingsFile({ store: { path } });
     const service = await startService(config);
     const feed = slice(storm, 0, 1200);
     await (await connectSensor(service.mqtt)).send('test', feed, 500);
-    await untilSilent(service);
+    await service.fallSilent();
 
     changeSettings(config, { sensors: { test: { sensorHeight: 1.5 } } });
     await succeeds('reprocess', '--config', config, '--sensor', 'test');
-    await eventually(() => expect(service.output.stderr).toMatch(/test: its readings have been processed again/));
+    await service.untilLogged(/test: its readings have been processed again/);
     const stored = storedIn(visit(path), 'test');
     const [{ time: revised, start, end }] = ofType(stored, 'revision');
     const expected = runPipeline(feed, { sensorHeight: 1.5 }).records;
@@ -131,7 +126,7 @@ describe('the store', () => {
   it('that cannot grow stops the acknowledgements, says why, and recovers with nothing lost', async (context) => {
     const prlimit = programOrSkip(context, 'prlimit');
     const path = scratch();
-    const service = await startService(settingsFile({ store: { path }, defaults: { silenceAfter: 1 } }));
+    const service = await startService(settingsFile({ store: { path } }));
     const limitFiles = (bytes) => execFileSync(prlimit, [`--pid=${service.child.pid}`, `--fsize=${bytes}:`]);
     const { send } = await connectSensor(service.mqtt);
     await send('test', slice(storm, 0, 600));
@@ -139,31 +134,30 @@ describe('the store', () => {
     limitFiles(1);
     const sending = send('test', slice(storm, 600, 1200), 500);
     await eventually(async () => expect((await service.get('/ready')).problems.journal).toMatch(/disk/));
-    expect(service.output.stderr).toMatch(/not acknowledged/);
+    await service.untilLogged(/not acknowledged/);
     expect(await service.metric('readings_total')).toBe(600);
 
     limitFiles('unlimited');
     expect(new Set(await sending)).toEqual(new Set(['acknowledged']));
     await service.untilReady();
-    await untilSilent(service);
+    await service.fallSilent();
     expect(storedIn(visit(path), 'test')).toEqual(runPipeline(slice(storm, 0, 1200)).records);
   });
 
   it('stays within its size, and says loudly that a sink will miss what was dropped', async () => {
     const [path, [port]] = [scratch(), await freePorts(1)];
     const sinks = { influx: { url: `http://127.0.0.1:${port}` } };
-    const service = await startService(
-      settingsFile({ store: { path, maxSize: '10MB' }, defaults: { silenceAfter: 1 }, sinks }),
-    );
+    const service = await startService(settingsFile({ store: { path, maxSize: '10MB' }, sinks }));
     const feed = sample((seconds) => 2000 + Math.sin(seconds / 7000), { rate: 16, seconds: 20_000, noise: 0.001 });
     await (await connectSensor(service.mqtt)).send('test', feed, 100_000);
 
+    const store = visit(path);
     await eventually(() =>
-      expect(visit(path).results.latest('test', 'surface')[0]?.time.at(-1)).toBeGreaterThan(START + 19_900_000),
+      expect(store.results.latest('test', 'surface')[0]?.time.at(-1)).toBeGreaterThan(START + 19_900_000),
     );
     expect(statSync(join(path, 'crestline.db')).size).toBeLessThanOrEqual(1e7);
-    expect(service.output.stderr).toMatch(/"error".*records that a sink had yet to get are LOST/);
-    expect((await service.get('/ready')).problems.store).toMatch(/dropped records/);
+    await service.untilLogged(/"error".*records that a sink had yet to get are LOST/);
+    await eventually(async () => expect((await service.get('/ready')).problems.store).toMatch(/dropped records/));
     for (const name of ['records_dropped_total', 'sink_lag_records', 'sink_lag_seconds'])
       expect(await service.metric(name)).toBeGreaterThan(0);
   });

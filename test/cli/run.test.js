@@ -15,7 +15,7 @@ describe('run, with the embedded broker', () => {
   it('writes the files that process writes, and exits with 0 on SIGTERM', async () => {
     const [live, recorded] = [scratch(), scratch()];
     const config = settingsFile({
-      defaults: { reference: 'gauge', silenceAfter: 3 },
+      defaults: { reference: 'gauge' },
       sinks: { files: { path: live } },
     });
     const service = await startService(config);
@@ -23,7 +23,7 @@ describe('run, with the embedded broker', () => {
     await succeeds('process', ...flags, '--config', config, '--out', recorded);
     expect(await succeeds('replay', ...flags, '--url', service.mqtt, '--speed', 'max')).toMatch(/2400 readings/);
 
-    await eventually(async () => expect(await service.get('/api/sensors')).toMatchObject([{ silent: true }]));
+    await service.fallSilent();
     expect(await service.stop('SIGTERM')).toBe(0);
     for (const name of ['surface.csv', 'segments.jsonl', 'waves.csv', 'sea-state.csv']) {
       expect(readFileSync(join(live, 'pier-1', name), 'utf8')).toBe(readFileSync(join(recorded, name), 'utf8'));
@@ -31,10 +31,10 @@ describe('run, with the embedded broker', () => {
   });
 
   it('keeps results in its store when it has no sink, and stamps a file without dates with the present', async () => {
-    const service = await startService(settingsFile({ defaults: { silenceAfter: 1 } }));
+    const service = await startService(settingsFile());
     const before = Date.now();
     await succeeds('replay', SEA, '--sensor', 'a', '--reference', 'gauge', '--url', service.mqtt, '--speed', 'max');
-    await eventually(async () => expect(await service.get('/api/sensors')).toMatchObject([{ silent: true }]));
+    await service.fallSilent();
 
     const last = (await service.get('/api/sensors/a/surface')).at(-1).time.at(-1);
     expect(last).toBeGreaterThanOrEqual(before);

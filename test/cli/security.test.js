@@ -4,7 +4,7 @@ import { get as getSecurely } from 'node:https';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { newCertificate } from '../support/certificate.js';
-import { changeSettings, eventually, settingsFile, startService } from '../support/cli.js';
+import { eventually, settingsFile, startService } from '../support/cli.js';
 import { fileWith, inRepository } from '../support/files.js';
 import { connectSensor } from '../support/live.js';
 import { START } from '../support/pipeline.js';
@@ -32,7 +32,8 @@ describe('the embedded broker', () => {
       await expect(connectSensor(service.mqtt, login)).rejects.toThrow(/Not authorized/);
     }
     expect(await service.metric('access_refused_total')).toBe(3);
-    expect(service.output.stderr).toMatch(/wrong user name or password/);
+    await service.untilLogged(/wrong user name or password/);
+    await service.stop();
     expect(service.output.stderr).not.toMatch(/-password/);
   });
 
@@ -73,17 +74,13 @@ describe('the embedded broker', () => {
   });
 
   it('cuts off a user that a reload removes, and is not opened by one that removes them all', async () => {
-    const config = settings();
-    const service = await startService(config);
-    const reloadWith = (some) => {
-      changeSettings(config, { mqtt: { listen: '127.0.0.1:0', users: some } });
-      service.child.kill('SIGHUP');
-    };
+    const service = await startService(settings());
+    const reloadWith = (some) => service.reload({ mqtt: { listen: '127.0.0.1:0', users: some } });
     const sensor = await connectSensor(service.mqtt, as('pier-1'));
     reloadWith({ gateway: users.gateway });
     await sensor.closed;
     reloadWith(undefined);
-    await eventually(() => expect(service.output.stderr).toMatch(/mqtt wait for a restart/));
+    await service.untilLogged(/mqtt wait for a restart/);
     await expect(connectSensor(service.mqtt)).rejects.toThrow(/Not authorized/);
   });
 

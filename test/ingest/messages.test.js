@@ -225,3 +225,8 @@ it('readings come back exactly from the messages that they are packed into', () 
     }),
   );
 });
+
+it('text on a feed that names its pressure is refused, and is not taken for a missing reading', () => {
+  const feed = { topic: 'pier/{sensor}', fields: { pressure: 'p' } };
+  expect(() => parseAll('not a reading', 'pier/a', feed)).toThrow(/no field named "p"/);
+});

@@ -1,6 +1,6 @@
 import { describe, expect, inject, it } from 'vitest';
 import { asAdmin, kafkaClient } from '../../src/kafka/client.ts';
-import { changeSettings, eventually, settingsFile, startService } from '../support/cli.js';
+import { eventually, settingsFile, startService } from '../support/cli.js';
 import { jsonLines } from '../support/files.js';
 import { connectSensor } from '../support/live.js';
 import { range } from '../support/numbers.js';
@@ -16,14 +16,13 @@ describe.skipIf(!kafka)('the roles ingest and solve', () => {
     timeout: 400_000,
   }, async () => {
     const cluster = { topic: 'test.readings', group: 'test-solve', partitions: PARTITIONS };
-    const start = async (role) => {
+    const start = (role) => {
       const config = settingsFile({
         cluster,
         workers: 1,
-        defaults: { silenceAfter: 3600 },
         sinks: { kafka: { brokers: [kafka] } },
       });
-      return { ...(await startService(config, 'run', '--role', role)), config };
+      return startService(config, 'run', '--role', role);
     };
     const [ingest, ...solvers] = await Promise.all(['ingest', 'solve', 'solve', 'solve'].map(start));
     const partitionsOf = ({ output }) =>
@@ -78,10 +77,7 @@ describe.skipIf(!kafka)('the roles ingest and solve', () => {
     await sendShare(0.95, 1);
     await untilShared();
 
-    for (const { config, child } of solvers) {
-      changeSettings(config, { defaults: { silenceAfter: 5 } });
-      child.kill('SIGHUP');
-    }
+    for (const solver of solvers) solver.reload({ defaults: { silenceAfter: 5 } });
     await expectSameRecords(await followKafka(kafka, Object.keys(feeds)), undisturbed(feeds));
   });
 });

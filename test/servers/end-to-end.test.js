@@ -4,6 +4,7 @@ import { describe, expect, inject, it } from 'vitest';
 import { eventually, settingsFile, startService, succeeds } from '../support/cli.js';
 import { jsonLines, publicRecord, readCsv, readJsonLines, scratch, simulated } from '../support/files.js';
 import { programOrSkip } from '../support/installed.js';
+import { visit } from '../support/live.js';
 import { ofType, samplesIn } from '../support/pipeline.js';
 import { followKafka, readInflux, TOPICS } from './read-back.js';
 
@@ -48,9 +49,11 @@ describe.skipIf(!(mosquitto && kafka && influx))('from Mosquitto to Kafka and In
     const { sensor, path, fileFlags, site, waveHeight } = record;
     if (!path) context.skip('CRESTLINE_PUBLIC_DATA does not have it');
     const kcat = programOrSkip(context, 'kcat');
+    const store = scratch();
     const config = settingsFile({
       mqtt: { url: mosquitto, clientId: sensor },
-      sensors: { [sensor]: { ...site, silenceAfter: 3 } },
+      store: { path: store },
+      sensors: { [sensor]: site },
       alerts: [{ name: 'large', waveHeight }],
       sinks: { kafka: { brokers: [kafka] }, influx: { url: influx, database: sensor } },
     });
@@ -85,6 +88,9 @@ describe.skipIf(!(mosquitto && kafka && influx))('from Mosquitto to Kafka and In
     const service = await startService(config);
     await service.untilReady();
     await succeeds('replay', path, '--sensor', sensor, ...fileFlags, '--url', mosquitto, '--speed', 'max');
+    const { journal } = visit(store);
+    await eventually(() => expect(journal.latestTimes(sensor, 1)).toEqual([surface.at(-1).time]));
+    service.reload({ defaults: { silenceAfter: 0.1 } });
 
     const consumed = await followKafka(kafka, sensor, { topics });
     const counts = () =>

@@ -6,7 +6,7 @@ import { startMosquitto } from '../../scripts/servers/mosquitto.mjs';
 import { freePorts } from '../../scripts/servers/server.mjs';
 import { toPayloads } from '../../src/ingest/messages/to-payloads.ts';
 import { Random } from '../../src/simulation/random.ts';
-import { changeSettings, eventually, settingsFile, startService } from '../support/cli.js';
+import { eventually, settingsFile, startService } from '../support/cli.js';
 import { largest, range } from '../support/numbers.js';
 import { ofType, samplesIn, slice } from '../support/pipeline.js';
 import { Logger } from './logger.js';
@@ -35,7 +35,7 @@ describe.skipIf(!(available.mosquitto && available.kafka && available.influx))('
       const mqtt = mosquitto ? { url: mosquitto.url } : { listen: `127.0.0.1:${(await freePorts(1))[0]}` };
       const sinks = { kafka: { brokers: [kafka.url] }, influx: { url: influx.url } };
       // The feed waits for each server to start again, which must not pass for a sensor's silence.
-      const config = settingsFile({ mqtt, sinks, defaults: { silenceAfter: 3600 } });
+      const config = settingsFile({ mqtt, sinks });
       let service = await startService(config);
       await service.untilReady();
 
@@ -88,8 +88,7 @@ describe.skipIf(!(available.mosquitto && available.kafka && available.influx))('
       await eventually(() => expect(logger.outbox.length).toBe(0));
 
       await service.untilReady();
-      changeSettings(config, { defaults: { silenceAfter: 5 } });
-      service.child.kill('SIGHUP');
+      service.reload({ defaults: { silenceAfter: 5 } });
       const expected = undisturbed(feeds);
       await expectSameRecords(await followKafka(kafka.url, Object.keys(feeds)), expected);
 

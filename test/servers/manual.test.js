@@ -4,6 +4,7 @@ import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, inject, it } from 'vitest';
+import { MAIN } from '../../scripts/servers/crestline.mjs';
 import { eventually, settingsFile, startService } from '../support/cli.js';
 import { blocksIn, PAGES } from '../support/docs.js';
 import { inRepository, readJson, scratch, simulated } from '../support/files.js';
@@ -34,7 +35,7 @@ function readersFolder() {
 
 /** Rejects unless the line exits with 0. */
 function runLine(line, cwd) {
-  const env = { ...process.env, NODE: process.execPath, MAIN: inRepository('dist/cli/main.js') };
+  const env = { ...process.env, NODE: process.execPath, MAIN };
   return promisify(execFile)('bash', ['-c', line.replace(OWN_COMMAND, '"$NODE" "$MAIN" ')], { cwd, env });
 }
 

@@ -13,7 +13,7 @@ describe.skipIf(!(available.kafka && available.influx))('sinks that go down, or 
     const [kafka, influx] = await Promise.all([startKafka(), startInflux()]);
     onTestFinished(() => Promise.all([kafka.remove(), influx.remove()]));
     const sinks = { kafka: { brokers: [kafka.url] }, influx: { url: influx.url } };
-    const service = await startService(settingsFile({ defaults: { silenceAfter: 3 }, sinks }));
+    const service = await startService(settingsFile({ sinks }));
     const problems = async () => Object.keys((await service.get('/ready')).problems);
     await service.untilReady();
 
@@ -21,13 +21,14 @@ describe.skipIf(!(available.kafka && available.influx))('sinks that go down, or 
     influx.signal('SIGSTOP');
     const file = simulated('trains/stokes-train/pressure.csv');
     await succeeds('replay', file, '--sensor', 'a', '--reference', 'gauge', '--url', service.mqtt, '--speed', 'max');
+    await service.fallSilent();
     await eventually(async () => expect(await problems()).toEqual(['kafka', 'influx']));
 
     expect((await service.get('/ready')).problems.influx).toMatch(/timed out/);
 
     influx.signal('SIGCONT');
     await eventually(async () => expect((await readInflux(influx.url, 'crestline', 'surface', 'a')).length).toBe(2400));
-    expect(await problems()).toEqual(['kafka']);
+    await eventually(async () => expect(await problems()).toEqual(['kafka']));
 
     await kafka.start();
     await service.untilReady();

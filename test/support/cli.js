@@ -1,13 +1,14 @@
-import { execFile, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFile } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { expect, onTestFinished, vi } from 'vitest';
-import { fileWith, inRepository, readJson, scratch } from './files.js';
-
-const MAIN = inRepository('dist/cli/main.js');
+import { ANY_PORTS, MAIN, Service } from '../../scripts/servers/crestline.mjs';
+import { fileWith, readJson, scratch } from './files.js';
 
 /** In ms. It only catches a hang. A shorter one makes a failing test quicker to work on. */
 const PATIENCE = Number(process.env.PATIENCE ?? 90_000);
+
+/** In seconds: longer than any test, so that no pause of a busy machine passes for a sensor's silence. */
+const NEVER_SILENT = 1000;
 
 export const eventually = (check) => vi.waitFor(check, { timeout: PATIENCE, interval: 100 });
 
@@ -28,40 +29,53 @@ export async function succeeds(...args) {
 
 /** Settings on free ports, with a store of their own. JSON is YAML too. */
 export function settingsFile(settings = {}) {
-  const own = { store: { path: scratch() }, mqtt: { listen: '127.0.0.1:0' }, http: { listen: '127.0.0.1:0' } };
-  return fileWith(JSON.stringify({ ...own, ...settings }), 'crestline.yaml');
+  const defaults = { silenceAfter: NEVER_SILENT, ...settings.defaults };
+  return fileWith(
+    JSON.stringify({ store: { path: scratch() }, ...ANY_PORTS, ...settings, defaults }),
+    'crestline.yaml',
+  );
 }
 
 export function changeSettings(config, settings) {
   writeFileSync(config, JSON.stringify({ ...readJson(config), ...settings }));
 }
 
-/** Starts `run` or `demo`, and ends it with the test. */
-export async function startService(config, command = 'run', ...flags) {
-  const child = spawn(process.execPath, [MAIN, command, '--config', config, ...flags]);
-  const output = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr']) {
-    child[name].on('data', (text) => {
-      output[name] += text;
+/** What a test waits for. The log, the API and the sinks are separate channels, so one says nothing of another. */
+class TestedService extends Service {
+  constructor(config, command, flags) {
+    super([command, '--config', config, ...flags]);
+    this.config = config;
+  }
+
+  async metric(name) {
+    return (await this.metrics())(`crestline_${name}`);
+  }
+
+  untilReady() {
+    return eventually(async () => expect(await this.get('/ready')).toEqual({ ready: true, problems: {} }));
+  }
+
+  untilLogged(pattern) {
+    return eventually(() => expect(this.output.stderr).toMatch(pattern));
+  }
+
+  reload(settings) {
+    changeSettings(this.config, settings);
+    this.child.kill('SIGHUP');
+  }
+
+  /** Has it flush its sensors. A short `silenceAfter` from the start could do so between two messages. */
+  async fallSilent() {
+    this.reload({ defaults: { ...readJson(this.config).defaults, silenceAfter: 0.1 } });
+    await eventually(async () => {
+      expect([...new Set((await this.get('/api/sensors')).map(({ silent }) => silent))]).toEqual([true]);
     });
   }
-  const stop = async (signal) => {
-    if (child.kill(signal)) await once(child, 'exit');
-    return child.exitCode;
-  };
-  onTestFinished(() => stop('SIGKILL'));
+}
 
-  await eventually(() => expect(output.stdout.includes('Readings:') || child.exitCode !== null).toBe(true));
-  expect(child.exitCode, output.stderr).toBeNull();
-  const [page, mqtt] = output.stdout.match(/\w+:\/\/\S+/g);
-  const get = async (path) => (await fetch(page + path)).json();
-  const untilReady = () => eventually(async () => expect(await get('/ready')).toEqual({ ready: true, problems: {} }));
-  /** The sum of a Prometheus series over its labels. */
-  const metric = async (name) => {
-    const lines = (await (await fetch(`${page}/metrics`)).text()).matchAll(
-      new RegExp(`^crestline_${name}\\b.* (.+)`, 'gm'),
-    );
-    return [...lines].reduce((sum, [, value]) => sum + Number(value), 0);
-  };
-  return { page, mqtt, output, get, metric, stop, untilReady, child };
+/** Starts `run` or `demo`, and ends it with the test. */
+export function startService(config, command = 'run', ...flags) {
+  const service = new TestedService(config, command, flags);
+  onTestFinished(() => service.stop('SIGKILL'));
+  return service.started();
 }

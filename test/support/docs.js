@@ -10,8 +10,11 @@ export function blocksIn(page, language) {
   return [...blocks].filter(([, named]) => named === language).map(([, , text]) => text);
 }
 
-/** A page's JavaScript, and what its comments say that it prints. */
+/** What a program's comments say that it prints. */
+export const printedBy = (code) => [...code.matchAll(/\/\/ prints (.+)/g)].map(([, line]) => line).join('\n');
+
+/** A page's first program that says what it prints. */
 export function exampleIn(page) {
-  const [code] = blocksIn(page, 'js');
-  return { code, printed: [...code.matchAll(/\/\/ prints (.+)/g)].map(([, line]) => line).join('\n') };
+  const code = blocksIn(page, 'js').find(printedBy);
+  return { code, printed: printedBy(code) };
 }

@@ -32,7 +32,7 @@ it('follows readings from MQTT to the drawn page, and an alert to its wave, by k
   const { page, errors } = await openPage(context);
   const token = 'a-token-for-this-test';
   const http = { listen: `127.0.0.1:${(await freePorts(1))[0]}`, token };
-  const config = settingsFile({ http, defaults: { silenceAfter: 1000 }, alerts: [{ name: 'high', crest: 1.4 }] });
+  const config = settingsFile({ http, alerts: [{ name: 'high', crest: 1.4 }] });
   const service = await startService(config);
   const requested = [];
   page.on('request', (request) => requested.push(request.url()));
@@ -107,5 +107,8 @@ it('the demo is marked as simulated, and shows its array, B_s and the alert of a
       expect((await page.locator(`.${part} canvas`).evaluate(inkOn)).pixels).toBeGreaterThan(200),
     );
   }
-  expect([errors, await service.stop('SIGINT')]).toEqual([[], 0]);
+  // A page that outlived its service would report failed requests.
+  await page.close();
+  expect(errors).toEqual([]);
+  expect(await service.stop('SIGINT')).toBe(0);
 });

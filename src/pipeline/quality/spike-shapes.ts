@@ -1,7 +1,7 @@
 import { dot } from '../../solver/numerics/arrays.ts';
 import { leastSquares } from '../../solver/numerics/linear-system.ts';
 
-/** The fourth difference passes almost nothing of a wave that is well sampled, and all of a jolt. */
+/** The fourth difference passes almost nothing of a wave that is well sampled, and all of a spike or a step. */
 const WEIGHTS = [1, -4, 6, -4, 1];
 /** It takes this many samples on each side, and a lone spike counts this many times in it. */
 export const REACH = 2;

@@ -6,7 +6,8 @@ import { webhookName } from '../../sinks/webhook.ts';
 import { toStored } from '../../store/result-log.ts';
 import { Store } from '../../store/store.ts';
 import type { Finding } from '../check.ts';
-import { alertReader, MQTT_ALERTS, notificationReader } from '../deliveries.ts';
+import { alertReader, notificationReader } from '../deliveries.ts';
+import { MQTT_ALERTS } from '../sinks.ts';
 
 /** In ms. */
 const PATIENCE = 15_000;

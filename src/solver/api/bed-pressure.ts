@@ -1,6 +1,6 @@
 import { clamp, mean, quantile } from '../numerics/arrays.ts';
 import { type BedRecord, STILL_QUANTILE } from '../steady/recover/survey.ts';
-import { finite, positive, shown, WaveInputError } from './checks.ts';
+import { checkKind, positive, pressureSeries, WaveInputError } from './checks.ts';
 import type { Wave } from './solved-wave.ts';
 
 /** The fit has up to four parameters, and the noise is judged from seven points at a time. */
@@ -24,38 +24,14 @@ export interface BedPressure {
 
 /** Checks the record, and turns its pressure into head. */
 export function bedRecordOf({ kind, wavelength, ...arrays }: BedPressure, specificWeight: number): BedRecord {
-  if (kind !== 'periodic' && kind !== 'solitary') {
-    throw new WaveInputError(`kind must be "periodic" or "solitary", but is ${shown(kind)}.`);
-  }
-  const x = numbersIn('x', arrays.x);
-  const pressure = numbersIn('pressure', arrays.pressure);
-  if (x.length !== pressure.length) {
-    throw new WaveInputError(`x has ${x.length} values and pressure has ${pressure.length}. They must pair up.`);
-  }
-
-  const backward = x.findIndex((at, i) => at <= x[i - 1]);
-  if (backward >= 0) {
-    throw new WaveInputError(
-      `x must increase, but x[${backward}] is ${x[backward]}, after ${x[backward - 1]}. Sort the points.`,
-    );
-  }
-
+  checkKind(kind);
+  const [x, pressure] = pressureSeries('x', arrays.x, arrays.pressure, POINT_LIMITS);
   const head = pressure.map((value) => value / specificWeight);
   // Strong vorticity can draw the pressure below the air's in places, but not on the whole.
   if (!((kind === 'periodic' ? mean(head) : quantile(head, STILL_QUANTILE)) > 0)) {
     throw new WaveInputError('The pressure gives a depth of zero or less. Give gauge pressure, with its mean left in.');
   }
   return { kind, x, head, wavelength: kind === 'periodic' ? positive('wavelength', wavelength) : undefined };
-}
-
-function numbersIn(name: string, values: ArrayLike<number> | undefined): Float64Array {
-  if (typeof values !== 'object' || typeof values?.length !== 'number')
-    throw new WaveInputError(`${name} must be an array of numbers.`);
-  const { least, greatest } = POINT_LIMITS;
-  if (values.length < least || values.length > greatest) {
-    throw new WaveInputError(`${name} has ${values.length} points. Give from ${least} to ${greatest}.`);
-  }
-  return Float64Array.from(values, (value, i) => finite(`${name}[${i}]`, value));
 }
 
 /** The bed's pressure has no feature much narrower than the depth, so this step, in depths, resolves it. */

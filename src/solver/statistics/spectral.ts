@@ -75,7 +75,7 @@ export function varianceFlux(density: Density, depth: number, water: Water): num
   });
 }
 
-/** The variance that a tail beyond the sensor's sight would add to what was measured. NaN if the peak itself is barely seen. */
+/** The variance that a tail beyond the cutoff would add to what was measured. NaN if the peak itself is barely seen. */
 export function unseenVariance(density: Density, cutoff: number): number {
   const [from, to] = [TAIL.anchorFrom * cutoff, TAIL.anchorTo * cutoff];
   if (peakFrequency(density) > to) return Number.NaN;

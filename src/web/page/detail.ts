@@ -156,7 +156,7 @@ export class Detail {
       hmax: measure(state?.hmax, 3, 'm'),
       depth: measure(state?.depth, 3, 'm'),
       direction: bearing(state?.direction),
-      sight: measure(state?.cutoffFrequency && 1 / state.cutoffFrequency, 2, 's'),
+      cutoff: measure(state?.cutoffFrequency && 1 / state.cutoffFrequency, 2, 's'),
     });
   }
 }

@@ -2,7 +2,7 @@ import type UPlot from 'uplot';
 import type { SeaStateRecord } from '../../model/results.ts';
 import { axis, colour, FROM_ZERO, line, newPlot } from './plot.ts';
 
-/** The spectrum is shown to this many times the frequency at which the sensor's sight ends. */
+/** The spectrum is shown to this many times the cutoff frequency. */
 const BEYOND_SIGHT = 1.3;
 
 export class SpectrumChart {

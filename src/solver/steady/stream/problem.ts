@@ -8,7 +8,7 @@ import type { Shape } from '../model/shape.ts';
 import type { PeriodicSegment, Segment, SolitarySegment } from './segment.ts';
 
 /** Height, crest time and level are fitted, and a misfit needs samples to spare. */
-const MIN_SAMPLES = 5;
+export const MIN_SAMPLES = 5;
 /** Beyond this gain, a millimetre of noise in the head would pass for a decimetre of wave. */
 const MAX_GAIN = 100;
 /** A pressure peak under this share of the depth is rounding error. */

@@ -1,0 +1,87 @@
+import { defer, mergeAll, Observable } from 'rxjs';
+import { z } from 'zod';
+import { MessageReader } from '../ingest/messages/message-reader.ts';
+import { isOwnTopic } from '../ingest/messages/topics.ts';
+import { messageOf } from '../model/errors.ts';
+import { feedSchema } from '../model/feed.ts';
+import { isCurrentMeter } from '../model/readings.ts';
+import { brokerUrlSchema, mqttSchema } from '../settings/connections.ts';
+import type { Settings } from '../settings/schema.ts';
+import type { SensorBatch } from './batches.ts';
+import {
+  parseOptions,
+  type TlsOptions,
+  unavailable,
+  type Warning,
+  type WarningOptions,
+  warnOnConsole,
+} from './options.ts';
+
+/** An entry of `feeds` in the settings. */
+export type FeedOptions = z.input<typeof feedSchema>;
+
+export interface MqttOptions extends WarningOptions {
+  readonly url: string;
+  readonly username?: string;
+  readonly password?: string;
+  readonly tls?: TlsOptions;
+  /** Topics and formats beyond `crestline/<sensor>/pressure`. */
+  readonly feeds?: readonly FeedOptions[];
+  /** Called each time that the broker has granted the subscription. Readings sent before then are missed. */
+  readonly onSubscribed?: () => void;
+}
+
+const ownSchema = z.object({ url: brokerUrlSchema, feeds: z.array(feedSchema).default([]) });
+
+/** The readings that sensors publish on a broker. It reconnects by itself, and never completes. */
+export function fromMqtt(options: MqttOptions): Observable<SensorBatch> {
+  const { onWarning = warnOnConsole(), onSubscribed, feeds, ...connection } = options;
+  const own = parseOptions(ownSchema, options);
+  const mqtt = parseOptions(mqttSchema, connection);
+
+  // The client is slow to load, so a program that only uses the operators is spared it.
+  return defer(async () => {
+    const [{ connect }, { clientOptions, withoutCredentials }, { brokerOf }] = await Promise.all([
+      import('mqtt'),
+      import('../ingest/mqtt/broker.ts'),
+      import('../service/connections.ts'),
+    ]);
+    const session = { ...clientOptions(brokerOf(mqtt, own.url)), resubscribe: false, reconnectOnConnackError: true };
+    const warn = (problem: unknown): void => onWarning(unavailable(withoutCredentials(own.url), messageOf(problem)));
+
+    return new Observable<SensorBatch>((subscriber) => {
+      const reader = new MessageReader(own.feeds);
+      const client = connect(own.url, session);
+      client.on('connect', () => {
+        client.subscribeAsync(reader.filters, { qos: 1 }).then(onSubscribed, (error: unknown) => {
+          // A subscription that was cut off is made again with the next connection.
+          if (client.connected) subscriber.error(new Error(`Cannot subscribe: ${messageOf(error)}.`));
+        });
+      });
+      client.on('message', (topic, payload) => {
+        for (const batch of batchesIn(topic, payload, { reader, mqtt, onWarning })) subscriber.next(batch);
+      });
+      client.on('error', warn);
+      client.on('offline', () => warn('there is no connection'));
+      return () => client.end(true);
+    });
+  }).pipe(mergeAll());
+}
+
+interface Reading {
+  readonly reader: MessageReader;
+  readonly mqtt: Settings['mqtt'];
+  readonly onWarning: (warning: Warning) => void;
+}
+
+function batchesIn(topic: string, payload: Uint8Array, { reader, mqtt, onWarning }: Reading): SensorBatch[] {
+  if (isOwnTopic(topic, mqtt.statusTopic)) return [];
+  const received = Date.now();
+  try {
+    const pressures = reader.read(topic, payload, received).filter(({ sensor }) => !isCurrentMeter(sensor));
+    return pressures.map((readings) => ({ ...readings, received }));
+  } catch (error) {
+    onWarning({ kind: 'rejected', topic, payload, message: `A message on ${topic} is left out: ${messageOf(error)}.` });
+    return [];
+  }
+}
