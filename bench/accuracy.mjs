@@ -186,7 +186,7 @@ function h13CorrectedUpTo(limit, { pressure, facts }, rate) {
 
 function publishedFigures() {
   const row = (name, record, published, limited = '') => {
-    const [{ hm0, tp, h13 }] = run(record, 'auto')('sea-state');
+    const { hm0, tp, h13 } = run(record, 'auto')('sea-state').at(-1);
     return [name, ...[hm0, tp, h13].map((figure, i) => `${figure.toPrecision(3)} (${published[i]})`), limited];
   };
   const reef = columnsOf(join(PUBLIC, 'oceanwaves-wavedata/wavedata.csv'))[2];

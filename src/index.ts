@@ -18,9 +18,10 @@ export {
 export type { TlsOptions, Warning, WarningOptions } from './library/options.ts';
 export { type DeliveryOptions, type InfluxOptions, type KafkaOptions, toInflux, toKafka } from './library/to-sinks.ts';
 export type { AlertRecord, AlertState } from './model/alert.ts';
+export type { ArmingRecord, RuleArming, UnarmedReason } from './model/arming.ts';
 export { InputError } from './model/errors.ts';
 export type { Position } from './model/position.ts';
-export type { Condition, Limit, Notice } from './model/quality.ts';
+export type { Condition, Limit, Notice, Remark, StatusState } from './model/quality.ts';
 export type { SeaStateQuantity, WaveQuantity } from './model/quantities.ts';
 export type {
   Method,

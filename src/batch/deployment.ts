@@ -53,7 +53,12 @@ export async function withFiles(
   };
   const [air, currents] = [await read('barometer'), await read('current')];
   return {
-    site: { ...site, airPressureAt: air?.at ?? site.airPressureAt, currentAt: currents?.at ?? site.currentAt },
+    site: {
+      ...site,
+      airPressureAt: air?.at ?? site.airPressureAt,
+      isAirHeldAt: air?.isHeldAt,
+      currentAt: currents?.at ?? site.currentAt,
+    },
     currents: currents?.points,
   };
 }

@@ -8,6 +8,7 @@ import { clockOffsetAt } from '../model/site.ts';
 import { type EndOfRecord, recordedPipeline } from '../pipeline/array-pipeline.ts';
 import type { Sample } from '../pipeline/quality/sample.ts';
 import { Pump } from '../pipeline/stage.ts';
+import { isFilling } from '../pipeline/statistics/sea-state.ts';
 import { NetcdfFile } from '../sinks/netcdf/netcdf-file.ts';
 import { ResultFolder } from '../sinks/result-folder.ts';
 import type { Job } from './deployment.ts';
@@ -98,6 +99,8 @@ class Output {
 
   async append(results: readonly Result[]): Promise<void> {
     for (const result of results) {
+      // A later sea state has all the readings of one whose span was still filling.
+      if (result.type === 'sea-state' && isFilling(result, this.job.site)) continue;
       this.tally.addResult(result);
       this.digest.add(result);
     }

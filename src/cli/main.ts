@@ -17,6 +17,7 @@ const COMMANDS = new Map([
   ['test-alert', async () => (await import('./commands/test-alert.ts')).addTestAlert],
   ['rejected', async () => (await import('./commands/rejected.ts')).addRejected],
   ['reprocess', async () => (await import('./commands/reprocess.ts')).addReprocess],
+  ['salvage', async () => (await import('./commands/salvage.ts')).addSalvage],
 ]);
 
 const EXIT = { success: 0, failure: 1, badInput: 2 };

@@ -1,5 +1,5 @@
 // The topic that carries readings from the ingest role to the solve role.
-import type { Kafka, Producer, TopicMessages } from 'kafkajs';
+import kafkajs, { type Kafka, type Producer, type TopicMessages } from 'kafkajs';
 import { z } from 'zod';
 import { InputError } from '../model/errors.ts';
 import { currentMeterId, referenceSchema, type SensorReadings, sensorIdSchema, unitSchema } from '../model/readings.ts';
@@ -22,6 +22,18 @@ export async function prepareTopic({ kafka, topic, partitions }: ReadingsTopic):
   return topics[0].partitions.length;
 }
 
+/** The partition that the producer gives a key. */
+export function partitionOf(key: string, partitions: number): number {
+  const partitionMetadata = Array.from({ length: partitions }, (_, partitionId) => ({
+    partitionId,
+    leader: 0,
+    partitionErrorCode: 0,
+    replicas: [],
+    isr: [],
+  }));
+  return kafkajs.Partitioners.DefaultPartitioner()({ topic: '', partitionMetadata, message: { key, value: null } });
+}
+
 const messageSchema = z
   .object({
     sensor: z.string().refine((id) => sensorIdSchema.safeParse(id.replace(currentMeterId(''), '')).success),
@@ -30,6 +42,7 @@ const messageSchema = z
     unit: unitSchema.optional(),
     reference: referenceSchema.optional(),
     stampedOnArrival: z.boolean().optional(),
+    clockShift: z.number().optional(),
   })
   .refine(({ time, pressure }) => time.length === pressure.length);
 

@@ -4,7 +4,7 @@ import { MessageReader } from '../ingest/messages/message-reader.ts';
 import { isOwnTopic } from '../ingest/messages/topics.ts';
 import { messageOf } from '../model/errors.ts';
 import { feedSchema } from '../model/feed.ts';
-import { isCurrentMeter } from '../model/readings.ts';
+import { isCurrentMeter, type SensorReadings } from '../model/readings.ts';
 import { brokerUrlSchema, mqttSchema } from '../settings/connections.ts';
 import type { Settings } from '../settings/schema.ts';
 import type { SensorBatch } from './batches.ts';
@@ -58,8 +58,10 @@ export function fromMqtt(options: MqttOptions): Observable<SensorBatch> {
           if (client.connected) subscriber.error(new Error(`Cannot subscribe: ${messageOf(error)}.`));
         });
       });
-      client.on('message', (topic, payload) => {
-        for (const batch of batchesIn(topic, payload, { reader, mqtt, onWarning })) subscriber.next(batch);
+      client.on('message', (topic, payload, { retain }) => {
+        // A retained reading that has no time of its own may be of any age.
+        const batches = batchesIn(topic, payload, { reader, mqtt, onWarning });
+        for (const batch of batches) if (!(retain && batch.stampedOnArrival)) subscriber.next(batch);
       });
       client.on('error', warn);
       client.on('offline', () => warn('there is no connection'));
@@ -74,7 +76,11 @@ interface Reading {
   readonly onWarning: (warning: Warning) => void;
 }
 
-function batchesIn(topic: string, payload: Uint8Array, { reader, mqtt, onWarning }: Reading): SensorBatch[] {
+function batchesIn(
+  topic: string,
+  payload: Uint8Array,
+  { reader, mqtt, onWarning }: Reading,
+): (SensorReadings & SensorBatch)[] {
   if (isOwnTopic(topic, mqtt.statusTopic)) return [];
   const received = Date.now();
   try {

@@ -1,6 +1,6 @@
-import { connect, filter, map, mergeMap, type OperatorFunction, pipe, startWith, take } from 'rxjs';
+import { connect, defer, filter, map, mergeMap, type OperatorFunction, pipe, startWith, take } from 'rxjs';
 import { z } from 'zod';
-import { checkClock } from '../ingest/messages/clock.ts';
+import { SensorClock } from '../ingest/messages/clock.ts';
 import { InputError, messageOf } from '../model/errors.ts';
 import type { Position } from '../model/position.ts';
 import { CONDITIONS, type Condition, type Notice, type Notify } from '../model/quality.ts';
@@ -133,20 +133,26 @@ function planArray({ defaults, sensors, alerts, ...rest }: ArrayOptions): Plan {
 }
 
 function live(
-  { optionsOf }: Plan,
+  { sensors, optionsOf }: Plan,
   notifyOf: (sensor: string) => Notify,
   onWarning: (warning: Warning) => void,
 ): OperatorFunction<SensorReadings, Result> {
-  const hasSoundClock = (readings: SensorReadings): boolean => {
-    try {
-      if (!readings.stampedOnArrival) checkClock(readings, optionsOf(readings.sensor).site, Date.now());
-      return true;
-    } catch (error) {
-      onWarning({ kind: 'rejected', message: `A batch of ${readings.sensor} is left out: ${messageOf(error)}.` });
-      return false;
-    }
-  };
-  return pipe(filter(hasSoundClock), livePipeline(optionsOf, notifyOf, SYSTEM_CLOCK));
+  return (source) =>
+    defer(() => {
+      const clocks = new Map<string, SensorClock>();
+      const onTimeLine = (readings: SensorReadings): SensorReadings[] => {
+        const { sensor } = readings;
+        const clock = clocks.get(sensor) ?? new SensorClock();
+        clocks.set(sensor, clock);
+        try {
+          return [clock.follow(readings, optionsOf(sensor).site, Date.now())];
+        } catch (error) {
+          onWarning({ kind: 'rejected', message: `A batch of ${sensor} is left out: ${messageOf(error)}.` });
+          return [];
+        }
+      };
+      return source.pipe(mergeMap(onTimeLine), livePipeline(sensors, optionsOf, notifyOf, SYSTEM_CLOCK));
+    });
 }
 
 function recorded(

@@ -1,16 +1,10 @@
 import { type MonoTypeOperatorFunction, Observable } from 'rxjs';
 import type { Result } from '../model/results.ts';
 import { influxSchema, kafkaSchema } from '../settings/connections.ts';
-import { Delivery, type Outbox, RESULTS_PER_BATCH } from '../sinks/delivery.ts';
+import { Delivery } from '../sinks/delivery.ts';
+import { MemoryOutbox } from '../sinks/memory-outbox.ts';
 import type { Sink } from '../sinks/sink.ts';
-import {
-  parseOptions,
-  type TlsOptions,
-  unavailable,
-  type Warning,
-  type WarningOptions,
-  warnOnConsole,
-} from './options.ts';
+import { parseOptions, type TlsOptions, unavailable, type WarningOptions, warnOnConsole } from './options.ts';
 
 /** A few days of one sensor's records. */
 const MOST_WAITING = 100_000;
@@ -59,7 +53,9 @@ function deliverTo(
 ): MonoTypeOperatorFunction<Result> {
   return (records) =>
     new Observable((subscriber) => {
-      const outbox = new MemoryOutbox(onWarning);
+      const outbox = new MemoryOutbox<Result>((record, reason) =>
+        onWarning({ kind: 'refused', record, message: `The server refuses the record ${record.id}: ${reason}.` }),
+      );
       let delivery: Delivery<Result> | undefined;
       const started = openSink().then((sink) => {
         delivery = new Delivery(sink, outbox, (problem) => problem && onWarning(unavailable(sink.name, problem)));
@@ -85,39 +81,4 @@ function deliverTo(
         },
       });
     });
-}
-
-class MemoryOutbox implements Outbox<Result> {
-  private readonly waiting: Result[] = [];
-  private onEmpty: (() => void) | undefined;
-
-  constructor(private readonly onWarning: (warning: Warning) => void) {}
-
-  get size(): number {
-    return this.waiting.length;
-  }
-
-  add(record: Result): void {
-    this.waiting.push(record);
-  }
-
-  peek(): ReturnType<Outbox<Result>['peek']> {
-    const items = this.waiting.slice(0, RESULTS_PER_BATCH);
-    const markDelivered = (): void => {
-      this.waiting.splice(0, items.length);
-      if (this.size === 0) this.onEmpty?.();
-    };
-    return items.length > 0 ? { items, markDelivered } : undefined;
-  }
-
-  addDeadLetter(record: Result, reason: string): void {
-    this.onWarning({ kind: 'refused', record, message: `The server refuses the record ${record.id}: ${reason}.` });
-  }
-
-  async whenEmpty(): Promise<void> {
-    if (this.size === 0) return;
-    await new Promise<void>((resolve) => {
-      this.onEmpty = resolve;
-    });
-  }
 }

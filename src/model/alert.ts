@@ -11,7 +11,8 @@ export interface AlertRecord {
   /** The same in all of its states. */
   readonly alertId: string;
   readonly rule: string;
-  readonly kind: RuleKind | 'test';
+  /** `unarmed` is of a rule that cannot fire, and `health` is of Crestline itself. */
+  readonly kind: RuleKind | 'test' | 'unarmed' | 'health';
   readonly state: AlertState;
   /** Of the crest, or of when a condition began or ended. */
   readonly time: number;
@@ -25,7 +26,7 @@ export interface AlertRecord {
   readonly quality: number;
   /** Whether the wave is broken, or near it. The final surface decides, so an early alert does not say. */
   readonly breaking?: boolean;
-  /** What is wrong with a faulty sensor. */
+  /** What is wrong with a faulty sensor, an unarmed rule or Crestline itself. */
   readonly detail?: string;
   /** Whether it is of readings that came long after they were taken. */
   readonly late?: boolean;
@@ -50,29 +51,57 @@ export function alertIdOf(sensor: string, rule: string, peakTime: number): strin
   return `${sensor}/alert/${rule}/${peakTime}`;
 }
 
+/** What a condition's alert says of it at one time. */
+export type Finding = Pick<AlertRecord, 'state' | 'time'> &
+  Partial<Pick<AlertRecord, 'peakTime' | 'seenUntil' | 'value' | 'threshold' | 'quality' | 'detail' | 'breaking'>>;
+
+/** An alert of a condition, which is known by `peakTime` or else by `time`. */
+export function conditionAlert(
+  sensor: string,
+  { name, kind }: { readonly name: string; readonly kind: AlertRecord['kind'] },
+  { state, time, ...finding }: Finding,
+): AlertRecord {
+  const alertId = alertIdOf(sensor, name, finding.peakTime ?? time);
+  const usual = { peakTime: time, seenUntil: time, value: null, threshold: null, quality: QUALITY.good };
+  return alertRecord({ sensor, alertId, rule: name, kind, state, time, ...usual, ...finding });
+}
+
+/** The same alert, as a state of an earlier one. */
+export function asStateOf({ alertId }: Pick<AlertRecord, 'alertId'>, alert: AlertRecord): AlertRecord {
+  return { ...alert, alertId, id: `${alertId}/${alert.state}` };
+}
+
 /** Whether it is of a condition that lasts until it is cleared, and not of one wave. */
 export function isLasting({ kind }: { readonly kind: AlertRecord['kind'] }): boolean {
-  return kind === 'hm0' || kind === 'silent' || kind === 'faulty';
+  return ['level', 'hm0', 'silent', 'faulty', 'unarmed', 'health'].includes(kind);
 }
+
+/** The detail of an alert that is cleared for this reason alone. */
+export const RULE_REMOVED = 'its rule is no longer in the settings';
 
 function metres(value: number | null): string {
   return value === null ? 'unknown size' : `${Number(value.toPrecision(3))} m`;
 }
 
 function whatOf({ kind, state, value, threshold, detail }: AlertRecord): string {
-  const size = `${state === 'early' ? 'about ' : ''}${metres(value)}`;
+  // An estimate is raised from a little under its threshold, and such a figure would read as a false alarm.
+  const isJustUnder = kind !== 'longWave' && value !== null && threshold !== null && value < threshold;
+  const size = state === 'early' ? `about ${metres(isJustUnder ? threshold : value)}` : metres(value);
   const limit = ` (threshold ${metres(threshold)})`;
   const isOver = state === 'cleared';
+  const fault = detail?.replace(/\.$/, '');
   return {
     waveHeight: `a wave of ${size}${limit}`,
     crest: `a crest of ${size}${limit}`,
-    level: `the surface at ${size} on the datum${limit}`,
+    level: isOver ? (fault ?? `the water has fallen${limit}`) : `the surface at ${size} on the datum${limit}`,
     freak: `a freak wave of ${size}${limit}`,
     solitary: `a solitary wave of ${size}${limit}`,
     longWave: `a long wave of ${size} against the tide${limit}`,
     hm0: `a significant wave height of ${size}${limit}`,
-    silent: isOver ? 'the sensor is heard again' : 'the sensor is silent',
-    faulty: isOver ? 'the sensor is sound again' : `the sensor is faulty. ${detail?.replace(/\.$/, '')}`,
+    silent: isOver ? 'the sensor is heard again' : (fault ?? 'the sensor is silent'),
+    faulty: isOver ? 'the sensor is sound again' : `the sensor is faulty. ${fault}`,
+    unarmed: isOver ? 'its rules are armed again' : `it cannot raise its alerts. ${fault}`,
+    health: isOver ? 'Crestline works again' : `Crestline has a fault: ${fault}`,
     test: 'this is a test of the alerts, and needs no action',
   }[kind];
 }
@@ -80,6 +109,7 @@ function whatOf({ kind, state, value, threshold, detail }: AlertRecord): string 
 /** What an alert says, without its sensor or its time. */
 export function alertSummary(alert: AlertRecord): string {
   const { state, value, threshold, quality, breaking } = alert;
+  if (state === 'cleared' && alert.detail === RULE_REMOVED) return RULE_REMOVED;
   if (state !== 'retracted') {
     const remarks = [breaking && 'near or beyond breaking', quality !== QUALITY.good && 'of doubtful size'];
     return [whatOf(alert), ...remarks].filter(Boolean).join(', ');

@@ -1,16 +1,22 @@
 // What the API gives to the page.
 import type { AlertRecord } from './alert.ts';
+import type { RuleArming } from './arming.ts';
 import type { SeaStateRecord, SegmentRecord, StatusRecord } from './results.ts';
 
-/** A sensor at a glance. */
-export interface SensorSummary {
+/** Whether a sensor can be relied on. */
+export interface SensorCondition {
   readonly sensor: string;
   readonly silent: boolean;
+  readonly status: StatusRecord | null;
+  readonly rules: readonly RuleArming[];
+}
+
+/** A sensor at a glance. */
+export interface SensorSummary extends SensorCondition {
   /** The time of its newest surface sample. */
   readonly newest: number | null;
   /** In metres from the first sensor that has a position. */
   readonly place: { readonly east: number; readonly north: number } | null;
-  readonly status: StatusRecord | null;
   readonly segment: Omit<SegmentRecord, 'profile'> | null;
   readonly seaState: Omit<SeaStateRecord, 'spectrum'> | null;
 }

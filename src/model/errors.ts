@@ -11,7 +11,9 @@ export class FlagNeeded extends InputError {}
 export function messageOf(error: unknown): string {
   // Node reports a refused connection to a name with several addresses as an empty aggregate.
   if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
-  return error instanceof Error ? error.message : String(error);
+  // A native module's error is a plain object once it has crossed from a thread.
+  const { message, code } = Object(error);
+  return String(message ?? code ?? error);
 }
 
 const FILE_FAULTS: Record<string, string> = {

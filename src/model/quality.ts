@@ -33,6 +33,11 @@ export const CONDITIONS = {
     readings: 'followed a step, as when a sensor slides; the level starts afresh there',
     status: "The pressure has stepped, as when a sensor slides. Check the sensor's height.",
   },
+  'clock-step': {
+    quality: QUALITY.suspect,
+    readings: "followed a step back of the sensor's clock, and were flagged",
+    status: "The sensor's clock has stepped back. The readings that overlapped are set aside.",
+  },
   exposed: {
     quality: QUALITY.suspect,
     readings: 'lay in troughs that bared the sensor, and were flagged; those waves may be higher than they seem',
@@ -108,31 +113,46 @@ const LIMITS = {
   },
 } as const;
 
+/** What a user should know of a sensor, although it is no fault of the pressures. */
+const REMARKS = {
+  'clock-shifted': {
+    readings: 'came from a clock that is wrong, and were given times that follow their arrival',
+    status: "The sensor's clock is wrong, so its times are shifted to follow their arrival. Set its clock.",
+  },
+  'clock-wrong': {
+    readings: 'had times that cannot be true, and were set aside',
+    status: "The sensor's clock is wrong, so its messages are set aside. Set its clock, and see crestline rejected.",
+  },
+  'old-barometer': {
+    readings: "came over an hour after the barometer's last value, which was held; their level is flagged",
+    status:
+      "The barometer's last value is over an hour old. It is held, so the waves are sound and the level is suspect.",
+  },
+} as const;
+
 /** Readings that have no place in the series. */
 const SURPLUS = {
   repeated: { readings: 'had the time of an earlier reading, which was kept' },
   late: { readings: 'came after later readings had been used' },
+  stray: { readings: 'had a time far ahead of the readings around them, and were set aside' },
 } as const;
 
 export type Condition = keyof typeof CONDITIONS;
 export type Limit = keyof typeof LIMITS;
-export type Notice = Exclude<Condition, 'ok'> | Limit | keyof typeof SURPLUS;
+export type Remark = keyof typeof REMARKS;
+export type StatusState = Condition | Limit | Remark;
+export type Notice = Exclude<StatusState, 'ok'> | keyof typeof SURPLUS;
 
 /** Told of each reading that was filled in, flagged or set aside. A late one comes with its place in the journal. */
 export type Notify = (notice: Notice, time: number, seq?: number) => void;
 
-const MEANINGS = { ...CONDITIONS, ...LIMITS, ...SURPLUS };
-
-/** Whether a reading can be trusted to show a crest. A bared trough only makes a wave seem lower than it is. */
-export function showsCrests(condition: Condition): boolean {
-  return condition === 'ok' || condition === 'exposed';
-}
+const MEANINGS = { ...CONDITIONS, ...LIMITS, ...REMARKS, ...SURPLUS };
 
 export function describeNotice(notice: Notice, count: number): string {
   const { readings } = MEANINGS[notice];
   return count === 1 ? `1 reading ${readings.replaceAll('were ', 'was ')}` : `${count} readings ${readings}`;
 }
 
-export function statusMessage(state: Condition | Limit): string {
+export function statusMessage(state: StatusState): string {
   return MEANINGS[state].status;
 }

@@ -42,6 +42,8 @@ export interface Readings {
   readonly reference?: Reference;
   /** Whether the message had no time. */
   readonly stampedOnArrival?: boolean;
+  /** In ms: what has been added to the times, because the sensor's clock is wrong. */
+  readonly clockShift?: number;
   /** Whether a burst begins here, although the times may not show it. */
   readonly startsBurst?: boolean;
   /** Their place in the journal, if they come from there. */

@@ -34,11 +34,11 @@ function line(cells: readonly (string | number | boolean | null | undefined)[]):
 }
 
 function surfaceLines(surface: SurfaceRecord, timeText: (time: number) => string): string {
-  const { time, eta, depth, method, quality, level, hydrostatic } = surface;
+  const { time, eta, depth, method, quality, level, hydrostatic, levelQuality = '' } = surface;
   let lines = '';
   for (let i = 0; i < time.length; i++) {
     const recovered = `${lengthText(eta[i])},${lengthText(depth[i])},${method[i]},${quality[i]}`;
-    lines += `${timeText(time[i])},${recovered},${lengthText(level ? level[i] : null)},${lengthText(hydrostatic[i])}\n`;
+    lines += `${timeText(time[i])},${recovered},${lengthText(level ? level[i] : null)},${lengthText(hydrostatic[i])},${levelQuality}\n`;
   }
   return lines;
 }
@@ -59,12 +59,13 @@ export function resultFiles(dated: boolean): ResultFile[] {
     fileOf(
       'surface',
       'surface.csv',
-      [time, 'eta_m', 'depth_m', 'method', 'quality', 'level_m', 'hydrostatic_m'],
+      [time, 'eta_m', 'depth_m', 'method', 'quality', 'level_m', 'hydrostatic_m', 'level_quality'],
       (surface) => surfaceLines(surface, timeText),
     ),
     fileOf('segment', 'segments.jsonl', [], jsonLine),
     fileOf('status', 'status.jsonl', [], jsonLine),
     fileOf('alert', 'alerts.jsonl', [], jsonLine),
+    fileOf('arming', 'arming.jsonl', [], jsonLine),
     fileOf('revision', 'revisions.jsonl', [], jsonLine),
     fileOf(
       'wave',

@@ -1,5 +1,6 @@
 import type { AlertRecord } from './alert.ts';
-import type { Condition, Limit } from './quality.ts';
+import type { ArmingRecord } from './arming.ts';
+import type { StatusState } from './quality.ts';
 import type { SeaStateQuantity, WaveQuantity } from './quantities.ts';
 
 /** The order is that of their codes in netCDF, so add only to the end. */
@@ -35,6 +36,8 @@ export interface SurfaceRecord extends Identified {
   readonly level?: readonly (number | null)[];
   readonly method: readonly Method[];
   readonly quality: readonly number[];
+  /** Present, and suspect, where the air's pressure was held from an old value. It flags `depth` and `level`, but not η. */
+  readonly levelQuality?: number;
 }
 
 /** One wave, and the steady solution fitted to it. What the solver would give is null if it failed. */
@@ -104,6 +107,8 @@ export interface SeaStateRecord extends Identified, Readonly<SeaStateQuantities>
   readonly time: number;
   readonly start: number;
   readonly spectrum: WaveSpectrum;
+  /** As in a surface record. */
+  readonly levelQuality?: number;
   /** The nearest sensors of its array. A celerity is along the line to one, and negative if the waves come from there. */
   readonly neighbours?: readonly Readonly<{
     sensor: string;
@@ -119,7 +124,7 @@ export interface SeaStateRecord extends Identified, Readonly<SeaStateQuantities>
 export interface StatusRecord extends Identified {
   readonly type: 'status';
   readonly time: number;
-  readonly state: Condition | Limit;
+  readonly state: StatusState;
   readonly message: string;
 }
 
@@ -132,7 +137,14 @@ export interface RevisionRecord extends Identified {
 }
 
 export type Result =
-  SurfaceRecord | SegmentRecord | WaveRecord | SeaStateRecord | StatusRecord | RevisionRecord | AlertRecord;
+  | SurfaceRecord
+  | SegmentRecord
+  | WaveRecord
+  | SeaStateRecord
+  | StatusRecord
+  | RevisionRecord
+  | AlertRecord
+  | ArmingRecord;
 export type ResultType = Result['type'];
 export type ResultOf<Type extends ResultType> = Extract<Result, { type: Type }>;
 export const RESULT_TYPES: readonly ResultType[] = [
@@ -143,6 +155,7 @@ export const RESULT_TYPES: readonly ResultType[] = [
   'status',
   'revision',
   'alert',
+  'arming',
 ];
 
 /** A revision leaves alone what was said at the time, such as a status. */

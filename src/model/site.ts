@@ -1,6 +1,6 @@
 import { DateTime } from 'luxon';
 import { z } from 'zod';
-import { referenceSchema, sensorIdSchema, unitSchema } from './readings.ts';
+import { type Readings, referenceSchema, roundTime, sensorIdSchema, unitSchema } from './readings.ts';
 import { asPressureUnit, pascalsPer, type Unit } from './units.ts';
 
 const STANDARD_ATMOSPHERE = 101_325;
@@ -84,6 +84,9 @@ export const siteFactsSchema = mountingSchema
     seaStateEvery: between(1, 10_800, 's'),
     reorderWait: between(0, 3600, 's'),
     silenceAfter: between(0.1, 86_400, 's'),
+    unarmedAfter: z.union([z.number().positive(), z.literal(false)], {
+      error: 'expected a number of seconds, or false',
+    }),
   })
   .partial();
 
@@ -110,6 +113,8 @@ export interface Site
   readonly sources: { readonly barometer?: Source; readonly current?: Source };
   readonly airPressureAt: Varying;
   readonly currentAt: Varying;
+  /** Whether the air's pressure at a time is only held from an old value. */
+  readonly isAirHeldAt?: (time: number) => boolean;
 }
 
 const DEFAULTS = {
@@ -131,6 +136,7 @@ const DEFAULTS = {
   seaStateEvery: 300,
   reorderWait: 2,
   silenceAfter: 10,
+  unarmedAfter: 900,
 } satisfies SiteFacts;
 
 /** A height and a burial are one fact, so that a later word on either replaces an earlier word on the other. */
@@ -171,6 +177,11 @@ export function siteHistory(site: Site): (stamp: number) => Site {
 /** In ms: what is added to a stamp of the sensor's own clock. */
 export function clockOffsetAt(site: Site, stamp: number): number {
   return 1000 * siteHistory(site)(stamp).clockOffset;
+}
+
+/** A stamp of some readings, as a true time. Those that were timed by their arrival are by this machine's clock already. */
+export function trueTime(stamp: number, { stampedOnArrival, clockShift }: Readings, site: Site): number {
+  return stampedOnArrival || clockShift ? stamp : roundTime(stamp + clockOffsetAt(site, stamp));
 }
 
 /** A height above the bed, as one on the sensor's datum. NaN if it has none. */

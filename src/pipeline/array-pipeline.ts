@@ -51,8 +51,9 @@ export function recordedPipeline(
     });
 }
 
-/** For live readings, of any sensors. No sensor waits for another, and one that falls silent is flushed. */
+/** For live readings, of the `expected` sensors and any others. No sensor waits for another, and one that falls silent is flushed. */
 export function livePipeline(
+  expected: readonly string[],
   optionsOf: (sensor: string) => SensorOptions,
   notifyOf: (sensor: string) => Notify,
   clock: Clock,
@@ -66,11 +67,11 @@ export function livePipeline(
       sensors.set(sensor, live);
       return live;
     };
+    for (const sensor of expected) liveSensorOf(sensor);
     return {
       push: (input) => {
         if (typeof input === 'number') return [...sensors.values()].flatMap((live) => live.checkSilence());
         const live = sensors.get(input.sensor) ?? liveSensorOf(input.sensor);
-        live.expectBatchesLike(input);
         return [...live.hear(input), ...live.take(input)];
       },
       flush: () => [...sensors.values()].flatMap((live) => live.flush()),

@@ -8,3 +8,6 @@ export type StretchBlock = Columns<'head' | 'quality'>;
 export type DetrendedBlock = Columns<'level' | 'anomaly' | 'quality'>;
 
 export const MS_PER_SECOND = 1000;
+
+/** In ms. The level and the early estimate carry on over a gap of up to this. A longer one ends a burst. */
+export const LONGEST_CARRY = 120_000;

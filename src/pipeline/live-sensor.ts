@@ -1,19 +1,17 @@
-import type { AlertRecord } from '../model/alert.ts';
+import { type AlertRecord, conditionAlert } from '../model/alert.ts';
+import { describeUnarmed, ruleArming, UNARMED_RULE } from '../model/arming.ts';
 import { type Readings, timeSpanOf } from '../model/readings.ts';
 import type { Result } from '../model/results.ts';
-import { clockOffsetAt } from '../model/site.ts';
-import { LastingAlerts } from './alerts/lasting-alerts.ts';
+import { isMuted, trueTime } from '../model/site.ts';
+import { OpenAlerts } from './alerts/open-alerts.ts';
 import { MS_PER_SECOND } from './blocks.ts';
 import { type SensorOptions, type Surroundings, sensorPipeline } from './sensor-pipeline.ts';
+import { Silence } from './silence.ts';
 import { Pump } from './stage.ts';
 import { Watermarks } from './watermarks.ts';
 
 /** An alert is late if its readings are older than this, in ms. A long wave's takes a few minutes by itself. */
 const LATE_AFTER = 600_000;
-/** A sensor is not silent until it has missed this many messages, however seldom it sends them. */
-export const MISSED_MESSAGES = 3;
-/** A sensor that sends its readings in batches is given this many batches' time, beyond its setting, before a flush. */
-const BATCHES_OF_GRACE = 2;
 
 /** In ms. Silence is timed on the steady clock, which a change of the date cannot move. */
 export interface Clock {
@@ -25,10 +23,10 @@ export const SYSTEM_CLOCK: Clock = { steady: () => performance.now(), date: () =
 
 /** Where an earlier process left a sensor. */
 export interface SensorPast {
-  /** The latest record of each type, and the latest alert of each rule. */
+  /** The latest record of each type, and the alerts that are open. */
   readonly records: readonly Result[];
   readonly alerts: readonly AlertRecord[];
-  /** The last stamps of its latest messages, the latest first. */
+  /** The last true times of its latest messages, the latest first. */
   readonly stamps: readonly number[];
   readonly flushed: boolean;
 }
@@ -42,11 +40,11 @@ const NO_PAST: SensorPast = { records: [], alerts: [], stamps: [], flushed: true
 export class LiveSensor {
   /** Whether all of its readings have become records. */
   flushed: boolean;
+  readonly openAlerts: OpenAlerts;
   private run: Pump<Readings, Result> | undefined;
   private isReplaying = false;
   private readonly watermarks: Watermarks;
-  private readonly lasting: LastingAlerts;
-  private readonly messages: { heard: number; grace: number; stamps: readonly number[] };
+  private readonly silence: Silence;
 
   /** `options` gives those that are in force. A run keeps the ones that it began with. */
   constructor(
@@ -57,8 +55,8 @@ export class LiveSensor {
   ) {
     this.flushed = past.flushed;
     this.watermarks = new Watermarks(past.records);
-    this.lasting = new LastingAlerts(options, past.alerts);
-    this.messages = { heard: clock.steady(), grace: 0, stamps: past.stamps };
+    this.openAlerts = new OpenAlerts(options, past.alerts);
+    this.silence = new Silence(clock.steady(), past.stamps);
   }
 
   get isRunning(): boolean {
@@ -76,7 +74,7 @@ export class LiveSensor {
     const surroundings: Surroundings = {
       array,
       notify: (...notice) => this.isReplaying || notify?.(...notice),
-      lasting: this.lasting,
+      openAlerts: this.openAlerts,
       unpublished: (records) => (this.isReplaying ? this.watermarks.skip(records) : this.watermarks.fresh(records)),
     };
     this.run = new Pump(sensorPipeline({ ...this.options(), ...overrides }, surroundings));
@@ -86,7 +84,6 @@ export class LiveSensor {
   /** Takes readings whose records were given before, only to rebuild the windows. */
   replay(readings: Readings): Result[] {
     this.isReplaying = true;
-    this.expectMore();
     return this.run?.push(readings) ?? [];
   }
 
@@ -94,36 +91,36 @@ export class LiveSensor {
   take(readings: Readings): Result[] {
     this.isReplaying = false;
     this.flushed = false;
-    this.expectMore();
     return this.markLate((this.run ?? this.begin()).push(readings));
   }
 
-  /** Notes a whole message, and clears the alerts on silence. */
+  /** Notes a whole message. One that is new clears the alerts on silence. */
   hear(message: Readings): AlertRecord[] {
-    const stamps = new Set([timeSpanOf(message).last, ...this.messages.stamps]);
-    this.messages.stamps = [...stamps].sort((a, b) => b - a).slice(0, MISSED_MESSAGES);
-    return this.lasting.isSilent ? this.lasting.hear(this.lastTime) : [];
-  }
-
-  /** The longer a sensor's messages, the longer it is given before a flush. Do not call it for a backlog's. */
-  expectBatchesLike(message: Readings): void {
-    const { first, last } = timeSpanOf(message);
-    this.messages.grace = BATCHES_OF_GRACE * (last - first);
+    const [first, last] = Object.values(timeSpanOf(message)).map((stamp) =>
+      trueTime(stamp, message, this.options().site),
+    );
+    if (!this.silence.hear(first, last, this.clock.steady())) return [];
+    const silent = this.openAlerts.all.filter(({ kind }) => kind === 'silent');
+    return this.openAlerts.clear(silent, { time: this.lastTime });
   }
 
   /** Starts the wait for silence again. */
   expectMore(): void {
-    this.messages.heard = this.clock.steady();
+    this.silence.restart(this.clock.steady());
   }
 
   /** Whether `checkSilence` has anything to do. */
   get isSilenceDue(): boolean {
-    return this.isFlushDue || this.isAlertDue;
+    return this.isFlushDue || this.dueAlerts().length > 0 || this.openAlerts.orphans.length > 0;
   }
 
   /** Call it often, but only while readings could arrive. */
   checkSilence(): Result[] {
-    const alerts = this.isAlertDue ? this.lasting.silence(this.quiet / MS_PER_SECOND, this.lastTime) : [];
+    const { openAlerts } = this;
+    const alerts = [
+      ...openAlerts.clearOrphans(this.lastTime),
+      ...this.dueAlerts().flatMap((alert) => openAlerts.admit(alert)),
+    ];
     return [...alerts, ...(this.isFlushDue ? this.flush() : [])];
   }
 
@@ -141,27 +138,36 @@ export class LiveSensor {
     this.flushed = true;
   }
 
-  private get quiet(): number {
-    return this.clock.steady() - this.messages.heard;
-  }
-
+  /** The time of its last reading, or the present if it has had none. */
   private get lastTime(): number {
-    const [newest = 0] = this.messages.stamps;
-    return newest + clockOffsetAt(this.options().site, newest);
+    return this.silence.newest ?? this.clock.date();
   }
 
   private get isFlushDue(): boolean {
-    return !this.flushed && this.quiet >= this.options().site.silenceAfter * MS_PER_SECOND + this.messages.grace;
+    return (
+      !this.flushed && this.silence.isFlushDue(this.options().site.silenceAfter * MS_PER_SECOND, this.clock.steady())
+    );
   }
 
-  private get isAlertDue(): boolean {
-    const [newest = 0, before = newest, earlier = before] = this.messages.stamps;
-    // The shorter of two steps, as one may be an outage.
-    const interval = Math.min(newest - before, before - earlier);
-    return (
-      this.quiet >= MISSED_MESSAGES * interval &&
-      this.lasting.isSilenceDue(this.quiet / MS_PER_SECOND, this.clock.date())
-    );
+  /** A sensor that has no rule on silence is still told of, since its other rules cannot fire. */
+  private dueAlerts(): AlertRecord[] {
+    const { sensor, site, rules } = this.options();
+    const isDue = (name: string, seconds: number): boolean =>
+      !this.openAlerts.has(name) &&
+      this.silence.hasLasted(seconds * MS_PER_SECOND, this.clock.steady()) &&
+      !isMuted(site, this.clock.date());
+    const finding = { state: 'confirmed', time: this.lastTime } as const;
+    const silentRules = rules.filter(({ kind }) => kind === 'silent');
+    if (silentRules.length > 0) {
+      const detail = this.silence.newest === undefined ? { detail: 'the sensor has never reported' } : {};
+      return silentRules
+        .filter(({ name, threshold }) => isDue(name, threshold))
+        .map((rule) => conditionAlert(sensor, rule, { ...finding, threshold: rule.threshold, ...detail }));
+    }
+    if (rules.length === 0 || site.unarmedAfter === false || !isDue(UNARMED_RULE.name, site.unarmedAfter)) return [];
+    const detail = describeUnarmed(rules.map((rule) => ruleArming(rule, 'silent')));
+    // The last reading may itself have cleared such an alert, whose time this one must not share.
+    return [conditionAlert(sensor, UNARMED_RULE, { ...finding, time: finding.time + 1, detail })];
   }
 
   private markLate(results: Result[]): Result[] {

@@ -1,4 +1,19 @@
-import { concatMap, connect, defer, filter, map, merge, mergeMap, type OperatorFunction, pipe, share } from 'rxjs';
+import {
+  concatMap,
+  concatWith,
+  connect,
+  defer,
+  filter,
+  map,
+  merge,
+  mergeMap,
+  type Observable,
+  type OperatorFunction,
+  pipe,
+  share,
+  startWith,
+  tap,
+} from 'rxjs';
 import { CONDITIONS } from '../model/quality.ts';
 import type { Result } from '../model/results.ts';
 import type { Site } from '../model/site.ts';
@@ -14,8 +29,8 @@ import { judgeSteadiness } from './segment/judge-steadiness.ts';
 import { segment } from './segment/segment.ts';
 import { smooth } from './segment/smooth.ts';
 import { solve } from './segment/solve.ts';
-import { splitRuns } from './split-runs.ts';
-import { seaState } from './statistics/sea-state.ts';
+import { type Run, splitRuns } from './split-runs.ts';
+import { type SeaState, SeaStates } from './statistics/sea-state.ts';
 import { LONGEST_WAVE, singleWaves } from './statistics/single-waves.ts';
 import { awaitWaves } from './surface/await-waves.ts';
 import { join } from './surface/join.ts';
@@ -41,28 +56,38 @@ export interface RecoveryOptions {
   readonly wavesFrom?: number;
 }
 
-/** Checked samples in; the surface, segments, waves and sea states out. */
+/** Checked samples in; the surface, segments, waves and sea states out. The level, the tide and the sea outlast a stretch. */
 export function recoverRecords(options: RecoveryOptions): OperatorFunction<readonly Checked[], Result> {
   const { sensor, wavesFrom = -Infinity } = options;
   return (checked) =>
     defer(() => {
-      const [level, tide] = [new LevelMemory(), new TideForecast()];
+      const [level, tide, sea] = [new LevelMemory(), new TideForecast(), new SeaStates()];
+      const toRecords = (states: readonly SeaState[]): Result[] => states.map((state) => seaStateRecord(sensor, state));
+
+      const recoverLevel = ({ first, samples }: Run): Observable<Result> =>
+        merge(
+          samples.pipe(
+            inBins(),
+            mergeMap((bin) => surfaceRecords(sensor, levelOnly(bin, tide), first.site)),
+          ),
+          samples.pipe(mergeMap((some) => toRecords(sea.passTo(some[some.length - 1].time)))),
+        );
+      const recoverWaves = ({ first, samples }: Run): Observable<Result> =>
+        samples.pipe(
+          filter((some) => some[some.length - 1].time >= wavesFrom),
+          tap((some) => sea.note(some)),
+          map(toColumns),
+          recoverStretch(options, first.site, level, sea),
+          startWith(...toRecords(sea.open(first))),
+        );
+
       return checked.pipe(
         splitRuns(),
-        concatMap(({ first, givesWaves, samples }) => {
-          if (first.opens === 'afresh') level.forget();
-          if (!givesWaves) {
-            return samples.pipe(
-              inBins(),
-              mergeMap((bin) => surfaceRecords(sensor, levelOnly(bin, tide), first.site)),
-            );
-          }
-          return samples.pipe(
-            filter((some) => some[some.length - 1].time >= wavesFrom),
-            map(toColumns),
-            recoverStretch(options, first.site, level),
-          );
+        concatMap((run) => {
+          if (run.first.opens === 'afresh') level.forget();
+          return run.givesWaves ? recoverWaves(run) : recoverLevel(run);
         }),
+        concatWith(defer(() => toRecords(sea.flush()))),
       );
     });
 }
@@ -82,6 +107,7 @@ function recoverStretch(
   { sensor, method }: RecoveryOptions,
   site: Site,
   level: LevelMemory,
+  sea: SeaStates,
 ): OperatorFunction<StretchBlock, Result> {
   const { profiles, elsewhere } = METHOD_CHOICES[method];
   return pipe(
@@ -109,7 +135,7 @@ function recoverStretch(
         surface.pipe(mergeMap((block) => surfaceRecords(sensor, block, site))),
         surface.pipe(mergeMap(({ waves }) => waves.map((wave) => waveRecord(sensor, wave, site)))),
         surface.pipe(
-          seaState(site),
+          mergeMap((block) => sea.add(block, site)),
           map((state) => seaStateRecord(sensor, state)),
         ),
       );

@@ -12,19 +12,24 @@ import {
   zip,
 } from 'rxjs';
 import type { Member } from '../model/position.ts';
-import type { Notify } from '../model/quality.ts';
+import { type Notify, QUALITY } from '../model/quality.ts';
 import type { Readings } from '../model/readings.ts';
-import type { Result } from '../model/results.ts';
+import { type Result, resultTime } from '../model/results.ts';
 import type { Rule } from '../model/rule.ts';
-import { isMuted, type Site } from '../model/site.ts';
-import { Confirmation, Doubts } from './alerts/confirmation.ts';
-import { type EarlyWave, earlyWaves } from './alerts/early-detector.ts';
-import { LastingAlerts } from './alerts/lasting-alerts.ts';
-import { longWaveAlerts } from './alerts/long-wave-alerts.ts';
+import type { Site } from '../model/site.ts';
+import { conditionsIn } from './alerts/conditions.ts';
+import { Confirmation } from './alerts/confirmation.ts';
+import type { EarlyWave } from './alerts/early-detector.ts';
+import { Flood } from './alerts/floods.ts';
+import { OpenAlerts } from './alerts/open-alerts.ts';
+import { FREAK_SPAN } from './alerts/recent-sea.ts';
+import { watch } from './alerts/watch.ts';
 import { isWaveRule } from './alerts/wave-rules.ts';
 import { ArraySamples } from './array/array-samples.ts';
 import { ArrayView } from './array/array-view.ts';
+import { MS_PER_SECOND } from './blocks.ts';
 import { type CheckedBatch, checkBatches } from './quality/check-quality.ts';
+import { Doubts } from './quality/doubts.ts';
 import type { Checked, Sample } from './quality/sample.ts';
 import { status } from './quality/status.ts';
 import { type RecoveryOptions, recoverRecords } from './recover-records.ts';
@@ -51,7 +56,12 @@ export interface Surroundings {
   readonly recover?: OperatorFunction<readonly Checked[], readonly Result[]>;
   /** From earlier runs: what leaves out the records that they gave, and the alerts that they left open. */
   readonly unpublished?: (records: readonly Result[]) => readonly Result[];
-  readonly lasting?: LastingAlerts;
+  readonly openAlerts?: OpenAlerts;
+}
+
+/** In ms: after a gap this long, the waves before it have no bearing on any record. */
+export function seaMemory({ seaStateSpan }: Site): number {
+  return Math.max(seaStateSpan * MS_PER_SECOND, FREAK_SPAN.usual);
 }
 
 /** It runs on the readings' own time, and gives its last records when they end. */
@@ -59,13 +69,14 @@ export function sensorPipeline(
   options: SensorOptions,
   surroundings: Surroundings = {},
 ): OperatorFunction<Readings, Result> {
-  const { sensor, site, members } = options;
+  const { sensor, site, rules, members } = options;
   const { notify, onChecked, inStep, recover = perInput(recoverRecords(options)) } = surroundings;
 
   return (readings) =>
     defer(() => {
       const { array = new ArraySamples() } = surroundings;
       const doubts = new Doubts();
+      const floods = rules.filter(({ kind }) => kind === 'level').map((rule) => new Flood(sensor, site, rule, doubts));
       if (members.length > 0) array.open(sensor);
       const shareSamples = ({ samples }: CheckedBatch): void => {
         onChecked?.(samples);
@@ -78,9 +89,9 @@ export function sensorPipeline(
       return readings.pipe(
         checkBatches(site, notify),
         tap({ next: shareSamples, complete: () => array.end(sensor) }),
-        connect(watchAndRecover(options, recover)),
+        connect(watchAndRecover(options, floods, recover)),
         inStep ? concatMap(awaitArray) : identity,
-        staged(() => new Completion(options, { ...surroundings, array }, doubts)),
+        staged(() => new Completion(options, { ...surroundings, array }, doubts, floods)),
         mergeAll(),
       );
     });
@@ -90,30 +101,27 @@ export function sensorPipeline(
 interface Batch {
   /** The time of its last sample. */
   readonly until: number;
-  readonly early: readonly EarlyWave[];
-  readonly records: readonly Result[];
+  readonly found: readonly (EarlyWave | Result)[];
 }
 
 /** What needs no surface is found straight from the samples, beside the surface's recovery. */
 function watchAndRecover(
-  { sensor, rules, wavesFrom = -Infinity }: SensorOptions,
+  options: SensorOptions,
+  floods: readonly Flood[],
   recover: NonNullable<Surroundings['recover']>,
 ): OperatorFunction<CheckedBatch, Batch> {
-  const longWaveRules = rules.filter(({ kind }) => kind === 'longWave');
   return (checked) => {
     const samples = checked.pipe(map((batch) => batch.samples));
     const promptSamples = checked.pipe(map((batch) => batch.promptSamples));
     return zip(
       samples.pipe(perInput(map((some) => some.at(-1)?.time))),
-      promptSamples.pipe(perInput(earlyWaves(rules.filter(isWaveRule), wavesFrom))),
-      samples.pipe(perInput(longWaveAlerts(sensor, longWaveRules))),
+      promptSamples.pipe(perInput(watch(options, floods))),
       samples.pipe(perInput(status())),
       samples.pipe(recover),
     ).pipe(
-      map(([[until = -Infinity], early, longWaves, statuses, recovered]) => ({
+      map(([[until = -Infinity], watched, statuses, recovered]) => ({
         until,
-        early,
-        records: [...longWaves, ...statuses.map((change) => statusRecord(sensor, change)), ...recovered],
+        found: [...watched, ...statuses.map((change) => statusRecord(options.sensor, change)), ...recovered],
       })),
     );
   };
@@ -123,23 +131,27 @@ function watchAndRecover(
 class Completion implements Stage<Batch, readonly Result[]> {
   private readonly confirmation: Confirmation;
   private readonly view: ArrayView;
-  private readonly lasting: LastingAlerts;
+  private readonly openAlerts: OpenAlerts;
 
   constructor(
     private readonly options: SensorOptions,
     private readonly surroundings: Surroundings & { readonly array: ArraySamples },
-    doubts: Doubts,
+    private readonly doubts: Doubts,
+    floods: readonly Flood[],
   ) {
     const { sensor, site, rules, members } = options;
-    this.confirmation = new Confirmation(sensor, site, rules.filter(isWaveRule), doubts);
+    this.confirmation = new Confirmation(sensor, site, rules.filter(isWaveRule), doubts, floods);
     this.view = new ArrayView(sensor, site, members, surroundings.array);
-    this.lasting = surroundings.lasting ?? new LastingAlerts(() => options);
+    this.openAlerts = surroundings.openAlerts ?? new OpenAlerts(() => options);
   }
 
-  *push({ until, early, records }: Batch): Iterable<readonly Result[]> {
+  *push({ until, found }: Batch): Iterable<readonly Result[]> {
     const { confirmation } = this;
-    const raised = early.flatMap((wave) => confirmation.raise(wave));
-    yield this.complete([...raised, ...records.flatMap((record) => [...confirmation.follow(record), record])]);
+    yield this.complete(
+      found.flatMap((one) =>
+        one.type === 'early' ? confirmation.raise(one) : [...confirmation.follow(one), this.withLevelQuality(one)],
+      ),
+    );
     this.view.advanceTo(until);
   }
 
@@ -148,9 +160,18 @@ class Completion implements Stage<Batch, readonly Result[]> {
   }
 
   private complete(results: readonly Result[]): Result[] {
+    const { rules, site } = this.options;
     const { unpublished = identity } = this.surroundings;
-    const unmuted = results.filter((result) => result.type !== 'alert' || !isMuted(this.options.site, result.peakTime));
-    const fresh = unpublished(unmuted).map(this.view.complete);
-    return [...fresh, ...this.lasting.follow(fresh)];
+    return unpublished(results)
+      .flatMap((result) => [result, ...conditionsIn(result, rules, site)])
+      .flatMap((result): Result | Result[] => (result.type === 'alert' ? this.openAlerts.admit(result) : result))
+      .map(this.view.complete);
+  }
+
+  private withLevelQuality(record: Result): Result {
+    if (record.type !== 'surface' && record.type !== 'sea-state') return record;
+    const from = record.type === 'surface' ? record.time[0] : record.start;
+    const levelQuality = this.doubts.levelQuality(from, resultTime(record));
+    return levelQuality === QUALITY.good ? record : { ...record, levelQuality };
   }
 }

@@ -1,5 +1,5 @@
 import { type Observable, type OperatorFunction, Subject } from 'rxjs';
-import { type Checked, isUsable } from './quality/sample.ts';
+import { type Checked, givesWaves } from './quality/sample.ts';
 import { type Stage, staged } from './stage.ts';
 
 /** Samples that go one way: a stretch that gives waves, or whatever lies between two such. */
@@ -20,13 +20,13 @@ class Splitter implements Stage<readonly Checked[], Run> {
     let from = 0;
     for (let i = 0; i < samples.length; i++) {
       const sample = samples[i];
-      const givesWaves = isUsable(sample) && !sample.limit;
+      const hasWaves = givesWaves(sample);
       const { run } = this;
-      if (run?.givesWaves === givesWaves && run.first.site === sample.site && !(givesWaves && sample.opens)) continue;
+      if (run?.givesWaves === hasWaves && run.first.site === sample.site && !(hasWaves && sample.opens)) continue;
 
       if (i > from) run?.samples.next(samples.slice(from, i));
       run?.samples.complete();
-      this.run = { first: sample, givesWaves, samples: new Subject() };
+      this.run = { first: sample, givesWaves: hasWaves, samples: new Subject() };
       from = i;
       yield this.run;
     }

@@ -1,7 +1,7 @@
 import type { MessageSource } from '../ingest/mqtt/source.ts';
 import { withDeadline } from '../platform/deadline.ts';
 import { placeOf } from '../settings/arrays.ts';
-import type { Settings } from '../settings/schema.ts';
+import { type Settings, unlistedSensors } from '../settings/schema.ts';
 import { WebhookSink } from '../sinks/webhook.ts';
 import { Store } from '../store/store.ts';
 import { createWebServer } from '../web/server.ts';
@@ -12,8 +12,10 @@ import { Deliveries } from './deliveries.ts';
 import { Housekeeping } from './housekeeping.ts';
 import { type Destination, Intake, startSource } from './intake.ts';
 import { Metrics } from './metrics.ts';
+import { HealthAlerts, startHeartbeat } from './notifications/health.ts';
 import { Notifier } from './notifications/notifier.ts';
 import type { Common, Part } from './parts.ts';
+import { SensorList } from './sensor-list.ts';
 import { mqttAlertSink, sinksFrom } from './sinks.ts';
 import { Supervisor } from './workers/supervisor.ts';
 
@@ -21,6 +23,8 @@ import { Supervisor } from './workers/supervisor.ts';
 const DRAIN = { pipeline: 3000, sinks: 4000 };
 /** How often the pipeline is told whether readings can arrive, in ms. */
 const LISTENING_EVERY = 100;
+/** A store of up to this many bytes is read through at the start. In a larger one, damage shows when it is met. */
+const LARGEST_CHECKED = 200e6;
 
 export type Role = 'all' | 'ingest' | 'solve';
 
@@ -31,6 +35,7 @@ export class Controller {
   private readonly stops: (() => unknown)[] = [];
   private readonly parts = new Map<string, Part>([['start', { problem: 'it is still starting' }]]);
   private readonly common: Common;
+  private readonly sensors: SensorList;
   private deliveries: Deliveries | undefined;
 
   private constructor(
@@ -38,10 +43,20 @@ export class Controller {
     private readonly simulated: boolean,
   ) {
     const store = Store.openExclusive(settings.value.store.path);
+    const { database } = store;
+    if (database.pragma('page_count') * database.pragma('page_size') <= LARGEST_CHECKED) database.check();
+    if (database.damage) settings.log.error(`Readings and alerts may be lost, as ${database.damage}.`);
     const basics = { store, settings, log: settings.log, metrics: new Metrics() };
     const housekeeping = new Housekeeping(basics, () => this.deliveries?.doneUntil() ?? 0);
     this.common = { ...basics, makeRoom: housekeeping.makeRoom };
+    this.sensors = new SensorList(this.common);
     this.parts.set('store', housekeeping);
+    this.parts.set('settings', settings);
+    this.parts.set('database', {
+      get problem() {
+        return database.damage;
+      },
+    });
     this.stops.push(
       () => store.close(),
       () => housekeeping.stop(),
@@ -77,6 +92,7 @@ export class Controller {
     if (role === 'ingest') await this.startIngestRole();
     else await this.startSolving(role);
     this.parts.delete('start');
+    this.stops.push(startHeartbeat(this.common, () => Object.keys(this.problems()).length === 0));
     settings.log.info({ role }, 'Crestline has started.');
   }
 
@@ -87,6 +103,7 @@ export class Controller {
       store,
       access: http,
       tls: readTls(http.tls),
+      sensors: () => this.sensors.all(),
       placeOf: (sensor) => placeOf(settings.value, sensor),
       simulated: this.simulated,
       problems: () => this.problems(),
@@ -118,14 +135,14 @@ export class Controller {
 
     const pipeline = new Supervisor({
       ...common,
-      settings: settings.value,
+      sites: settings.sites,
       onResults: () => {
         notifier.advance();
         deliveries.wake();
       },
       beforeRevision: () => settings.reload(),
     });
-    settings.onReload(() => pipeline.setSettings(settings.value));
+    settings.onReload(() => pipeline.setSites(settings.sites));
     this.parts.set('pipeline', pipeline);
     this.stops.push(() => pipeline.stop());
 
@@ -141,14 +158,29 @@ export class Controller {
     } else {
       this.stops.push(() => pipeline.caughtUp(AbortSignal.timeout(DRAIN.pipeline)));
       const parts = await this.startIntake('journal', { onJournalled: (sensors) => pipeline.wake(sensors) });
+      this.sensors.wrongClocks = parts[0].wrongClocks;
+      this.expectSensors(pipeline);
+      settings.onReload(() => this.expectSensors(pipeline));
       deliveries.addAlertSink(mqttAlertSink(parts[1]));
       isListening = () => parts.every(({ problem }) => problem === undefined);
     }
+    this.sensors.isProcessing = (sensor) => isListening() && pipeline.isProcessing(sensor);
     const timer = setInterval(() => pipeline.setListening(isListening()), LISTENING_EVERY);
     this.stops.push(() => {
       clearInterval(timer);
       pipeline.setListening(false);
     });
+  }
+
+  /** A sensor that never reports must fall silent too, and a mistyped name in a rule would leave the true sensor without it. */
+  private expectSensors(pipeline: Supervisor): void {
+    const { store, settings, log } = this.common;
+    const neverHeard = store.progress.sensors().flatMap(({ sensor, seq }) => (seq === 0 ? sensor : []));
+    pipeline.wake([...settings.sites.expected, ...neverHeard]);
+    for (const { rule, sensor } of unlistedSensors(settings.value)) {
+      if (store.journal.lastSeq(sensor) > 0) continue;
+      log.warn({ sensor }, `The rule ${rule} names ${sensor}, which is not under sensors and has never reported.`);
+    }
   }
 
   private async startDeliveries(): Promise<{ deliveries: Deliveries; notifier: Notifier }> {
@@ -161,9 +193,15 @@ export class Controller {
 
     const notifier = new Notifier(this.common, () => deliveries.wake());
     this.parts.set('alerts', notifier);
+    const health = new HealthAlerts(
+      this.common,
+      () => this.problems(),
+      (notification) => deliveries.tellDirectly(notification),
+    );
     this.stops.push(
       () => deliveries.stop(DRAIN.sinks),
       () => notifier.stop(),
+      () => health.stop(),
     );
     return { deliveries, notifier };
   }

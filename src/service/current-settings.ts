@@ -10,8 +10,6 @@ import { SiteRegistry } from './site-registry.ts';
 export class CurrentSettings {
   readonly secrets = new Secrets();
   readonly log: Log = createLog(this.secrets.hide);
-  /** Why the file's settings are not those in force, if so. */
-  problem: string | undefined;
   reader: MessageReader;
   private readonly listeners: (() => void)[] = [];
 
@@ -30,6 +28,10 @@ export class CurrentSettings {
     return new CurrentSettings(load, settings, await SiteRegistry.open(settings));
   }
 
+  get problem(): string | undefined {
+    return this.sites.problem;
+  }
+
   onReload(listener: () => void): void {
     this.listeners.push(listener);
   }
@@ -43,7 +45,6 @@ export class CurrentSettings {
       this.sites = await SiteRegistry.open(merged);
       this.value = merged;
       this.reader = new MessageReader(merged.feeds);
-      this.problem = undefined;
 
       const waiting = (Object.keys({ ...merged, ...loaded }) as (keyof Settings)[]).filter(
         (key) => !isDeepStrictEqual(merged[key], loaded[key]),
@@ -51,8 +52,7 @@ export class CurrentSettings {
       this.log.info('The settings are reloaded.');
       if (waiting.length > 0) this.log.warn(`The changes to ${waiting.join(', ')} wait for a restart.`);
     } catch (error) {
-      this.problem = messageOf(error);
-      this.log.error(`The old settings stay in force. ${this.problem}`);
+      this.log.error(`The old settings stay in force. ${messageOf(error)}`);
       return false;
     }
     for (const listener of this.listeners) listener();
@@ -61,7 +61,15 @@ export class CurrentSettings {
 }
 
 /** What listens or connects stays as it is. A broker that has users keeps some, so that a reload cannot open it. */
-function withReloadable(old: Settings, { defaults, sensors, feeds, alerts, mqtt }: Settings): Settings {
+function withReloadable(old: Settings, { defaults, sensors, feeds, alerts, health, mqtt }: Settings): Settings {
   const users = old.mqtt.url === undefined && mqtt.users ? { users: mqtt.users } : {};
-  return { ...old, defaults, sensors, feeds, alerts, mqtt: { ...old.mqtt, ...users } };
+  return {
+    ...old,
+    defaults,
+    sensors,
+    feeds,
+    alerts,
+    health: { ...old.health, alertAfter: health.alertAfter },
+    mqtt: { ...old.mqtt, ...users },
+  };
 }

@@ -1,13 +1,14 @@
-// The names of the cursors in the store. They must never change.
 import type { AlertRecord, Notification } from '../model/alert.ts';
 import type { Result } from '../model/results.ts';
 import { withDeadline } from '../platform/deadline.ts';
 import { LogThrottle } from '../platform/log-throttle.ts';
 import { Delivery, type Outbox, RESULTS_PER_BATCH } from '../sinks/delivery.ts';
+import { MemoryOutbox } from '../sinks/memory-outbox.ts';
 import type { Sink } from '../sinks/sink.ts';
 import { connectionLogger } from './log.ts';
 import type { Common, Part } from './parts.ts';
 
+// The names of the cursors in the store. They must never change.
 export function recordReader(sink: string): string {
   return `sink:${sink}`;
 }
@@ -33,6 +34,8 @@ interface Line {
 /** Each destination's delivery, with its own place in the store. Alerts have lines of their own, and so pass any backlog. */
 export class Deliveries {
   private readonly lines: Line[] = [];
+  /** For each webhook, a way that needs no store. */
+  private readonly directLines: { outbox: MemoryOutbox<Notification>; delivery: Delivery<Notification> }[] = [];
   private readonly refusals: LogThrottle<string>;
 
   constructor(private readonly common: Common) {
@@ -80,6 +83,17 @@ export class Deliveries {
       (seq) => notifications.after(seq, 1),
       () => results.lastSeq(),
     );
+    const outbox = new MemoryOutbox<Notification>((_, reason) =>
+      this.refusals.add(sink.name, `${sink.name} refused an alert: ${reason}`),
+    );
+    this.directLines.push({ outbox, delivery: new Delivery(sink, outbox, () => undefined) });
+  }
+
+  tellDirectly(notification: Notification): void {
+    for (const { outbox, delivery } of this.directLines) {
+      outbox.add(notification);
+      delivery.wake();
+    }
   }
 
   /** By the name of each sink. */
@@ -101,7 +115,7 @@ export class Deliveries {
 
   /** Gives working sinks this many ms to take what is waiting. */
   async stop(deadline: number): Promise<void> {
-    const drained = Promise.all(this.lines.map(({ delivery }) => delivery.stop()));
+    const drained = Promise.all([...this.lines, ...this.directLines].map(({ delivery }) => delivery.stop()));
     await withDeadline(drained, deadline).catch(() =>
       this.common.log.warn('A sink gets the rest after the next start.'),
     );

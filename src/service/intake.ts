@@ -1,10 +1,12 @@
-import { checkClock } from '../ingest/messages/clock.ts';
+import { ClockError, SensorClock } from '../ingest/messages/clock.ts';
 import { MAX_PAYLOAD_BYTES } from '../ingest/messages/message-reader.ts';
 import type { MessageSource, Receive } from '../ingest/mqtt/source.ts';
 import { InputError, messageOf } from '../model/errors.ts';
-import type { SensorReadings } from '../model/readings.ts';
+import { isCurrentMeter, type SensorReadings } from '../model/readings.ts';
+import { trueTime } from '../model/site.ts';
 import { LogThrottle } from '../platform/log-throttle.ts';
 import { DEFAULT_MQTT_ADDRESS } from '../settings/connections.ts';
+import { barometerIds } from '../settings/schema.ts';
 import type { Rejection } from '../store/dead-letters.ts';
 import { brokerOf, listen, readTls } from './connections.ts';
 import { connectionLogger } from './log.ts';
@@ -38,6 +40,9 @@ interface Waiting {
 export class Intake {
   /** Why nothing is being acknowledged at present, if so. */
   problem: string | undefined;
+  /** The sensors whose last message was set aside for its time, with when that came. */
+  readonly wrongClocks = new Map<string, number>();
+  private readonly clocks = new Map<string, SensorClock>();
   private readonly sensors: Set<string>;
   private readonly rejected: LogThrottle<Rejection>;
   private readonly waiting: Waiting[] = [];
@@ -55,14 +60,14 @@ export class Intake {
     });
   }
 
-  readonly receive: Receive = (topic, payload, maySpeakFor) =>
+  readonly receive: Receive = (topic, payload, origin) =>
     new Promise((acknowledge, refuse) => {
       if (this.closed) return;
       if (this.waitingBytes > MAX_WAITING.bytes) return refuse(new Error('too much is waiting for the journal'));
       // All that arrives in one turn of the event loop shares a commit.
       if (this.waiting.length === 0) setImmediate(() => this.commit());
       const bytes = payload.length + MAX_WAITING.overhead;
-      this.waiting.push({ ...this.read(topic, payload, maySpeakFor), bytes, acknowledge });
+      this.waiting.push({ ...this.read(topic, payload, origin), bytes, acknowledge });
       this.waitingBytes += bytes;
     });
 
@@ -72,27 +77,50 @@ export class Intake {
     this.rejected.close();
   }
 
-  private read(...[topic, payload, maySpeakFor]: Parameters<Receive>): Pick<Waiting, 'readings' | 'rejection'> {
-    const { reader, sites } = this.common.settings;
+  private read(...[topic, payload, origin]: Parameters<Receive>): Pick<Waiting, 'readings' | 'rejection'> {
+    const { reader } = this.common.settings;
     const received = Date.now();
     try {
       const all = reader.read(topic, payload, received);
       for (const readings of all) {
         const [sensor] = readings.sensor.split('/');
-        if (maySpeakFor?.(sensor) === false) throw new InputError(`this user may not publish for ${sensor}`);
-        if (!readings.stampedOnArrival) checkClock(readings, sites.optionsOf(sensor).site, received);
+        if (origin?.maySpeakFor?.(sensor) === false) throw new InputError(`this user may not publish for ${sensor}`);
+        if (origin?.isRetained && readings.stampedOnArrival)
+          throw new InputError('it was retained and has no time, so its age is unknown');
       }
       const added = all.map(({ sensor }) => sensor).filter((sensor) => !this.sensors.has(sensor));
       if (this.sensors.size + added.length > MAX_SENSORS) {
         throw new InputError(`the store would have over ${MAX_SENSORS} sensors, which is the limit`);
       }
       for (const sensor of added) this.sensors.add(sensor);
-      return { readings: all };
+      return { readings: all.map((readings) => this.onTimeLine(readings, received)) };
     } catch (error) {
       const kept = Buffer.from(payload.subarray(0, MAX_PAYLOAD_BYTES));
       const rejection = { received, topic, payload: kept, reason: messageOf(error) };
       this.rejected.add('any', rejection);
       return { readings: [], rejection };
+    }
+  }
+
+  private onTimeLine(readings: SensorReadings, received: number): SensorReadings {
+    const { store, settings } = this.common;
+    const { sensor } = readings;
+    const { site } = settings.sites.optionsOf(sensor.split('/')[0]);
+    const recall = (): SensorClock => {
+      const [last] = store.database.damage ? [] : store.journal.latest(sensor, 1);
+      return new SensorClock(
+        last && { newest: trueTime(last.lastTime, last, site), received: last.received, shift: last.clockShift ?? 0 },
+      );
+    };
+    const clock = this.clocks.get(sensor) ?? recall();
+    this.clocks.set(sensor, clock);
+    this.wrongClocks.delete(sensor);
+    try {
+      return clock.follow(readings, site, received);
+    } catch (error) {
+      const isInWater = !isCurrentMeter(sensor) && !barometerIds(settings.value).has(sensor);
+      if (error instanceof ClockError && isInWater) this.wrongClocks.set(sensor, received);
+      throw error;
     }
   }
 

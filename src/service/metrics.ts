@@ -1,6 +1,6 @@
 import { Counter, collectDefaultMetrics, Gauge, Registry } from 'prom-client';
 
-/** What `/metrics` gives. No series is for one sensor, as there may be thousands: their status is in the records. */
+/** What `/metrics` gives. Only the rules' arming has a series for each sensor, as there may be thousands. */
 export class Metrics {
   readonly registry = new Registry();
   readonly taken = this.counter('readings', 'Readings that were taken and acknowledged');
@@ -23,15 +23,28 @@ export class Metrics {
 
   /** Adds a figure that is measured when it is asked for: one value, or one for each sink. */
   gauge(name: string, help: string, measure: () => number | Record<string, number>): void {
+    this.labelledGauge(name, help, ['sink'], () => {
+      const measured = measure();
+      return typeof measured === 'number'
+        ? [[{}, measured]]
+        : Object.entries(measured).map(([sink, value]) => [{ sink }, value]);
+    });
+  }
+
+  labelledGauge(
+    name: string,
+    help: string,
+    labelNames: string[],
+    measure: () => (readonly [Record<string, string>, number])[],
+  ): void {
     new Gauge({
       name: `crestline_${name}`,
       help,
-      labelNames: ['sink'],
+      labelNames,
       registers: [this.registry],
       collect() {
-        const measured = measure();
-        if (typeof measured === 'number') this.set(measured);
-        else for (const [sink, value] of Object.entries(measured)) this.set({ sink }, value);
+        this.reset();
+        for (const [labels, value] of measure()) this.set(labels, value);
       },
     });
   }

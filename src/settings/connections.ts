@@ -124,10 +124,19 @@ export const influxSchema = z
     error: 'set password for InfluxDB 1 or token for 2 and 3, not both',
   });
 
+const webUrlSchema = z
+  .url({ protocol: /^https?$/, error: 'expected a URL that starts with https or http' })
+  .refine((url) => !URL.canParse(url) || new URL(url).username === '', 'put no user or password in it');
+
+export const healthSchema = z.strictObject({
+  alertAfter: z
+    .union([z.number().positive(), z.literal(false)], { error: 'expected a number of seconds, or false' })
+    .default(60),
+  heartbeat: z.strictObject({ url: webUrlSchema, every: z.number().min(1).default(60) }).optional(),
+});
+
 export const webhookSchema = z.strictObject({
-  url: z
-    .url({ protocol: /^https?$/, error: 'expected a URL that starts with https or http' })
-    .refine((url) => !URL.canParse(url) || new URL(url).username === '', 'put no user or password in it; set token'),
+  url: webUrlSchema,
   name: sensorIdSchema.optional(),
   secret: text.optional(),
   token: text.optional(),

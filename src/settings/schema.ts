@@ -1,10 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { feedSchema } from '../model/feed.ts';
 import { positionSchema } from '../model/position.ts';
 import { sensorIdSchema } from '../model/readings.ts';
 import { type Rule, rulesSchema } from '../model/rule.ts';
 import { checkMounting, type Site, type SiteFacts, siteFactsSchema, siteFrom } from '../model/site.ts';
-import { httpSchema, influxSchema, kafkaSchema, mqttSchema, text, webhookSchema } from './connections.ts';
+import { healthSchema, httpSchema, influxSchema, kafkaSchema, mqttSchema, text, webhookSchema } from './connections.ts';
 
 const BYTES_PER: Readonly<Record<string, number>> = { MB: 1e6, GB: 1e9, TB: 1e12 };
 /** Less would not hold the messages in flight. */
@@ -96,6 +97,7 @@ export const settingsSchema = section(
       sensors: section(z.record(sensorIdSchema, section(sensorSchema))),
       sinks: section(sinksSchema),
       alerts: rulesSchema.prefault([]),
+      health: section(healthSchema),
       cluster: section(clusterSchema),
     })
     .superRefine(checkTogether),
@@ -112,8 +114,26 @@ export function rulesOf({ alerts }: Pick<Settings, 'alerts'>, sensor: string): R
   return alerts.filter(({ sensors }) => sensors?.includes(sensor) ?? true);
 }
 
-/** The sensors that serve others as barometers, and so are not in the water. */
-export function barometerIds({ defaults, sensors }: Settings): Set<string> {
-  const sources = [defaults, ...Object.values(sensors)].map(({ barometer }) => barometer);
+function sensorsServing({ defaults, sensors }: Settings, quantity: 'barometer' | 'current'): Set<string> {
+  const sources = [defaults, ...Object.values(sensors)].map((facts) => facts[quantity]);
   return new Set(sources.flatMap((source) => (typeof source === 'object' && 'sensor' in source ? source.sensor : [])));
+}
+
+/** The sensors that serve others as barometers, and so are not in the water. */
+export function barometerIds(settings: Settings): Set<string> {
+  return sensorsServing(settings, 'barometer');
+}
+
+/** Those that the settings or a rule name, and so should report pressures. A current meter need not. */
+export function expectedSensors(settings: Settings): string[] {
+  const named = new Set([...Object.keys(settings.sensors), ...settings.alerts.flatMap(({ sensors }) => sensors ?? [])]);
+  const [barometers, meters] = [barometerIds(settings), sensorsServing(settings, 'current')];
+  const isOwnMeter = (sensor: string): boolean => isDeepStrictEqual(settings.sensors[sensor]?.current, { sensor });
+  return [...named].filter((sensor) => !barometers.has(sensor) && (!meters.has(sensor) || isOwnMeter(sensor)));
+}
+
+/** The sensors that a rule names and `sensors` does not. That is allowed, but may be a slip of the pen. */
+export function unlistedSensors({ alerts, sensors }: Settings): { rule: string; sensor: string }[] {
+  const named = alerts.flatMap(({ name, sensors: ids = [] }) => ids.map((sensor) => ({ rule: name, sensor })));
+  return named.filter(({ sensor }) => !Object.hasOwn(sensors, sensor));
 }

@@ -1,6 +1,7 @@
 // Records as InfluxDB's points.
 import type { IPoint } from 'influx';
 import { alertText } from '../model/alert.ts';
+import type { ArmingRecord } from '../model/arming.ts';
 import { snakeCase } from '../model/quantities.ts';
 import { type Result, type ResultType, resultTime, type SurfaceRecord } from '../model/results.ts';
 
@@ -10,10 +11,21 @@ export function timestampOf(time: number): string {
 }
 
 export function pointsOf(result: Result): IPoint[] {
+  if (result.type === 'arming') return armingPoints(result);
   return result.type === 'surface' ? surfacePoints(result) : [pointOf(result)];
 }
 
-function surfacePoints({ sensor, time, eta, hydrostatic, depth, level, method, quality }: SurfaceRecord): IPoint[] {
+function armingPoints({ sensor, time, rules }: ArmingRecord): IPoint[] {
+  return rules.map(({ rule, kind, armed, reason }) => ({
+    measurement: 'arming',
+    tags: { sensor, rule },
+    timestamp: timestampOf(time),
+    fields: fieldsOf({ kind, armed, reason }),
+  }));
+}
+
+function surfacePoints(surface: SurfaceRecord): IPoint[] {
+  const { sensor, time, eta, hydrostatic, depth, level, method, quality, levelQuality } = surface;
   return time.map((at, i) => ({
     measurement: 'surface',
     tags: { sensor },
@@ -25,11 +37,12 @@ function surfacePoints({ sensor, time, eta, hydrostatic, depth, level, method, q
       level: level?.[i],
       method: method[i],
       quality: quality[i],
+      level_quality: levelQuality,
     }),
   }));
 }
 
-function pointOf(result: Exclude<Result, SurfaceRecord>): IPoint {
+function pointOf(result: Exclude<Result, SurfaceRecord | ArmingRecord>): IPoint {
   const { type, id, sensor, ...rest } = result;
   const tags: Record<string, string> =
     result.type === 'alert' ? { sensor, rule: result.rule, state: result.state } : { sensor };

@@ -4,7 +4,8 @@ import { messageOf } from '../model/errors.ts';
 import type { Result, ResultType } from '../model/results.ts';
 import { Refusal, type Sink, type SinkConnection } from './sink.ts';
 
-const TOPICS: Record<ResultType, string> = {
+/** Arming has none, since a deployment's rights may cover only these. A rule that stays unarmed raises an alert. */
+const TOPICS: Record<Exclude<ResultType, 'arming'>, string> = {
   surface: 'crestline.surface',
   segment: 'crestline.segments',
   wave: 'crestline.waves',
@@ -32,7 +33,7 @@ export class KafkaSink implements Sink {
     const producer = await newProducer(this.kafka);
     return {
       write: async (results) => {
-        for (const topicMessages of inBatches(results.map(messagesOf))) {
+        for (const topicMessages of inBatches(results.flatMap(messagesOf))) {
           await producer.sendBatch({ topicMessages }).catch((error: unknown) => {
             throw isRefusal(error) ? new Refusal(messageOf(error)) : error;
           });
@@ -43,6 +44,7 @@ export class KafkaSink implements Sink {
   }
 }
 
-function messagesOf(result: Result): TopicMessages {
-  return { topic: TOPICS[result.type], messages: [{ key: result.sensor, value: JSON.stringify(result) }] };
+function messagesOf(result: Result): TopicMessages[] {
+  if (result.type === 'arming') return [];
+  return [{ topic: TOPICS[result.type], messages: [{ key: result.sensor, value: JSON.stringify(result) }] }];
 }

@@ -1,6 +1,6 @@
 import { HeadWindow } from './head-window.ts';
 import { nonlinearSurface, seaWindow } from './nonlinear-surface.ts';
-import { clamp, hannWindow, weightedMean } from './numerics/arrays.ts';
+import { clamp, hannWindow, withoutTrend } from './numerics/arrays.ts';
 import { meanDensity, periodogram } from './numerics/density.ts';
 import { forecast } from './numerics/forecast.ts';
 import { powerOfTwoFrom } from './numerics/fourier.ts';
@@ -38,11 +38,11 @@ export function earlyWave(
   ages: { readonly least: number; readonly greatest: number },
   water: Water,
 ): EarlyWave | undefined {
-  const { anomaly, level } = withoutTide(heads);
+  const { anomaly, level } = withoutTrend(heads, hannWindow(heads.length));
   const unit = timeScaleUnder(level, water) / interval;
-  const size = powerOfTwoFrom(Math.max(FEWEST_SAMPLES, Math.ceil(WINDOW * unit)));
+  const size = windowSize(unit);
   const margin = size / 4;
-  if (heads.length < size - margin) return undefined;
+  if (heads.length < fewestForEarlyWave(unit)) return undefined;
 
   const order = Math.ceil(Math.min(FORECAST_MEMORY * unit, MAX_ORDER.count, MAX_ORDER.share * heads.length));
   const extended = new Float64Array(size);
@@ -71,21 +71,13 @@ export function earlyWave(
   return wave && { ...wave, level, significantHeight: 4 * Math.sqrt(variance) };
 }
 
-/** The tide is a line fitted under Hann weights, and the level is its last value. */
-function withoutTide(heads: Float64Array): { anomaly: Float64Array; level: number } {
-  const hann = hannWindow(heads.length);
-  const middle = (heads.length - 1) / 2;
-  const centre = weightedMean(heads, hann);
-  let variance = 0;
-  let covariance = 0;
-  for (let i = 0; i < heads.length; i++) {
-    variance += hann[i] * (i - middle) ** 2;
-    covariance += hann[i] * (i - middle) * (heads[i] - centre);
-  }
-  const slope = covariance / variance;
-  const anomaly = new Float64Array(heads.length);
-  for (let i = 0; i < heads.length; i++) anomaly[i] = heads[i] - centre - slope * (i - middle);
-  return { anomaly, level: centre + slope * middle };
+function windowSize(samplesPerTimeScale: number): number {
+  return powerOfTwoFrom(Math.max(FEWEST_SAMPLES, Math.ceil(WINDOW * samplesPerTimeScale)));
+}
+
+/** How many samples it needs, given how many there are in √(d/g). */
+export function fewestForEarlyWave(samplesPerTimeScale: number): number {
+  return (3 * windowSize(samplesPerTimeScale)) / 4;
 }
 
 function latestWave(

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import Libsql from 'libsql';
-import { fileError, InputError } from '../model/errors.ts';
+import { fileError, InputError, messageOf } from '../model/errors.ts';
 import { MIGRATIONS } from './migrations.ts';
 
 /** How long to wait, in ms, for a command that is writing to the same store. */
@@ -9,17 +9,33 @@ const BUSY_WAIT = 500;
 /** The write-ahead log is cut back to this many bytes after a burst of work. */
 const LOG_BYTES = 8 << 20;
 
+export const FILE_NAME = 'crestline.db';
+
+/** SQLite has found pages that make no sense. */
+export class DamagedStore extends InputError {
+  constructor(folder: string, cause: string) {
+    super(`the store in ${folder} is damaged (${cause}); stop Crestline and run crestline salvage`);
+  }
+}
+
 /** A connection that prepares each statement once. */
 export class Database {
+  /** Set once anything that was read or written has shown damage. */
+  damage: string | undefined;
+  private isOwner = false;
   private readonly statements = new Map<string, Libsql.Statement<unknown[]>>();
 
-  private constructor(private readonly connection: Libsql.Database) {}
+  private constructor(
+    private readonly connection: Libsql.Database,
+    private readonly folder: string,
+  ) {}
 
   /** Opens the store's database for its owner, creating or upgrading it as needed. */
-  static openExclusive(folder: string): Database {
+  static openExclusive(folder: string, version = MIGRATIONS.length): Database {
     const database = Database.connect(folder);
+    database.isOwner = true;
     database.exec(`PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = ${LOG_BYTES};`);
-    for (let from = database.pragma('user_version'); from < MIGRATIONS.length; from++) {
+    for (let from = database.pragma('user_version'); from < version; from++) {
       database.transaction(() => database.exec(`${MIGRATIONS[from]} PRAGMA user_version = ${from + 1};`));
     }
     return database;
@@ -34,8 +50,9 @@ export class Database {
     throw new InputError(`The store in ${folder} has an older format. Start crestline run once, which upgrades it.`);
   }
 
-  private static connect(folder: string): Database {
-    const database = new Database(new Libsql(pathIn(folder)));
+  /** Opens it in whatever format it has. */
+  static connect(folder: string): Database {
+    const database = new Database(new Libsql(pathIn(folder)), folder);
     // FULL syncs each commit, so that an acknowledged reading outlives a power cut.
     database.exec(`PRAGMA busy_timeout = ${BUSY_WAIT}; PRAGMA synchronous = FULL;`);
     const version = database.pragma('user_version');
@@ -47,7 +64,7 @@ export class Database {
   }
 
   all<Row>(sql: string, ...values: unknown[]): Row[] {
-    return this.prepared(sql).all(values) as Row[];
+    return this.naming(() => this.prepared(sql).all(values) as Row[]);
   }
 
   /** The first column of the first row. */
@@ -57,7 +74,7 @@ export class Database {
 
   /** Returns the number of rows that it changed. */
   run(sql: string, ...values: unknown[]): number {
-    return this.prepared(sql).run(values).changes;
+    return this.naming(() => this.prepared(sql).run(values).changes);
   }
 
   pragma(name: string): number {
@@ -65,7 +82,7 @@ export class Database {
   }
 
   exec(sql: string): void {
-    this.connection.exec(sql);
+    this.naming(() => this.connection.exec(sql));
   }
 
   /** All of the work reaches the disk before this returns, or none of it does. */
@@ -81,8 +98,37 @@ export class Database {
     }
   }
 
+  /** Reads every page, and sets `damage` if one is unsound. */
+  check(): void {
+    try {
+      const [verdict] = Object.values(this.all<object>('PRAGMA quick_check(1)')[0]);
+      if (verdict !== 'ok')
+        this.damage = new DamagedStore(this.folder, String(verdict).split('\n').at(-1) ?? '').message;
+    } catch (error) {
+      if (!(error instanceof DamagedStore)) throw error;
+    }
+  }
+
+  /** The owner empties the write-ahead log first, so that the one file is whole and can be copied. */
   close(): void {
-    this.connection.close();
+    try {
+      if (this.isOwner && !this.damage) this.exec('PRAGMA wal_checkpoint(TRUNCATE)');
+    } finally {
+      this.connection.close();
+    }
+  }
+
+  /** libsql's errors lose their message between threads, so each becomes a plain one. */
+  private naming<Value>(work: () => Value): Value {
+    try {
+      return work();
+    } catch (error) {
+      const cause = messageOf(error);
+      if (!/malformed|not a database|corrupt/i.test(cause)) throw new Error(cause);
+      const damaged = new DamagedStore(this.folder, cause);
+      this.damage = damaged.message;
+      throw damaged;
+    }
   }
 
   private prepared(sql: string): Libsql.Statement<unknown[]> {
@@ -93,7 +139,7 @@ export class Database {
 }
 
 function pathIn(folder: string): string {
-  return join(folder, 'crestline.db');
+  return join(folder, FILE_NAME);
 }
 
 /** Takes a store's folder for this process, until it ends or calls the function that is returned. */

@@ -6,6 +6,7 @@ export interface JournalEntry extends SensorReadings {
   readonly seq: number;
   /** Of its latest reading, by the sensor's own clock. */
   readonly lastTime: number;
+  readonly received: number;
   readonly kafkaOffset: number | null;
 }
 
@@ -16,21 +17,32 @@ interface Row {
   readonly unit: Unit | null;
   readonly reference: Reference | null;
   readonly kafka_offset: number | null;
+  readonly received: number;
   readonly stamped_on_arrival: number;
+  readonly clock_shift: number;
   readonly time: ArrayBuffer;
   readonly pressure: ArrayBuffer;
 }
 
-/** Every accepted reading, as the sensor gave it, in the order of arrival. */
+/** Every accepted reading, in the order of arrival. It is as the sensor gave it, but for the times of a clock that is wrong. */
 export class Journal {
   constructor(private readonly database: Database) {}
 
   append(readings: SensorReadings, received: number, kafkaOffset: number | null = null): void {
-    const { sensor, time, pressure, unit = null, reference = null, stampedOnArrival } = readings;
+    const { sensor, time, pressure, unit = null, reference = null, stampedOnArrival, clockShift = 0 } = readings;
     this.database.run(
-      `INSERT INTO readings (sensor, last_time, received, unit, reference, stamped_on_arrival, kafka_offset, time, pressure)
-       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-      ...[sensor, timeSpanOf(readings).last, received, unit, reference, stampedOnArrival ? 1 : 0, kafkaOffset],
+      `INSERT INTO readings (sensor, last_time, received, unit, reference, stamped_on_arrival, kafka_offset, clock_shift, time, pressure)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      ...[
+        sensor,
+        timeSpanOf(readings).last,
+        received,
+        unit,
+        reference,
+        stampedOnArrival ? 1 : 0,
+        kafkaOffset,
+        clockShift,
+      ],
       ...[time, pressure].map(bytesOf),
     );
   }
@@ -76,10 +88,9 @@ export class Journal {
     return this.database.number(sql, sensor, lastSeq);
   }
 
-  /** The last times of its latest entries, the latest first. */
-  latestTimes(sensor: string, count: number): number[] {
-    const sql = 'SELECT last_time FROM readings WHERE sensor = ? ORDER BY last_time DESC LIMIT ?';
-    return this.database.all<Pick<Row, 'last_time'>>(sql, sensor, count).map((row) => row.last_time);
+  /** Its entries with the latest readings, the latest first, among those up to one. */
+  latest(sensor: string, count: number, lastSeq = Infinity): JournalEntry[] {
+    return this.select('sensor = ? AND +seq <= ? ORDER BY last_time DESC LIMIT ?', sensor, lastSeq, count);
   }
 
   /** The entry at which its readings from a time on begin. */
@@ -104,6 +115,8 @@ function entryOf(row: Row): JournalEntry {
     seq: row.seq,
     sensor: row.sensor,
     lastTime: row.last_time,
+    received: row.received,
+    clockShift: row.clock_shift,
     kafkaOffset: row.kafka_offset,
     time: new Float64Array(row.time),
     pressure: new Float64Array(row.pressure),

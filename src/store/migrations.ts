@@ -57,4 +57,7 @@ export const MIGRATIONS = [
      body TEXT NOT NULL,
      reason TEXT NOT NULL
    );`,
+
+  `ALTER TABLE readings ADD COLUMN clock_shift REAL NOT NULL DEFAULT 0;
+   ALTER TABLE sensors ADD COLUMN open_alerts TEXT;`,
 ];

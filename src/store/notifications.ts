@@ -20,8 +20,17 @@ export class Notifications {
       .map((row) => ({ seq: row.seq, item: JSON.parse(row.body) }));
   }
 
+  /** A key is a JSON list that begins with the sensor. */
   coolDown<State>(key: string): State | undefined {
     return this.select<State>('key = ?', key).at(0)?.state;
+  }
+
+  coolDownsOf<State>(sensor: string): { key: string; state: State }[] {
+    return this.select('key ->> 0 = ?', sensor);
+  }
+
+  dropCoolDowns(sensor: string): void {
+    this.database.run('DELETE FROM cool_downs WHERE key ->> 0 = ?', sensor);
   }
 
   /** Those that hold something back, and have run out. */

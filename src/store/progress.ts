@@ -1,3 +1,4 @@
+import type { AlertRecord } from '../model/alert.ts';
 import type { Database } from './database.ts';
 
 export interface SensorState {
@@ -53,6 +54,21 @@ export class Progress {
     const sql = `INSERT INTO sensors (sensor, seq, flushed) VALUES (?, ?, ?)
       ON CONFLICT DO UPDATE SET seq = excluded.seq, flushed = excluded.flushed WHERE excluded.seq >= seq`;
     this.database.run(sql, sensor, seq, Number(flushed));
+  }
+
+  /** Undefined if they were never saved, as in an older store. */
+  openAlerts(sensor: string): AlertRecord[] | undefined {
+    const [row] = this.database.all<{ open_alerts: string | null }>(
+      'SELECT open_alerts FROM sensors WHERE sensor = ?',
+      sensor,
+    );
+    return row?.open_alerts ? JSON.parse(row.open_alerts) : undefined;
+  }
+
+  saveOpenAlerts(sensor: string, alerts: readonly AlertRecord[]): void {
+    const sql = `INSERT INTO sensors (sensor, flushed, open_alerts) VALUES (?, 1, ?)
+      ON CONFLICT DO UPDATE SET open_alerts = excluded.open_alerts`;
+    this.database.run(sql, sensor, JSON.stringify(alerts));
   }
 
   backlog(sensor: string): LateEntry[] {

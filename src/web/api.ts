@@ -1,5 +1,5 @@
 import { alertSummary } from '../model/alert.ts';
-import type { SensorSummary, ShownAlert } from '../model/api.ts';
+import type { SensorCondition, SensorSummary, ShownAlert } from '../model/api.ts';
 import { InputError } from '../model/errors.ts';
 import type { ResultType } from '../model/results.ts';
 import type { Store } from '../store/store.ts';
@@ -15,11 +15,13 @@ const COLLECTIONS: ReadonlyMap<string, ResultType> = new Map([
   ['sea-state', 'sea-state'],
   ['status', 'status'],
   ['alerts', 'alert'],
+  ['arming', 'arming'],
 ]);
 const MAX_LISTED = 100;
 
 export interface Sources {
   readonly store: Store;
+  readonly sensors: () => readonly SensorCondition[];
   readonly placeOf: (sensor: string) => SensorSummary['place'] | undefined;
   /** Whether the readings are the demo's. */
   readonly simulated: boolean;
@@ -54,13 +56,12 @@ function timeIn(query: URLSearchParams, key: string): number | undefined {
   return time;
 }
 
-function sensorSummaries({ store: { progress, results }, placeOf }: Sources): SensorSummary[] {
-  return progress.sensors().map(({ sensor, flushed }) => {
-    const [status = null] = results.latest(sensor, 'status');
+function sensorSummaries({ store: { results }, sensors, placeOf }: Sources): SensorSummary[] {
+  return sensors().map(({ sensor, silent, status, rules }) => {
     const [segment = null] = results.latest(sensor, 'segment').map(({ profile, ...figures }) => figures);
     const [seaState = null] = results.latest(sensor, 'sea-state').map(({ spectrum, ...figures }) => figures);
     const newest = results.latestTime(sensor, 'surface') ?? null;
-    return { sensor, silent: flushed, newest, place: placeOf(sensor) ?? null, status, segment, seaState };
+    return { sensor, silent, newest, place: placeOf(sensor) ?? null, status, segment, seaState, rules };
   });
 }
 

@@ -34,6 +34,7 @@ describe('results.nc', () => {
     const out = await processed(STORM, '--start', '2026-01-05T12:00Z', '--sea-state-span', 600);
     expect(readdirSync(out)).toEqual([
       'alerts.jsonl',
+      'arming.jsonl',
       'report.html',
       'results.nc',
       'sea-state.csv',

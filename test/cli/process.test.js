@@ -61,7 +61,7 @@ describe('process on public records', () => {
   const seaStateOf = async (path, flags) => {
     const out = scratch();
     await succeeds('process', path, '--out', out, '--reference', 'gauge', ...flags.split(' '));
-    return readCsv(join(out, 'sea-state.csv'))[0];
+    return readCsv(join(out, 'sea-state.csv')).at(-1);
   };
 
   it('gives the published Hm0, Tp and H1/3 at Marguerite Reef', async ({ skip }) => {

@@ -128,6 +128,7 @@ it.each([
   'inspect',
   'rejected',
   'reprocess',
+  'salvage',
   'test-alert',
 ])('%s has help', async (command) => {
   expect(await succeeds(command, '--help')).toContain(`Usage: crestline ${command}`);

@@ -230,13 +230,14 @@ describe('a barometer', () => {
     expect(() => parseAirPressure('1013.2')).toThrow(/Name its unit/);
   });
 
-  it('may be a file, which is interpolated, and holds for an hour beyond its ends', async () => {
+  it('may be a file, which is interpolated, and reaches an hour before its start and a week beyond its end', async () => {
     const file = fileWith(
       'time,water_pressure_hPa,air_pressure_hPa\n2026-01-05 12:00,2000,1000\n2026-01-05 13:00,2000,1002',
     );
-    const { at } = await readSeriesFile(file, 'barometer', {});
-    const hours = [0.5, -0.5, 1.5, 2.5].map((hour) => at(START + hour * 3_600_000));
-    expect(hours).toEqual([100_100, 100_000, 100_200, Number.NaN]);
+    const { at, isHeldAt } = await readSeriesFile(file, 'barometer', {});
+    const times = [-1.5, -0.5, 0.5, 1.5, 2.5, 170].map((hour) => START + hour * 3_600_000);
+    expect(times.map(at)).toEqual([Number.NaN, 100_000, 100_100, 100_200, 100_200, Number.NaN]);
+    expect(times.map(isHeldAt)).toEqual([false, false, false, false, true, true]);
   });
 });
 

@@ -19,7 +19,7 @@ it('gives every type of record, each of which passes the published JSON Schema',
   const isValid = new Ajv({ strict: false }).compile(readJson(inRepository('config/schema/records.json')));
 
   expect(new Set(records.map(({ type }) => type))).toEqual(
-    new Set(['surface', 'segment', 'wave', 'sea-state', 'status', 'alert']),
+    new Set(['surface', 'segment', 'wave', 'sea-state', 'status', 'alert', 'arming']),
   );
   expect(records.filter((record) => !isValid(record))).toEqual([]);
   expect(isValid({ ...records.find(({ type }) => type === 'wave'), height: 'tall' })).toBe(false);

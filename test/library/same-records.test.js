@@ -8,7 +8,7 @@ import { Random } from '../../src/simulation/random.ts';
 import { irregularSea } from '../../src/simulation/seas.ts';
 import { settingsFile, startService, succeeds } from '../support/cli.js';
 import { fileWith, readCsv, readJsonLines, scratch } from '../support/files.js';
-import { connectSensor, storedIn, visit } from '../support/live.js';
+import { connectSensor, visit } from '../support/live.js';
 import { between, range } from '../support/numbers.js';
 import { ofType, sample, samplesIn, slice } from '../support/pipeline.js';
 
@@ -42,8 +42,8 @@ async function fromService(readings, settings, { size }) {
   await (await connectSensor(service.mqtt)).send('pier', readings, (1000 * size) / RATE);
   await service.fallSilent();
   await service.stop();
-  const store = visit(path);
-  return [...storedIn(store, 'pier'), ...store.results.alertsAfter(0, 1e6).map(({ item }) => item)];
+  const { results } = visit(path);
+  return [...results.recordsAfter(0, 1e6), ...results.alertsAfter(0, 1e6)].map(({ item }) => item);
 }
 
 async function fromProcess({ time, pressure }, settings) {
@@ -74,12 +74,13 @@ it('the service, process and the library give the same records, however the read
     fc.integer({ min: 1, max: 700 }),
     async (sea, perMessage, size) => {
       const settings = {
-        defaults: { reference: 'gauge', seaStateSpan: 180, seaStateEvery: 60 },
+        defaults: { reference: 'gauge', elevation: -sea.depth, seaStateSpan: 180, seaStateEvery: 60 },
         sensors: { pier: {} },
         alerts: [
           { name: 'large', waveHeight: sea.significantHeight },
           { name: 'rough', hm0: 0.6 * sea.significantHeight },
           { name: 'broken', faulty: true },
+          { name: 'flood', level: 0.6 * sea.significantHeight },
         ],
       };
       const readings = readingsOf(sea);

@@ -1,9 +1,11 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { alertText } from '../../src/model/alert.ts';
 import { rulesSchema } from '../../src/model/rule.ts';
 import { siteFrom } from '../../src/model/site.ts';
-import { LastingAlerts } from '../../src/pipeline/alerts/lasting-alerts.ts';
+import { conditionsIn } from '../../src/pipeline/alerts/conditions.ts';
+import { OpenAlerts } from '../../src/pipeline/alerts/open-alerts.ts';
 import { Random } from '../../src/simulation/random.ts';
 import { irregularSea, steadySea } from '../../src/simulation/seas.ts';
 import { forecast } from '../../src/solver/numerics/forecast.ts';
@@ -72,8 +74,31 @@ describe('one large wave in a moderate sea', () => {
   });
 
   it.each([
-    ['a gap in its trough', { ...feed, pressure: feed.pressure.with(1585, Number.NaN) }, {}],
-    ['times of arrival', { ...feed, stampedOnArrival: true }, {}],
+    ['a reading lost in its trough', { ...feed, pressure: feed.pressure.with(1585, Number.NaN) }],
+    ['times of arrival', { ...feed, stampedOnArrival: true }],
+    ['a gap that ends 3 s before its crest', [slice(feed, 0, 1580), slice(feed, 1588)]],
+    ['a gap that ends 8 s before its crest', [slice(feed, 0, 1560), slice(feed, 1568)]],
+    ['a gap that begins 1.25 s after its crest', [slice(feed, 0, 1606), slice(feed, 1700)]],
+    ['no readings beyond 2.5 s after its crest', slice(feed, 0, 1611)],
+  ])('is raised and confirmed, as suspect, with %s', (_, readings) => {
+    const alerts = alertsOf(readings, { crest: 1.3 });
+    expect(alerts).toMatchObject([{ state: 'early' }, { state: 'confirmed', quality: 3 }]);
+    expectWithin(alerts[1].value, 1.65, 0.2);
+  });
+
+  it('is raised within 3 s although a gap ended 15 s before it', () => {
+    const [early] = alertsOf([slice(feed, 0, 1532), slice(feed, 1540)], { waveHeight: 2 });
+    expect(early.seenUntil - CREST).toBeLessThan(3000);
+  });
+
+  it('is never told of early with a figure under its threshold', () => {
+    const [{ value }] = alertsOf(feed, { crest: 1.3 });
+    const [early] = alertsOf(feed, { crest: 1.03 * value });
+    const [, said, threshold] = /about ([\d.]+) m \(threshold ([\d.]+) m/.exec(alertText(early));
+    expect([early.value < early.threshold, said]).toEqual([true, threshold]);
+  });
+
+  it.each([
     ['a muted sensor', feed, { muted: true }],
     ['a sensor that is muted until later', feed, { muted: CREST + 60_000 }],
   ])('raises nothing with %s', (_, readings, facts) => {
@@ -126,9 +151,13 @@ it('a tsunami is raised through a swell and a large tide, which raise nothing', 
 });
 
 describe('a condition that lasts', () => {
-  const seaState = (hm0, time) => ({ type: 'sea-state', hm0, time, quality: 1 });
-  const watch = (rule, latest) =>
-    new LastingAlerts(() => ({ sensor: 'a', site: siteFrom(), rules: rulesOf(rule) }), latest);
+  const seaState = (hm0, time) => ({ type: 'sea-state', scope: 'burst', hm0, time, quality: 1 });
+  const watch = (rule, latest) => {
+    const options = { sensor: 'a', site: siteFrom(), rules: rulesOf(rule) };
+    const open = new OpenAlerts(() => options, latest);
+    const alertsIn = (record) => conditionsIn({ sensor: 'a', ...record }, options.rules, options.site);
+    return { follow: (records) => records.flatMap(alertsIn).flatMap((alert) => open.admit(alert)) };
+  };
 
   it('of Hm0 is raised once, and cleared only well below its threshold, even after a restart', () => {
     const [raised, ...more] = watch({ hm0: 2 }).follow([1.9, 2.1, 1.95, 2.2].map(seaState));

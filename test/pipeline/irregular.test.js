@@ -91,8 +91,9 @@ describe('deep water', () => {
     const { surface, seaStates } = runPipeline(feed);
     const trueHm0 = 4 * rms(surface.map(({ seconds }) => sea.etaAt(seconds)));
 
-    expect(seaStates[0].hm0 / trueHm0).toBeGreaterThan(0.8);
-    expectWithin(seaStates[0].hm0 + seaStates[0].hm0Tail, trueHm0, 0.1);
+    const { hm0, hm0Tail } = seaStates.at(-1);
+    expect(hm0 / trueHm0).toBeGreaterThan(0.8);
+    expectWithin(hm0 + hm0Tail, trueHm0, 0.1);
     expect(errorAgainst(sea, surface)).toBeLessThan(errorAgainst(sea, runPipeline(feed, {}, 'linear').surface));
   });
 });
@@ -108,7 +109,7 @@ describe.each([
     const noise = Math.min(0.002, depth / 200);
     const { surface, waves, segments, seaStates } = runPipeline(sample(() => depth, { rate, seconds, noise }));
     expect([waves, segments]).toEqual([[], []]);
-    expect(seaStates).toMatchObject([{ waveCount: 0, hmax: null, tp: null }]);
+    expect(seaStates.at(-1)).toMatchObject({ waveCount: 0, hmax: null, tp: null });
     expect(rms(surface.map(({ eta }) => eta))).toBeLessThan(2 * noise);
   });
 });

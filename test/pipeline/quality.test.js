@@ -86,10 +86,10 @@ describe('order', () => {
     expect(withStray(time)).toMatchObject({ records: runPipeline(feed).records, notices: { [notice]: 1 } });
   });
 
-  it('does not let one time far ahead make the others late', () => {
+  it('sets aside one time far ahead, which makes no other late', () => {
     const { surface, notices } = withStray(START + 3_600_000);
-    expect(notices).toEqual({ 'too-slow': 1 });
-    expect(surface).toHaveLength(401);
+    expect(notices).toEqual({ stray: 1 });
+    expect(surface).toHaveLength(400);
   });
 });
 

@@ -66,9 +66,9 @@ describe('a sea state', () => {
       depth: 10,
       goodShare: 1,
     };
-    for (const [name, value] of Object.entries(expected)) expectWithin(seaStates[0][name], value, 0.02);
+    for (const [name, value] of Object.entries(expected)) expectWithin(seaStates.at(-1)[name], value, 0.02);
 
-    const { frequency, density } = seaStates[0].spectrum;
+    const { frequency, density } = seaStates.at(-1).spectrum;
     expectWithin(frequency[1] * density.reduce((sum, value) => sum + value), 0.63, 0.01);
   });
 
@@ -76,7 +76,7 @@ describe('a sea state', () => {
     ['sharp crests', 0, 1, 0],
     ['steep fronts', Math.PI / 2, 0, -1],
   ])('tells %s', (_, phase, skewness, asymmetry) => {
-    const [state] = onSurface((seconds) => cosine(1, 10, seconds) + cosine(0.2, 5, seconds, phase)).seaStates;
+    const state = onSurface((seconds) => cosine(1, 10, seconds) + cosine(0.2, 5, seconds, phase)).seaStates.at(-1);
     const size = (0.75 * 0.2) / 0.52 ** 1.5;
     expect(state.skewness).toBeCloseTo(skewness * size, 2);
     expect(state.asymmetry).toBeCloseTo(asymmetry * size, 2);
@@ -86,7 +86,7 @@ describe('a sea state', () => {
     const { waves, seaStates } = runPipeline(simulatedCase('seas/storm').readings);
     const heights = waves.map(({ height }) => height).sort((a, b) => b - a);
     const meanOfTop = (count) => heights.slice(0, count).reduce((sum, height) => sum + height) / count;
-    const [state] = seaStates;
+    const state = seaStates.at(-1);
 
     expect(state.waveCount).toBe(waves.length);
     expectWithin(state.hmax, heights[0], 1e-5);
@@ -104,19 +104,42 @@ describe('a sea state', () => {
     );
     const spans = seaStates.map(({ scope, start, time }) => [scope, (start - START) / 1000, (time - START) / 1000]);
     expect(spans).toEqual([
+      ['rolling', 0, 480],
       ['rolling', 0, 600],
       ['rolling', 300, 900],
       ['rolling', 600, 1200],
       ['rolling', 699.75, 1299.75],
     ]);
-    expectWithin(seaStates[2].hm0 / seaStates[0].hm0, 2, 0.01);
+    expectWithin(seaStates[3].hm0 / seaStates[1].hm0, 2, 0.01);
+  });
+
+  it('first comes within ten minutes, states its span, and is suspect until that is nearly full', () => {
+    const { seaStates } = onSurface((seconds) => cosine(0.5, 9, seconds), { seconds: 1900 });
+    expect(
+      seaStates.slice(0, 6).map(({ start, time, quality }) => [start - START, (time - START) / 1000, quality]),
+    ).toEqual([
+      [0, 480, 3],
+      [0, 600, 3],
+      [0, 900, 3],
+      [0, 1200, 3],
+      [0, 1500, 1],
+      [0, 1800, 1],
+    ]);
+  });
+
+  it('hardly moves when one reading is dropped from its end', () => {
+    const { readings } = simulatedCase('seas/storm');
+    const heights = [1198, 1199, 1200, 1201].map(
+      (count) => runPipeline(slice(readings, 0, count)).seaStates.at(-1).hm0,
+    );
+    for (const hm0 of heights) expectWithin(hm0, heights[0], 0.005);
   });
 
   it('describes each burst once, and none that is too short', () => {
     const feed = sample((seconds) => 10 + cosine(0.5, 9, seconds), { seconds: 4000 });
     const { seaStates } = runPipeline([slice(feed, 0, 4096), slice(feed, 7200, 11_296), slice(feed, 14_400, 14_500)]);
-    expect(seaStates.map(({ scope, start, time }) => [scope, time - start])).toEqual(
-      Array(2).fill(['burst', 1_023_750]),
-    );
+    // Until the first has ended, nothing shows that it is a burst.
+    const later = seaStates.filter(({ time }) => time > START + 1_000_000);
+    expect(later.map(({ scope, start, time }) => [scope, time - start])).toEqual(Array(2).fill(['burst', 1_023_750]));
   });
 });

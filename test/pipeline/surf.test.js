@@ -53,7 +53,7 @@ describe.each(readdirSync(simulated('surf')))('simulated surf at the gauge %s', 
       new Set([true]),
       new Set([false]),
     ]);
-    const [{ breakingShare, quality }] = run.seaStates;
+    const { breakingShare, quality } = run.seaStates.at(-1);
     expect(breakingShare).toBeCloseTo(mean(run.waves.map(({ breaking }) => Number(breaking))), 5);
     expect(quality).toBe(1);
   });

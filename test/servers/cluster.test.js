@@ -4,7 +4,8 @@ import { eventually, settingsFile, startService } from '../support/cli.js';
 import { jsonLines } from '../support/files.js';
 import { connectSensor } from '../support/live.js';
 import { range } from '../support/numbers.js';
-import { slice } from '../support/pipeline.js';
+import { sample, slice } from '../support/pipeline.js';
+import { startWebhook } from '../support/webhook.js';
 import { followKafka } from './read-back.js';
 import { expectSameRecords, longRecord, undisturbed } from './undisturbed.js';
 
@@ -79,5 +80,57 @@ describe.skipIf(!kafka)('the roles ingest and solve', () => {
 
     for (const solver of solvers) solver.reload({ defaults: { silenceAfter: 5 } });
     await expectSameRecords(await followKafka(kafka, Object.keys(feeds)), undisturbed(feeds));
+  });
+
+  it('hand open alerts and cool-downs to the solver that takes over', { timeout: 200_000 }, async () => {
+    const hook = await startWebhook();
+    const cluster = { kafka: { brokers: [kafka] }, topic: 'handover.readings', group: 'handover-solve', partitions: 1 };
+    const settings = {
+      cluster,
+      defaults: { seaStateSpan: 120, seaStateEvery: 60 },
+      sensors: { absent: {} },
+      alerts: [
+        { name: 'rough', hm0: 0.8, sensors: ['pier'] },
+        { name: 'big', waveHeight: 1, coolDown: 3600, sensors: ['pier'] },
+        { name: 'quiet', silent: 1, sensors: ['absent'] },
+      ],
+      sinks: { webhooks: [{ url: hook.url }] },
+    };
+    const start = (role) => startService(settingsFile(settings), 'run', '--role', role);
+    const [ingest, first] = await Promise.all(['ingest', 'solve'].map(start));
+    const feed = sample((second) => 8 + (second < 900 ? 0.6 : 0.1) * Math.cos(0.6 * second), {
+      seconds: 1300,
+      noise: 0.001,
+    });
+    const told = () =>
+      hook
+        .notices()
+        .map(({ alert }) => `${alert.rule} ${alert.state}`)
+        .sort();
+    const { send } = await connectSensor(ingest.mqtt);
+
+    await send('pier', slice(feed, 0, 2000));
+    await eventually(() =>
+      expect(told()).toEqual(['big confirmed', 'big early', 'quiet confirmed', 'rough confirmed']),
+    );
+    expect(await first.stop()).toBe(0);
+    const second = await start('solve');
+    await send('pier', slice(feed, 2000));
+    await eventually(async () =>
+      expect((await second.get('/api/sensors')).map(({ sensor }) => sensor)).toEqual(['absent', 'pier']),
+    );
+    await send('absent', slice(feed, 0, 4));
+    await eventually(() => expect(told()).toEqual(expect.arrayContaining(['quiet cleared', 'rough cleared'])));
+
+    expect(told()).toEqual([
+      'big confirmed',
+      'big early',
+      'quiet cleared',
+      'quiet confirmed',
+      'rough cleared',
+      'rough confirmed',
+    ]);
+    const rough = hook.notices().filter(({ alert }) => alert.rule === 'rough');
+    expect(rough[1].alert.alertId).toBe(rough[0].alert.alertId);
   });
 });

@@ -89,7 +89,7 @@ describe.skipIf(!(mosquitto && kafka && influx))('from Mosquitto to Kafka and In
     await service.untilReady();
     await succeeds('replay', path, '--sensor', sensor, ...fileFlags, '--url', mosquitto, '--speed', 'max');
     const { journal } = visit(store);
-    await eventually(() => expect(journal.latestTimes(sensor, 1)).toEqual([surface.at(-1).time]));
+    await eventually(() => expect(journal.newestTime(sensor, Infinity)).toBe(surface.at(-1).time));
     service.reload({ defaults: { silenceAfter: 0.1 } });
 
     const consumed = await followKafka(kafka, sensor, { topics });

@@ -3,7 +3,8 @@ import { describe, expect, inject, it, onTestFinished } from 'vitest';
 import { startMosquitto } from '../../scripts/servers/mosquitto.mjs';
 import { MessageReader } from '../../src/ingest/messages/message-reader.ts';
 import { Subscription } from '../../src/ingest/mqtt/subscription.ts';
-import { eventually } from '../support/cli.js';
+import { eventually, settingsFile, startService } from '../support/cli.js';
+import { connectSensor } from '../support/live.js';
 
 /** Subscribes, and acknowledges only the messages that `accepts`. */
 async function subscribe(url, accepts) {
@@ -74,3 +75,36 @@ describe.skipIf(!inject('servers').mosquitto)('a subscription to Mosquitto', () 
     await eventually(() => expect([seen, subscription.problem]).toEqual([['after'], undefined]));
   });
 });
+
+it.skipIf(!inject('servers').mosquitto)(
+  'a retained reading that comes again after a reload is no sign of life',
+  async () => {
+    const broker = await startMosquitto();
+    onTestFinished(() => broker.remove());
+    const feeds = [{ topic: 'retained/{sensor}' }];
+    const alerts = [{ name: 'quiet', silent: 1, sensors: ['timed', 'untimed'] }];
+    const service = await startService(settingsFile({ mqtt: { url: broker.url }, feeds, alerts }));
+    await service.untilReady();
+    const { client } = await connectSensor(broker.url);
+    const retain = (sensor, body) =>
+      client.publishAsync(`retained/${sensor}`, JSON.stringify(body), { qos: 1, retain: true });
+    const statesOf = async (sensor) =>
+      (await service.get(`/api/sensors/${sensor}/alerts?from=0`)).map(({ state }) => state).sort();
+    const expectOpen = async () => {
+      for (const sensor of ['timed', 'untimed'])
+        expect(await statesOf(sensor)).toEqual(['cleared', 'confirmed', 'confirmed']);
+    };
+    await eventually(async () =>
+      expect([await statesOf('timed'), await statesOf('untimed')]).toEqual([['confirmed'], ['confirmed']]),
+    );
+    await retain('timed', { time: Date.now(), pressure: 1 });
+    await retain('untimed', { pressure: 1 });
+    await eventually(expectOpen);
+
+    service.reload({ defaults: { silenceAfter: 0.1 } });
+    await service.untilLogged(/it was retained and has no time/);
+    await retain('marker', { time: Date.now(), pressure: 1 });
+    await service.untilLogged(/marker has gone silent/);
+    await expectOpen();
+  },
+);

@@ -4,6 +4,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Supervisor } from '../../dist/service/workers/supervisor.js';
 import { siteFrom } from '../../src/model/site.ts';
 import { Metrics } from '../../src/service/metrics.ts';
+import { SiteRegistry } from '../../src/service/site-registry.ts';
 import { Scheduler } from '../../src/service/workers/scheduler.ts';
 import { settingsSchema } from '../../src/settings/schema.ts';
 import { Store } from '../../src/store/store.ts';
@@ -21,18 +22,22 @@ function newStore() {
 }
 
 /** A live pipeline whose sensors can fall silent only when the test says so. */
-function start(store, { defaults, ...settings } = {}) {
+function start(store, { defaults, ...settings } = {}, behind = undefined) {
   const log = { info: vi.fn(), warn: vi.fn(), error: vi.fn() };
   const pipeline = new Supervisor({
     store,
     log,
-    settings: settingsSchema.parse({
-      store: { path: store.path },
-      workers: 2,
-      defaults: { silenceAfter: 0.1, ...defaults },
-      ...settings,
+    sites: new SiteRegistry({
+      files: [],
+      settings: settingsSchema.parse({
+        store: { path: store.path },
+        workers: 2,
+        defaults: { silenceAfter: 0.1, ...defaults },
+        ...settings,
+      }),
     }),
     metrics: new Metrics(),
+    behind,
     makeRoom: () => {},
     onResults: () => {},
     beforeRevision: async () => true,
@@ -134,7 +139,16 @@ describe('the live pipeline', () => {
     expect(ofType(storedIn(store, 'deep'), 'status')).toMatchObject([{ state: 'unknown-reference' }]);
   });
 
-  it('replaces a worker that dies, with no mark on the records', async () => {
+  it('says so when readings are acknowledged and not processed', async () => {
+    const store = newStore();
+    const live = start(store, {}, { after: 50, lookEvery: 10 });
+    journal(store, 'test', slice(storm, 0, 40));
+    await eventually(() => expect(live.pipeline.problem).toMatch(/acknowledged, and are not processed/));
+    await live.catchUp();
+    await eventually(() => expect(live.pipeline.problem).toBeUndefined());
+  });
+
+  it('replaces a worker that dies, says so meanwhile, and leaves no mark on the records', async () => {
     const store = newStore();
     journal(store, 'test', storm);
     const started = once(process, 'worker');
@@ -142,7 +156,12 @@ describe('the live pipeline', () => {
     const [worker] = await started;
     await vi.waitFor(() => expect(store.results.lastSeq()).toBeGreaterThan(0), { timeout: 60_000, interval: 5 });
     await worker.terminate();
+    await vi.waitFor(() => expect(live.pipeline.problem).toMatch(/a worker has died/), {
+      timeout: 60_000,
+      interval: 5,
+    });
     await live.fallSilent();
+    await eventually(() => expect(live.pipeline.problem).toBeUndefined());
     expect(live.log.error.mock.calls).toEqual([[expect.stringMatching(/A worker died, and is replaced/)]]);
     expect(storedIn(store, 'test')).toEqual(runPipeline(storm).records);
   });
@@ -239,7 +258,10 @@ describe('one sensor', () => {
   function schedulerOn(store, siteOf = () => siteFrom()) {
     let ticks = 0;
     const optionsOf = (sensor) => ({ sensor, site: siteOf(sensor), method: 'auto', rules: [], members: [] });
-    const scheduler = new Scheduler(store, () => ({ optionsOf }), { steady: () => ticks++, date: () => START });
+    const scheduler = new Scheduler(store, () => ({ optionsOf, expected: new Set() }), {
+      steady: () => ticks++,
+      date: () => START,
+    });
     for (const sensor of store.journal.sensors()) scheduler.wake(sensor);
     return scheduler;
   }

@@ -37,9 +37,9 @@ it('the delivery loop waits out a fault, and then goes on from where it was, acr
   waiting.push(point(START + 62.5));
   await deliver().stop();
   expect(readFileSync(join(path, 'a/surface.csv'), 'utf8').split('\n')).toEqual([
-    'time,eta_m,depth_m,method,quality,level_m,hydrostatic_m',
-    '2026-01-05T12:00:00.000Z,0.5,8,linear,1,,0.4',
-    '2026-01-05T12:00:00.062500Z,0.5,8,linear,1,,0.4',
+    'time,eta_m,depth_m,method,quality,level_m,hydrostatic_m,level_quality',
+    '2026-01-05T12:00:00.000Z,0.5,8,linear,1,,0.4,',
+    '2026-01-05T12:00:00.062500Z,0.5,8,linear,1,,0.4,',
     '',
   ]);
 });

@@ -6,6 +6,8 @@ const LEFT_OUT = { start: 120, end: 3 };
 const RANK = 20;
 const MARGIN = 0.1;
 
+const isScored = (second, { time }) => second > LEFT_OUT.start && second < time.at(-1) - LEFT_OUT.end;
+
 /** The crests of a true surface's down-crossing waves. `time` is in seconds. */
 function crestsOf({ time, value }) {
   const level = value.reduce((sum, eta) => sum + eta) / value.length;
@@ -15,14 +17,14 @@ function crestsOf({ time, value }) {
     const wave = crests.at(-1);
     if (wave && eta - level > wave.eta) Object.assign(wave, { eta: eta - level, time: time[i] });
   }
-  return crests.filter((crest) => crest.time > LEFT_OUT.start && crest.time < time.at(-1) - LEFT_OUT.end);
+  return crests.filter((crest) => isScored(crest.time, { time }));
 }
 
 /** `alertsAt` gives the alerts of a crest rule with a threshold, with their times in ms on the truth's clock. */
 export function alertScores(truth, alertsAt) {
   const crests = crestsOf(truth);
   const threshold = crests.map(({ eta }) => eta).sort((a, b) => b - a)[RANK - 1];
-  const alerts = alertsAt(threshold).filter(({ time }) => time > 1000 * LEFT_OUT.start);
+  const alerts = alertsAt(threshold).filter(({ time }) => isScored(time / 1000, truth));
   const crestOf = ({ time }) => crests.findLast(({ start }) => 1000 * start <= time);
   const inState = (wanted) => alerts.filter(({ state }) => state === wanted);
 

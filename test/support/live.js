@@ -19,8 +19,13 @@ export async function connectSensor(url, options = {}) {
   return { client, publish, send, closed };
 }
 
+/** A sensor's records, less those that depend on its rules. */
 export const storedIn = (store, sensor) =>
-  byType(store.results.recordsAfter(0, 1e6).flatMap(({ item }) => (item.sensor === sensor ? item : [])));
+  byType(
+    store.results
+      .recordsAfter(0, 1e6)
+      .flatMap(({ item }) => (item.sensor === sensor && item.type !== 'arming' ? item : [])),
+  );
 
 /** Looks into the store of a running service. */
 export function visit(path) {

@@ -4,9 +4,9 @@ import type { Site, Varying } from '../../model/site.ts';
 import type { Checked } from '../../pipeline/quality/sample.ts';
 
 /** A function cannot cross. */
-type PlainSite = Omit<Site, 'airPressureAt' | 'currentAt'>;
+type PlainSite = Omit<Site, 'airPressureAt' | 'currentAt' | 'isAirHeldAt'>;
 
-interface Change extends Pick<Checked, 'condition' | 'opens' | 'limit'> {
+interface Change extends Pick<Checked, 'condition' | 'opens' | 'startsBurst' | 'limit'> {
   readonly index: number;
   /** It changes when the site does, which ends a stretch. */
   readonly era: number;
@@ -21,7 +21,13 @@ export interface PackedSamples {
 }
 
 function isAlike(a: Checked, b: Checked): boolean {
-  return a.condition === b.condition && a.opens === b.opens && a.limit === b.limit && a.site === b.site;
+  return (
+    a.condition === b.condition &&
+    a.opens === b.opens &&
+    a.startsBurst === b.startsBurst &&
+    a.limit === b.limit &&
+    a.site === b.site
+  );
 }
 
 export class Packer {
@@ -36,14 +42,14 @@ export class Packer {
       time[index] = sample.time;
       head[index] = sample.head;
       if (index > 0 && isAlike(sample, samples[index - 1])) continue;
-      const { condition, opens, limit, site } = sample;
-      changes.push({ index, condition, opens, limit, ...this.eraOf(site) });
+      const { condition, opens, startsBurst, limit, site } = sample;
+      changes.push({ index, condition, opens, startsBurst, limit, ...this.eraOf(site) });
     }
     return { time, head, changes };
   }
 
   private eraOf(site: Site): Pick<Change, 'era' | 'site'> {
-    const { airPressureAt, currentAt, ...plain } = site;
+    const { airPressureAt, currentAt, isAirHeldAt, ...plain } = site;
     const era = this.eras.get(site) ?? { era: this.eras.size, site: plain };
     this.eras.set(site, era);
     return era;
@@ -59,11 +65,11 @@ export class Unpacker {
   unpack({ time, head, changes }: PackedSamples): Checked[] {
     const samples: Checked[] = [];
     for (const [i, change] of changes.entries()) {
-      const { condition, opens, limit } = change;
+      const { condition, opens, startsBurst, limit } = change;
       const site = this.siteOf(change);
       const end = changes[i + 1]?.index ?? time.length;
       for (let index = change.index; index < end; index++) {
-        samples.push({ time: time[index], head: head[index], site, condition, opens, limit });
+        samples.push({ time: time[index], head: head[index], site, condition, opens, startsBurst, limit });
       }
     }
     return samples;

@@ -2,7 +2,7 @@
 import { serialize } from 'node:v8';
 import { workerData } from 'node:worker_threads';
 import type { Result } from '../../model/results.ts';
-import { type Point, SlowSeries } from '../../model/slow-series.ts';
+import { CURRENT, type Point, SlowSeries } from '../../model/slow-series.ts';
 import type { Checked } from '../../pipeline/quality/sample.ts';
 import { type RecoveryOptions, recoverRecords } from '../../pipeline/recover-records.ts';
 import { Pump } from '../../pipeline/stage.ts';
@@ -23,7 +23,7 @@ export interface Request {
 }
 
 function recoveryOf({ currents, ...options }: Assignment): (request: Request) => Result[] {
-  const unpacker = new Unpacker(currents && new SlowSeries(currents).at);
+  const unpacker = new Unpacker(currents && new SlowSeries(CURRENT, currents).at);
   let pump = new Pump<readonly Checked[], Result>(recoverRecords(options));
   return ({ leadIn, samples }) => {
     if (leadIn) {

@@ -12,7 +12,7 @@ export async function* inBursts(
   { length, every = length }: Bursts,
 ): AsyncIterable<Readings> {
   let origin: number | undefined;
-  let lastBurst = 0;
+  let lastBurst = -1;
   for await (const readings of batches) {
     const first = origin ?? readings.time[0];
     origin = first;

@@ -1,7 +1,7 @@
 import { InputError } from '../../model/errors.ts';
 import { withoutFillValues } from '../../model/readings.ts';
 import { airPressureFrom, MAX_CURRENT } from '../../model/site.ts';
-import { SlowSeries } from '../../model/slow-series.ts';
+import { AIR, CURRENT, SlowSeries } from '../../model/slow-series.ts';
 import { type Unit, unitNamed } from '../../model/units.ts';
 import { parseDecimal } from '../numbers.ts';
 import type { FileOptions } from './format.ts';
@@ -40,7 +40,7 @@ export async function readSeriesFile(
     throw new InputError(`The current in ${path} is not in m/s. Convert its column ${columns.value}.`);
   }
 
-  const series = new SlowSeries();
+  const series = new SlowSeries(quantity === 'barometer' ? AIR : CURRENT);
   const believed = withoutFillValues();
   for await (const { time, pressure } of recording.read()) {
     for (const [i, value] of pressure.map(believed).entries()) {

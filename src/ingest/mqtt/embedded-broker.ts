@@ -123,6 +123,6 @@ export class EmbeddedBroker implements MessageSource {
       onRefusal(reason);
       throw new Error(reason);
     }
-    if (isFeed) await receive(topic, Buffer.from(payload), rights.maySpeakFor);
+    if (isFeed) await receive(topic, Buffer.from(payload), { maySpeakFor: rights.maySpeakFor });
   }
 }

@@ -1,5 +1,11 @@
+export interface Origin {
+  readonly maySpeakFor?: (sensor: string) => boolean;
+  /** Whether the broker has kept it from an earlier time, and sends it to each new subscription. */
+  readonly isRetained?: boolean;
+}
+
 /** Takes a message. It is acknowledged when the promise resolves, which they do in order. */
-export type Receive = (topic: string, payload: Uint8Array, maySpeakFor?: (sensor: string) => boolean) => Promise<void>;
+export type Receive = (topic: string, payload: Uint8Array, origin?: Origin) => Promise<void>;
 
 /** What is retained on the status topic. */
 export const STATUS = { online: '{"state":"online"}', offline: '{"state":"offline"}' };

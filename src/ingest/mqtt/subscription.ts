@@ -64,7 +64,7 @@ export class Subscription implements MessageSource {
   }
 
   /** Waiting here for the disk would allow one commit for each message. Reading on lets them share one. */
-  private take({ topic, payload, qos, messageId = 0 }: IPublishPacket, done: (error?: Error) => void): void {
+  private take({ topic, payload, qos, retain, messageId = 0 }: IPublishPacket, done: (error?: Error) => void): void {
     const { reader, receive, statusTopic } = this.options;
     const { stream } = this.client;
     const acknowledge = (): void => {
@@ -73,7 +73,7 @@ export class Subscription implements MessageSource {
     };
     // The session also keeps the subscriptions of feeds that have since been removed.
     const isFeed = reader().accepts(topic) && !isOwnTopic(topic, statusTopic);
-    if (isFeed) receive(topic, Buffer.from(payload)).then(acknowledge, () => stream.destroy());
+    if (isFeed) receive(topic, Buffer.from(payload), { isRetained: retain }).then(acknowledge, () => stream.destroy());
     else acknowledge();
     done(qos > 0 ? HOLD_ACKNOWLEDGEMENT : undefined);
   }

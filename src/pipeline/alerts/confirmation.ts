@@ -1,5 +1,5 @@
 import { type AlertRecord, type AlertState, alertIdOf, alertRecord } from '../../model/alert.ts';
-import { QUALITY, showsCrests } from '../../model/quality.ts';
+import { QUALITY } from '../../model/quality.ts';
 import { roundTime } from '../../model/readings.ts';
 import type { Result, SegmentRecord, SurfaceRecord, WaveRecord } from '../../model/results.ts';
 import type { Rule } from '../../model/rule.ts';
@@ -7,44 +7,20 @@ import type { Site } from '../../model/site.ts';
 import { isNearBreaking } from '../../solver/statistics/breaking.ts';
 import { timeScale } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
-import type { Sample } from '../quality/sample.ts';
+import type { Doubts } from '../quality/doubts.ts';
 import { roundedLength } from '../to-records.ts';
 import type { EarlyWave } from './early-detector.ts';
+import type { Flood } from './floods.ts';
 import { RecentSea } from './recent-sea.ts';
-import { measure, meets, type WaveFacts } from './wave-rules.ts';
+import { isWaveRule, measure, meets, type WaveFacts, withoutTrough } from './wave-rules.ts';
 
-/** An early alert that no wave has answered when the surface is this far on, in ms, is retracted. */
+/** An early alert that no wave has answered when the surface is this far on, in ms, is settled without one. */
 const LONGEST_WAIT = 120_000;
-/** In √(d/g): a flagged sample spoils a crest from this far before it, which takes in its trough, to this far after. */
-const DOUBT_REACH = { before: 20, after: 6 };
+/** In ms. A longer wave is several that ride on a flood or a drawdown, and it answers only for its own crest. */
+const LONGEST_SWELL = 60_000;
+const SAME_CREST = 3000;
 /** Doubts are remembered for this long behind the surface, in ms. */
 const DOUBT_MEMORY = 600_000;
-
-/** Where the readings were flagged, or a stretch ended. It learns of them before the records of their time come. */
-export class Doubts {
-  private spans: { from: number; to: number }[] = [];
-  private checkedUntil = -Infinity;
-
-  add(samples: readonly Sample[]): void {
-    for (const { time, condition, opens } of samples) {
-      const before = this.checkedUntil;
-      this.checkedUntil = time;
-      if (showsCrests(condition) && !opens) continue;
-      const last = this.spans.at(-1);
-      if (last?.to === before) last.to = time;
-      else this.spans.push({ from: opens && before > -Infinity ? before : time, to: time });
-    }
-  }
-
-  /** Whether any lies between two times. So does the end of the readings. */
-  touches(start: number, end: number): boolean {
-    return this.checkedUntil < end || this.spans.some(({ from, to }) => from <= end && to >= start);
-  }
-
-  forgetBefore(time: number): void {
-    this.spans = this.spans.filter(({ to }) => to > time);
-  }
-}
 
 /** A wave as the final surface has it. */
 interface Final extends WaveFacts, Pick<WaveRecord, 'time' | 'peakTime' | 'start' | 'end' | 'quality' | 'breaking'> {
@@ -64,12 +40,11 @@ export class Confirmation {
     private readonly site: Site,
     private readonly rules: readonly Rule[],
     private readonly doubts: Doubts,
+    private readonly floods: readonly Flood[],
   ) {}
 
   raise(wave: EarlyWave): AlertRecord[] {
-    const raised = wave.rules.map((rule) =>
-      this.alertOf(rule, 'early', { ...wave, quality: QUALITY.good }, wave.seenUntil),
-    );
+    const raised = wave.rules.filter(isWaveRule).map((rule) => this.alertOf(rule, 'early', wave, wave.seenUntil));
     this.pending.push(...raised);
     return raised;
   }
@@ -82,24 +57,29 @@ export class Confirmation {
   }
 
   flush(): AlertRecord[] {
-    return this.retractUnanswered(Infinity);
+    return [...this.settleUnanswered(Infinity), ...this.floods.flatMap((flood) => flood.flush())];
   }
 
   private followSurface(surface: SurfaceRecord): AlertRecord[] {
-    const { time, depth } = surface;
+    const { time, eta, depth } = surface;
     const [from, to] = [time[0], time[time.length - 1]];
-    this.sea.add(surface);
+    for (const [i, value] of eta.entries()) if (value !== null) this.sea.add(time[i], value);
+    const settled = this.settleUnanswered(from - LONGEST_WAIT);
     this.doubts.forgetBefore(from - DOUBT_MEMORY);
     this.depth = depth[0] ?? this.depth;
     this.surfaceUntil = to;
-    return this.retractUnanswered(from - LONGEST_WAIT);
+    return [...settled, ...this.floods.flatMap((flood) => flood.followSurface(surface))];
   }
 
   private judgeWave(wave: WaveRecord): AlertRecord[] {
-    const final = { ...wave, crestLevel: wave.crestLevel ?? Number.NaN, significantHeight: this.sea.significantHeight };
-    return this.rules
-      .filter(({ kind }) => kind !== 'solitary')
-      .flatMap((rule) => this.settle(rule, final, this.surfaceUntil));
+    const { sea, rules, floods, depth, surfaceUntil } = this;
+    const hasFreakRule = rules.some(({ kind }) => kind === 'freak');
+    const significantHeight = hasFreakRule ? Math.max(sea.significantHeight, sea.builtUpTo(wave.time)) : Number.NaN;
+    const final = { ...wave, crestLevel: wave.crestLevel ?? Number.NaN, significantHeight };
+    return [
+      ...rules.filter(({ kind }) => kind !== 'solitary').flatMap((rule) => this.settle(rule, final, surfaceUntil)),
+      ...floods.flatMap((flood) => flood.followWave(wave, depth, surfaceUntil)),
+    ];
   }
 
   private judgeSolitary({ start, end, peakTime, crestTime, crest, depth, quality }: SegmentRecord): AlertRecord[] {
@@ -112,34 +92,46 @@ export class Confirmation {
 
   /** Of several early alerts in one wave, the nearest to its crest stands. */
   private settle(rule: Rule, wave: Final, seenUntil: number): AlertRecord[] {
-    const isOwn = (early: AlertRecord): boolean =>
-      early.rule === rule.name && early.time >= wave.start && early.time < wave.end;
+    const reach = wave.end - wave.start > LONGEST_SWELL ? SAME_CREST : Infinity;
+    const isOwn = ({ rule: name, time }: AlertRecord): boolean =>
+      name === rule.name && time >= wave.start && time < wave.end && Math.abs(time - wave.time) < reach;
     const own = this.pending.filter(isOwn).sort((a, b) => Math.abs(a.time - wave.time) - Math.abs(b.time - wave.time));
     if (own.length > 0) this.pending = this.pending.filter((early) => !isOwn(early));
 
-    const stands = meets(rule, wave) && !this.isFlagged(wave);
+    const stands = meets(rule, wave) && this.isReadWell(rule, wave);
     const answer = (early: AlertRecord | undefined, state: AlertState): AlertRecord =>
       this.alertOf(rule, state, wave, Math.max(seenUntil, early?.seenUntil ?? seenUntil), early);
     const retracted = own.slice(stands ? 1 : 0).map((early) => answer(early, 'retracted'));
     return stands ? [answer(own.at(0), 'confirmed'), ...retracted] : retracted;
   }
 
-  private isFlagged({ time, depth = this.depth }: Final): boolean {
-    const unit = timeScale(depth, this.site.gravity) * MS_PER_SECOND;
-    return this.doubts.touches(time - DOUBT_REACH.before * unit, time + DOUBT_REACH.after * unit);
+  private unitAt(depth = this.depth): number {
+    return timeScale(depth, this.site.gravity) * MS_PER_SECOND;
   }
 
-  private retractUnanswered(before: number): AlertRecord[] {
+  private isReadWell(rule: Rule, wave: Final): boolean {
+    const { doubts } = this;
+    const unit = this.unitAt(wave.depth);
+    return (
+      doubts.isCrestRead(wave.time, unit) &&
+      (!doubts.isTroughRough(wave.time, unit) || meets(rule, withoutTrough(wave)))
+    );
+  }
+
+  /** The final surface has no wave where a gap has cut it, or where it stays on one side of the mean. There the early estimate stands, as suspect. */
+  private settleUnanswered(before: number): AlertRecord[] {
     const unanswered = this.pending.filter(({ time }) => time < before);
     if (unanswered.length > 0) this.pending = this.pending.filter(({ time }) => time >= before);
-    return unanswered.map(({ type, id, ...early }) =>
-      alertRecord({
-        ...early,
-        state: 'retracted',
-        value: null,
-        seenUntil: Math.max(early.seenUntil, this.surfaceUntil),
-      }),
-    );
+    const { doubts } = this;
+    const unit = this.unitAt();
+    return unanswered.map(({ type, id, ...early }) => {
+      const { time, value, threshold, kind } = early;
+      const seenUntil = Math.max(early.seenUntil, this.surfaceUntil);
+      if (kind === 'solitary' || doubts.isRoughAt(time, unit))
+        return alertRecord({ ...early, state: 'retracted', value: null, seenUntil });
+      const state = (value ?? -Infinity) >= (threshold ?? Infinity) ? 'confirmed' : 'retracted';
+      return alertRecord({ ...early, state, quality: QUALITY.suspect, seenUntil });
+    });
   }
 
   private alertOf(

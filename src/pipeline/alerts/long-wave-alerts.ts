@@ -1,16 +1,20 @@
-import { ignoreElements, type OperatorFunction } from 'rxjs';
 import { type AlertRecord, alertIdOf, alertRecord } from '../../model/alert.ts';
+import type { UnarmedReason } from '../../model/arming.ts';
 import { QUALITY } from '../../model/quality.ts';
 import type { Rule } from '../../model/rule.ts';
+import { median } from '../../solver/numerics/arrays.ts';
 import { TideForecast } from '../long-waves/tide-forecast.ts';
-import { isSlow, isUsable, type Sample } from '../quality/sample.ts';
-import { type Stage, staged } from '../stage.ts';
+import { isRough, isSlow, isUsable, type Sample } from '../quality/sample.ts';
 import { roundedLength } from '../to-records.ts';
 
-/** In ms. A mean over this time loses the sea and swell, and keeps a wave of five minutes. */
-const BIN_WIDTH = 60_000;
-/** A bin with fewer than this share of its samples has the level of a crest or a trough. */
-const LEAST_FILL = 0.5;
+/** In ms. A Hann window this long loses the sea and swell, and keeps 85 % of a wave of two minutes. */
+const WINDOW = 60_000;
+/** In ms: how often its mean is taken. */
+const EVERY = 15_000;
+/** A window with less of its weight than this has the level of a crest or a trough. After a step it must be nearly whole. */
+const LEAST_FILL = { usual: 0.5, afterStep: 0.95 };
+/** In ms: after this long, a jump in the level cannot be told from the water's own change. */
+const LONGEST_MOVE = 300_000;
 /** A crest has passed when the water is back to this share of it, or has stood for this many ms. */
 const PASSED = { share: 0.8, time: 1_800_000 };
 
@@ -22,50 +26,83 @@ interface Departure {
 }
 
 /** Alerts on a wave of minutes that departs from the tide, upward or downward: early as it rises, confirmed at its crest. */
-export function longWaveAlerts(
-  sensor: string,
-  rules: readonly Rule[],
-): OperatorFunction<readonly Sample[], AlertRecord> {
-  if (rules.length === 0) return ignoreElements();
-  return staged(() => new LongWaveWatch(rules.map((rule) => new Excursion(sensor, rule))));
-}
-
-class LongWaveWatch implements Stage<readonly Sample[], AlertRecord> {
+export class LongWaveWatch {
+  private knowsTheTide = false;
   private readonly tide = new TideForecast();
-  private readonly bin: Sample[] = [];
-  private lastTime = Infinity;
+  private readonly excursions: readonly Excursion[];
+  private window: { time: number; head: number }[] = [];
+  private last: Sample | undefined;
+  private lastMean = { time: -Infinity, head: Number.NaN };
+  /** In metres: how far the sensor has moved in all, and what the checks made of the steps since the last mean. */
+  private offset = 0;
+  private stepSize: number | undefined;
 
-  constructor(private readonly excursions: readonly Excursion[]) {}
+  constructor(
+    sensor: string,
+    rules: readonly Rule[],
+    private readonly give: (alert: AlertRecord) => void,
+  ) {
+    this.excursions = rules.map((rule) => new Excursion(sensor, rule));
+  }
 
-  *push(samples: readonly Sample[]): Iterable<AlertRecord> {
-    for (const sample of samples) {
-      const isNext =
-        this.bin.length > 0 && Math.floor(sample.time / BIN_WIDTH) > Math.floor(this.bin[0].time / BIN_WIDTH);
-      if (isNext || sample.opens === 'afresh') yield* this.closeBin();
-      if (sample.opens === 'afresh' || sample.condition === 'out-of-water') this.tide.forget();
-      if (isUsable(sample) && sample.condition !== 'spike' && sample.limit !== 'too-short') this.bin.push(sample);
-      // No other would share its bin, and each minute counts.
-      if (sample.time - this.lastTime >= BIN_WIDTH && isSlow(sample)) yield* this.closeBin();
-      this.lastTime = sample.time;
+  /** Why it could not fire at present, if so. */
+  get unarmedReason(): UnarmedReason | undefined {
+    if (!this.knowsTheTide) return 'learning-tide';
+    return (this.last?.time ?? 0) - this.lastMean.time > LONGEST_MOVE ? 'gap' : undefined;
+  }
+
+  take(sample: Sample): void {
+    if (!isUsable(sample)) return;
+    const { time, head, opens, remark } = sample;
+    const { last } = this;
+    this.last = sample;
+    const hasNewAir = last?.remark === 'old-barometer' && remark !== 'old-barometer';
+    if (last && (opens === 'afresh' || hasNewAir || sample.stepSize !== undefined)) {
+      // Steps that never end must not put off the next mean for ever.
+      if (this.stepSize === undefined || time - this.lastMean.time < 2 * WINDOW) this.window = [];
+      this.stepSize = (this.stepSize ?? 0) + (sample.stepSize ?? Number.NaN);
+    }
+    if (!isRough(sample) && !(isSlow(sample) && sample.condition === 'spike')) this.window.push({ time, head });
+    if (last && Math.floor(time / EVERY) === Math.floor(last.time / EVERY)) return;
+
+    const mean = this.meanUntil(
+      sample,
+      Math.min(isSlow(sample) ? time - (last?.time ?? -Infinity) : sample.interval, WINDOW),
+    );
+    if (!mean) return;
+    if (this.stepSize !== undefined) this.absorbStep(this.stepSize, mean);
+    this.lastMean = mean;
+    const level = mean.head - this.offset;
+    const height = level - this.tide.follow(mean.time, level);
+    this.knowsTheTide = !Number.isNaN(height);
+    for (const excursion of this.excursions) {
+      for (const alert of excursion.follow({ time: mean.time, seenUntil: sample.seenUntil, height })) this.give(alert);
     }
   }
 
-  *flush(): Iterable<AlertRecord> {
-    yield* this.closeBin();
+  /** Its time is that of the sample with the most weight. */
+  private meanUntil(now: Sample, step: number): { time: number; head: number } | undefined {
+    const end = now.time + step / 2;
+    this.window = this.window.filter(({ time }) => time > end - WINDOW);
+    const total = { weight: 0, head: 0, greatest: 0, time: 0 };
+    for (const { time, head } of this.window) {
+      const weight = Math.sin((Math.PI * (end - time)) / WINDOW) ** 2;
+      total.weight += weight;
+      total.head += weight * head;
+      if (weight > total.greatest) Object.assign(total, { greatest: weight, time });
+    }
+    const fill = (2 * total.weight * step) / WINDOW;
+    const least = this.stepSize === undefined ? LEAST_FILL.usual : LEAST_FILL.afterStep;
+    return fill >= least ? { time: total.time, head: total.head / total.weight } : undefined;
   }
 
-  private *closeBin(): Iterable<AlertRecord> {
-    const samples = this.bin.splice(0);
-    if (samples.length === 0 || (!isSlow(samples[0]) && samples.length * samples[0].interval < LEAST_FILL * BIN_WIDTH))
-      return;
-    const { time } = samples[samples.length >> 1];
-    const head = samples.reduce((sum, sample) => sum + sample.head, 0) / samples.length;
-    const departure = {
-      time,
-      seenUntil: samples[samples.length - 1].seenUntil,
-      height: head - this.tide.follow(time, head),
-    };
-    for (const excursion of this.excursions) yield* excursion.follow(departure);
+  /** Shaking can pass for a step that leaves the level as it was, and a tsunami moves the level without one. A slide shows in both. */
+  private absorbStep(size: number, mean: { time: number; head: number }): void {
+    this.stepSize = undefined;
+    const jump = mean.head - this.lastMean.head || 0;
+    if (!Number.isNaN(size)) this.offset += median([0, size, jump]);
+    else if (mean.time - this.lastMean.time <= LONGEST_MOVE) this.offset += jump;
+    else this.tide.forget();
   }
 }
 
@@ -73,6 +110,8 @@ class LongWaveWatch implements Stage<readonly Sample[], AlertRecord> {
 class Excursion {
   private first: Departure | undefined;
   private crest: Departure | undefined;
+  /** How near to the tide the water has come since it was confirmed. */
+  private lowest = Infinity;
   private state: 'unsaid' | 'early' | 'confirmed' = 'unsaid';
 
   constructor(
@@ -84,7 +123,10 @@ class Excursion {
     const { first } = this;
     const reach = first ? now.height * Math.sign(first.height) : Math.abs(now.height);
     const isBeyond = reach >= this.rule.threshold;
-    if (first && this.crest) {
+    // Water that stands off the tide must not hide a new wave on top of it.
+    const hasRisenAgain = this.state === 'confirmed' && reach - this.lowest >= this.rule.threshold;
+    this.lowest = this.state === 'confirmed' ? Math.min(this.lowest, reach) : reach;
+    if (first && this.crest && !hasRisenAgain) {
       if (reach > Math.abs(this.crest.height)) this.crest = now;
       if (this.state === 'unsaid' && isBeyond) yield this.say('early', first, this.crest, now);
       const hasPassed =

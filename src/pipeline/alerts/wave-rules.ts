@@ -16,8 +16,9 @@ export interface Measure {
   readonly threshold: number;
 }
 
+/** Whether each wave that meets it raises an alert of its own. */
 export function isWaveRule({ kind }: Rule): boolean {
-  return ['waveHeight', 'crest', 'level', 'freak', 'solitary'].includes(kind);
+  return ['waveHeight', 'crest', 'freak', 'solitary'].includes(kind);
 }
 
 /** What a rule compares in a wave. */
@@ -44,4 +45,9 @@ export function meets(rule: Rule, wave: WaveFacts, allowance = 1): boolean {
     crestLevel: wave.crestLevel + crest - wave.crest,
   });
   return value >= threshold;
+}
+
+/** Rough readings in a trough must not make a wave. No true trough is much deeper than its crest is high. */
+export function withoutTrough<Wave extends WaveFacts>(wave: Wave): Wave {
+  return { ...wave, height: Math.min(wave.height, 2 * wave.crest) };
 }

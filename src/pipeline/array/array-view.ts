@@ -35,7 +35,9 @@ export class ArrayView {
   readonly complete = (result: Result): Result => {
     if (this.members.length === 0) return result;
     if (result.type === 'sea-state') return this.withDirection(result);
-    return result.type === 'alert' && WAVE_KINDS.has(result.kind) ? this.withArrivals(result) : result;
+    return result.type === 'alert' && WAVE_KINDS.has(result.kind) && result.state !== 'cleared'
+      ? this.withArrivals(result)
+      : result;
   };
 
   /** Says that the records of the samples up to a time have been completed. */
@@ -86,7 +88,7 @@ export class ArrayView {
     const times = new Float64Array(Math.round((own.time[last] - first) / interval)).map((_, i) => first + i * interval);
     const depth = mean(own.head) + siteHistory(this.site)(first).sensorHeight;
     const series = { values: own.head, interval: interval / MS_PER_SECOND };
-    const peakPeriod = knownPeak ?? 1 / peakFrequency(surfaceDensity(series, depth, this.site.gravity));
+    const peakPeriod = knownPeak ?? 1 / peakFrequency(surfaceDensity([series], depth, this.site.gravity));
     if (!(peakPeriod > 2 * series.interval && Number.isFinite(peakPeriod))) return undefined;
 
     const neighbours = this.members.slice(0, NEIGHBOURS).map((member) => ({

@@ -1,5 +1,5 @@
 import { hannWindow, mean, quantile, standardDeviation } from '../../solver/numerics/arrays.ts';
-import type { Columns } from '../blocks.ts';
+import { type Columns, LONGEST_CARRY } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 
 /**
@@ -66,9 +66,6 @@ function mayHavePulses(spread: Float64Array): boolean {
   for (let i = 0; i < spread.length; i++) if (PULSE_RATIO * spread[i] < largest) calm++;
   return calm >= MOST_BINS * spread.length - 1;
 }
-
-/** The level is carried over a gap of up to this many ms. */
-export const LONGEST_CARRY = 120_000;
 
 /** What one stretch leaves of the level to the next. */
 export class LevelMemory {

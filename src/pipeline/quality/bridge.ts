@@ -1,3 +1,4 @@
+import { interpolate } from '../../solver/numerics/arrays.ts';
 import { timeScale } from '../../solver/water.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import type { Check, Pass } from './check.ts';
@@ -30,8 +31,10 @@ export class Bridge implements Check {
   flush(): void {
     const { before, gap, after } = this;
     if (after.length > 0) {
+      const knots = [...before, ...after];
+      const [times, heads] = [knots.map(({ time }) => time), knots.map(({ head }) => head)];
       for (const sample of gap) {
-        sample.head = interpolate([...before, ...after], sample.time);
+        sample.head = interpolate(times, heads, sample.time);
         sample.condition = 'bridged';
       }
     }
@@ -60,17 +63,4 @@ export class Bridge implements Check {
     const longest = Math.min(MAX_BRIDGE, MAX_BRIDGE_IN_TIME_SCALES * waveTime);
     if (!(isLost && this.gap.length * sample.interval <= longest)) this.flush();
   }
-}
-
-/** The polynomial through the knots. */
-function interpolate(knots: readonly Sample[], at: number): number {
-  let sum = 0;
-  for (const knot of knots) {
-    let weight = 1;
-    for (const other of knots) {
-      if (other !== knot) weight *= (at - other.time) / (knot.time - other.time);
-    }
-    sum += weight * knot.head;
-  }
-  return sum;
 }

@@ -1,4 +1,4 @@
-import { type OperatorFunction, pipe, tap } from 'rxjs';
+import { filter, map, type OperatorFunction, pipe } from 'rxjs';
 import type { Notify } from '../../model/quality.ts';
 import type { Readings } from '../../model/readings.ts';
 import type { Site } from '../../model/site.ts';
@@ -11,7 +11,7 @@ import { Despike } from './despike.ts';
 import { DespikeSlow } from './despike-slow.ts';
 import { FlatLine } from './flat-line.ts';
 import { Grid } from './grid.ts';
-import { WaveLimits } from './limits.ts';
+import { ShortStretches, WaveLimits } from './limits.ts';
 import { Order } from './order.ts';
 import { OutOfWater } from './out-of-water.ts';
 import type { Sample } from './sample.ts';
@@ -23,30 +23,46 @@ const LONGEST_PROMPT_WAIT = 2;
 
 export interface CheckedBatch {
   readonly samples: readonly Sample[];
-  /** For early alerts. They are the same samples, unless `reorderWait` is so long that they need checks of their own. */
+  /** For alerts. They do not wait for a stretch to prove long enough, nor for more than `LONGEST_PROMPT_WAIT`. */
   readonly promptSamples: readonly Sample[];
 }
 
 /** The checks, with at most one output for each batch of readings. */
-export function checkBatches(site: Site, notify?: Notify): OperatorFunction<Readings, CheckedBatch> {
+export function checkBatches(site: Site, notify: Notify = () => undefined): OperatorFunction<Readings, CheckedBatch> {
   return staged(() => {
-    const checks = new Pump(checkQuality(site, notify));
-    const prompt =
-      site.reorderWait > LONGEST_PROMPT_WAIT ? new Pump(checkQuality({ ...site, reorderWait: 0 })) : undefined;
-    const batchOf = (run: (pump: typeof checks) => (readonly Sample[])[]): CheckedBatch[] => {
-      const samples = ([] as Sample[]).concat(...run(checks));
-      const promptSamples = prompt ? run(prompt).flat() : samples;
+    const checks = new Pump(checkSamples(site, notify));
+    const isPatient = site.reorderWait > LONGEST_PROMPT_WAIT;
+    const prompt = isPatient ? new Pump(checkSamples({ ...site, reorderWait: 0 }, () => undefined)) : undefined;
+    let samples: Sample[] = [];
+    const stretches = new ShortStretches((sample) => {
+      report(sample, notify);
+      samples.push(sample);
+    });
+
+    const batchOf = (readings: Readings | undefined): CheckedBatch[] => {
+      const run = (pump: typeof checks): Sample[] =>
+        ([] as Sample[]).concat(...(readings ? pump.push(readings) : pump.end()));
+      const checked = run(checks);
+      const promptSamples = prompt ? run(prompt) : checked;
+      samples = [];
+      for (const sample of checked) stretches.take(sample);
+      if (!readings) stretches.flush();
       return samples.length + promptSamples.length > 0 ? [{ samples, promptSamples }] : [];
     };
-    return { push: (readings) => batchOf((pump) => pump.push(readings)), flush: () => batchOf((pump) => pump.end()) };
+    return { push: batchOf, flush: () => batchOf(undefined) };
   });
 }
 
 /** Readings as they come, in; samples in order and on a grid, each with what was found of it, out. */
-export function checkQuality(
-  site: Site,
-  notify: Notify = () => undefined,
-): OperatorFunction<Readings, readonly Sample[]> {
+export function checkQuality(site: Site, notify?: Notify): OperatorFunction<Readings, readonly Sample[]> {
+  return pipe(
+    checkBatches(site, notify),
+    map(({ samples }) => samples),
+    filter((samples) => samples.length > 0),
+  );
+}
+
+function checkSamples(site: Site, notify: Notify): OperatorFunction<Readings, readonly Sample[]> {
   return pipe(
     toHead(site),
     checking(
@@ -61,11 +77,11 @@ export function checkQuality(
       (pass) => new Descent(pass),
       (pass) => new WaveLimits(pass),
     ),
-    tap((samples) => {
-      for (const { condition, limit, time } of samples) {
-        if (condition !== 'ok') notify(condition, time);
-        if (limit) notify(limit, time);
-      }
-    }),
   );
+}
+
+function report({ condition, limit, remark, time }: Sample, notify: Notify): void {
+  if (condition !== 'ok') notify(condition, time);
+  if (limit) notify(limit, time);
+  if (remark) notify(remark, time);
 }

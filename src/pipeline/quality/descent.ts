@@ -14,6 +14,11 @@ const FIXING_TIME = 180_000;
 /** In metres: no sea changes the head by this much in a spell, so it is a move at any time. */
 const SURELY_A_MOVE = 15;
 
+/** In metres a second. A tsunami of 3 m and ten minutes falls at 0.03, and a diver rises at about 0.15. */
+const FASTEST_DRAWDOWN = 0.05;
+/** In ms: half of a long tsunami's period. After a longer time in the air the sensor may have been moved. */
+const LONGEST_DRAWDOWN = 1_800_000;
+
 interface Level {
   readonly time: number;
   /** A group of steep waves can shift the median, and a solitary wave the mean. A move shifts both. */
@@ -32,8 +37,12 @@ export class Descent implements Check {
   private watchUntil: number | undefined;
   private restsFrom = -Infinity;
   private dryFrom: number | undefined;
+  /** Whether the water left the sensor, and not the sensor the water. */
+  private hasDrained = false;
   private level: Level | undefined;
+  /** A recent sample, and one about a spell before it. */
   private anchor: Sample | undefined;
+  private earlier: Sample | undefined;
   private held: Sample[] = [];
   private spell: Sample[] = [];
 
@@ -65,13 +74,15 @@ export class Descent implements Check {
 
   private takeDry(sample: Sample): void {
     const { time, head, site } = sample;
+    if (this.dryFrom === undefined) this.hasDrained = !this.isOnTrial(sample) && this.fellSlowlyTo(sample);
     // It has come up again before it settled.
     if (this.isOnTrial(sample)) markMoving([...this.held, ...this.spell]);
     this.flush();
     this.pass(sample);
     this.dryFrom ??= time;
-    // A trough or a glitch is no visit to the deck.
-    if (time - this.dryFrom < SPELL && this.watchUntil !== undefined) return;
+    // A trough, a glitch or a tsunami's drawdown is no visit to the deck.
+    const longest = this.hasDrained ? LONGEST_DRAWDOWN : SPELL;
+    if (time - this.dryFrom < longest && this.watchUntil !== undefined) return;
     this.level = { time, median: head, mean: head };
     this.watchUntil = time + site.settleTime * MS_PER_SECOND;
   }
@@ -81,7 +92,14 @@ export class Descent implements Check {
     const apart = sample.time - anchor.time;
     if (apart > 0 && apart < SPELL) return;
     if (apart < 2 * SPELL && Math.abs(sample.head - anchor.head) > SURELY_A_MOVE) this.noteMove(sample);
+    this.earlier = anchor;
     this.anchor = sample;
+  }
+
+  private fellSlowlyTo({ time, head }: Sample): boolean {
+    const { earlier } = this;
+    if (!earlier || time - earlier.time > 3 * SPELL) return false;
+    return earlier.head - head < (FASTEST_DRAWDOWN * (time - earlier.time)) / MS_PER_SECOND;
   }
 
   private noteMove({ time, site }: Sample): void {

@@ -3,7 +3,7 @@ import { MS_PER_SECOND } from '../blocks.ts';
 import { frontRoughness, samplesAhead, samplesBehind } from './bore-fronts.ts';
 import type { Check, Pass } from './check.ts';
 import { Resolution } from './resolution.ts';
-import { doubt, isSlow, isUsable, type Sample } from './sample.ts';
+import { doubt, isSameRate, isSlow, isUsable, type Sample } from './sample.ts';
 import { explainAsSpikeOrStep, fourthDifference, REACH, SPIKE_WEIGHT, WIDEST_SPIKE } from './spike-shapes.ts';
 
 /**
@@ -36,6 +36,7 @@ export class Despike implements Check {
   private samples: Sample[] = [];
   private next = 0;
   private noise: number | undefined;
+  private interval = Number.NaN;
   private readonly resolution = new Resolution();
 
   constructor(private readonly pass: Pass) {}
@@ -43,7 +44,9 @@ export class Despike implements Check {
   take(sample: Sample): void {
     const applies = isUsable(sample) && !isSlow(sample);
     if (sample.opens || !applies) this.flush();
-    if (sample.opens) this.noise = undefined;
+    // The noise is the sensor's, so it holds across a gap. It would take long to measure again, and alerts wait on that.
+    if (sample.opens && !isSameRate(sample.interval, this.interval)) this.noise = undefined;
+    this.interval = sample.interval;
     if (!applies) {
       this.pass(sample);
       return;
@@ -122,8 +125,16 @@ export class Despike implements Check {
     const { samples } = this;
     const ownChange = samples[at].head - size - samples[at - 1].head;
     if (Math.abs(size) > LARGEST_SLIP * Math.abs(ownChange)) {
-      samples[at].condition = 'step';
-      samples[at].opens = 'afresh';
+      // Where the clock has stepped, the waves are cut and the water is where it was.
+      const isCut = samples
+        .slice(Math.max(0, at - REACH), at + REACH + 1)
+        .some(({ condition }) => condition === 'clock-step');
+      const found = isCut
+        ? { condition: 'clock-step', opens: 'after-gap' }
+        : { condition: 'step', opens: 'afresh', stepSize: size };
+      Object.assign(samples[at], found);
+    } else {
+      samples[at].stepSize = size;
     }
     this.passUntil(at);
     for (let i = 0; i < at; i++) samples[i] = { ...samples[i], head: samples[i].head + size };

@@ -1,5 +1,5 @@
 import { roundTime } from '../../model/readings.ts';
-import { clamp, median } from '../../solver/numerics/arrays.ts';
+import { clamp, mean, median } from '../../solver/numerics/arrays.ts';
 import { MAX_BRIDGE } from './bridge.ts';
 import type { Check, Pass } from './check.ts';
 import { type Clock, fitClock, JITTER_REACH, stepsBetween, TOLERANCE, usualOf } from './fit-clock.ts';
@@ -27,6 +27,8 @@ const ROUNDING = 0.002;
 export class Grid implements Check {
   private readonly waiting: Sample[] = [];
   private clock: Clock | undefined;
+  /** That of the stretch before. */
+  private former: Clock | undefined;
   private last: Sample | undefined;
 
   constructor(private readonly pass: Pass) {}
@@ -60,12 +62,22 @@ export class Grid implements Check {
     return ended ? ahead : undefined;
   }
 
+  /** A few samples will do if they keep the rate. */
+  private samplesToJudgeBy(clock: Clock, ended: boolean): Sample[] | undefined {
+    const few = this.samplesAhead(FEWEST_FOR_RATE, ended);
+    const isPlainGap = few && lateness(clock, few[0].time) > 1 - TOLERANCE.least && resumedClock(few, clock);
+    return isPlainGap ? few : this.samplesAhead(LOOK_AHEAD.doubt, ended);
+  }
+
   private open(ended: boolean): boolean {
-    const ahead = this.samplesAhead(LOOK_AHEAD.opening, ended);
+    const few = this.samplesAhead(FEWEST_FOR_RATE, ended);
+    // Alerts wait on this, so a rate that is known is not found again.
+    const resumed = few && this.former && resumedClock(few, this.former);
+    const ahead = resumed ? few : this.samplesAhead(LOOK_AHEAD.opening, ended);
     if (!ahead) return false;
     const first = this.waiting[0];
     first.opens ??= 'after-gap';
-    this.clock = ahead.length > 1 ? fitClock(ahead) : undefined;
+    this.clock = resumed ?? (ahead.length > 1 ? fitClock(ahead) : undefined);
     if (this.clock && this.last && first.time + this.clock.lead <= this.last.time) this.clock.lead = 0;
     this.passNext(this.clock);
     return true;
@@ -74,17 +86,18 @@ export class Grid implements Check {
   private follow(clock: Clock, ended: boolean): boolean {
     const sample = this.waiting[0];
     const isOnGrid = Math.abs(lateness(clock, sample.time)) <= toleranceOf(clock);
-    const ahead = isOnGrid ? [] : this.samplesAhead(LOOK_AHEAD.doubt, ended);
+    const ahead = isOnGrid ? [] : this.samplesToJudgeBy(clock, ended);
     if (!ahead) return false;
     const missing = isOnGrid ? 0 : missingBefore(ahead, clock);
     if (missing === undefined || sample.opens) {
+      this.former = clock;
       this.clock = undefined;
       return true;
     }
 
     for (let i = 0; i < missing; i++) {
       clock.lead += clock.interval;
-      const blank = { ...sample, head: Number.NaN, raw: Number.NaN, condition: 'missing' as const };
+      const blank = { ...sample, head: Number.NaN, raw: Number.NaN, condition: 'missing' as const, startsBurst: false };
       this.pass({ ...blank, time: roundTime(clock.stamp + clock.lead), interval: clock.interval });
     }
     advance(clock, sample.time);
@@ -106,6 +119,16 @@ export class Grid implements Check {
 
 function toleranceOf({ jitter }: Clock): number {
   return clamp(JITTER_REACH * jitter, TOLERANCE.least, TOLERANCE.greatest);
+}
+
+/** An earlier clock, set to these samples. Undefined if they do not keep its rate, or are too few to tell. */
+function resumedClock(samples: readonly Sample[], former: Clock): Clock | undefined {
+  const [{ time: stamp }] = samples;
+  const misses = samples.map(({ time }, i) => time - stamp - i * former.interval);
+  const lead = mean(misses);
+  const allowed = ROUNDING + Math.min(JITTER_REACH * former.jitter, TOLERANCE.greatest) * former.interval;
+  const keepsRate = samples.length >= FEWEST_FOR_RATE && misses.every((miss) => Math.abs(miss - lead) <= allowed);
+  return keepsRate ? { ...former, stamp, lead } : undefined;
 }
 
 /** How far a stamp lies after the grid's next time, in intervals. */

@@ -1,11 +1,16 @@
 import type { Notify } from '../../model/quality.ts';
+import { firstAtLeast } from '../../solver/numerics/arrays.ts';
 import type { Check, Pass } from './check.ts';
-import type { Sample } from './sample.ts';
+import { doubt, type Sample } from './sample.ts';
 
 /** A step of this many times the usual one may have a reading missing in it. Rounded stamps give up to 1.6. */
 const LEAST_HOLE = 1.75;
 /** The usual step follows about this many. */
 const STEP_MEMORY = 16;
+/** Samples that lie closer than this share of the usual step claim the same place. */
+const SAME_PLACE = 0.75;
+/** In ms: how far back a clock's step is known by the values that it contradicts, and how many of those it takes. */
+const CLOCK_STEP = { reach: 15_000, conflicts: 2 };
 
 /**
  * Sorts samples by time and drops repeats. One that follows the last without a hole goes straight on, so that alerts
@@ -13,8 +18,11 @@ const STEP_MEMORY = 16;
  */
 export class Order implements Check {
   private readonly held: Sample[] = [];
-  /** The times that were passed on within the last `wait`. */
-  private readonly passed = [-Infinity];
+  /** Those of them that came far ahead of their turn. */
+  private readonly strays = new Set<Sample>();
+  /** What has lately been passed on. */
+  private readonly passed = { time: [-Infinity], raw: [Number.NaN] };
+  private readonly conflicts = { count: 0, isNew: false };
   private usualStep = Number.NaN;
 
   constructor(
@@ -31,19 +39,21 @@ export class Order implements Check {
   }
 
   flush(): void {
+    for (const stray of this.strays) this.setAside(stray);
     this.releaseUntil(Infinity);
   }
 
   private get passedUntil(): number {
-    return this.passed[this.passed.length - 1];
+    return this.passed.time[this.passed.time.length - 1];
   }
 
   private insert(sample: Sample): void {
     const { held } = this;
     if (sample.time <= this.passedUntil) {
-      this.notify(this.passed.includes(sample.time) ? 'repeated' : 'late', sample.time, sample.seq);
+      this.takeOld(sample);
       return;
     }
+    if (held.length > 0) this.findStrays(sample);
     const before = held.findLastIndex(({ time }) => time <= sample.time);
     if (before >= 0 && held[before].time === sample.time) {
       // The first value stands, and a missing one is no value.
@@ -56,20 +66,61 @@ export class Order implements Check {
     }
   }
 
+  private takeOld({ time, raw, seq }: Sample): void {
+    const { passed, conflicts } = this;
+    const next = firstAtLeast(passed.time, time);
+    const isRepeat = passed.time[next] === time;
+    this.notify(isRepeat ? 'repeated' : 'late', time, seq);
+    const hasNoPlace = passed.time[next] - passed.time[next - 1] < LEAST_HOLE * this.usualStep;
+    if (!(isRepeat ? Math.abs(raw - passed.raw[next]) > 0 : hasNoPlace)) return;
+    conflicts.count++;
+    conflicts.isNew = true;
+  }
+
+  /** A stray waits in case it is only early, and gives way to the reading that truly has its time. */
+  private findStrays({ time }: Sample): void {
+    for (const stray of this.strays)
+      if (Math.abs(stray.time - time) < SAME_PLACE * this.usualStep) this.setAside(stray);
+    const farAhead = time + Math.max(this.wait, CLOCK_STEP.reach);
+    const newest = this.held.at(-1);
+    if (newest && newest.time > farAhead && this.passedUntil > -Infinity) this.strays.add(newest);
+  }
+
+  private setAside(stray: Sample): void {
+    this.strays.delete(stray);
+    this.held.splice(this.held.indexOf(stray), 1);
+    this.notify('stray', stray.time);
+  }
+
   private releaseUntil(time: number): void {
-    const { held, passed } = this;
+    const { held, strays } = this;
     while (held.length > 0) {
       const sample = held[0];
       const step = sample.time - this.passedUntil;
-      const followsOn = step < LEAST_HOLE * this.usualStep && sample.condition !== 'missing';
+      const followsOn = step < LEAST_HOLE * this.usualStep && sample.condition !== 'missing' && !strays.has(sample);
       if (!followsOn && sample.time > time) return;
 
       this.learn(step);
       held.shift();
-      passed.push(sample.time);
-      while (passed[0] < sample.time - this.wait) passed.shift();
-      this.pass(sample);
+      if (strays.size > 0) strays.delete(sample);
+      this.passOn(sample);
     }
+  }
+
+  private passOn(sample: Sample): void {
+    const { passed, conflicts } = this;
+    passed.time.push(sample.time);
+    passed.raw.push(sample.raw);
+    const span = Math.max(this.wait, CLOCK_STEP.reach);
+    if (passed.time[0] < sample.time - 2 * span) {
+      const stale = firstAtLeast(passed.time, sample.time - span);
+      for (const column of [passed.time, passed.raw]) column.splice(0, stale);
+    }
+
+    if (!conflicts.isNew) conflicts.count = 0;
+    if (conflicts.count >= CLOCK_STEP.conflicts) doubt(sample, 'clock-step');
+    conflicts.isNew = false;
+    this.pass(sample);
   }
 
   /** A faster rate is taken up at once and a slower one by degrees, as waiting too often is the lesser harm. */

@@ -1,5 +1,5 @@
 import { distinctUntilChanged, map, type OperatorFunction, pipe } from 'rxjs';
-import { type Condition, type Limit, statusMessage } from '../../model/quality.ts';
+import { type StatusState, statusMessage } from '../../model/quality.ts';
 import { mean } from '../../solver/numerics/arrays.ts';
 import { inBins } from './in-bins.ts';
 import { isUsable, type Sample } from './sample.ts';
@@ -7,12 +7,12 @@ import { isUsable, type Sample } from './sample.ts';
 /** A fault of fewer samples than this share is left to their flags. */
 const TELLING_SHARE = 0.1;
 const PASCALS_PER_MILLIBAR = 100;
-
-type State = Condition | Limit;
+/** These are told however few samples have them. */
+const ALWAYS_TOLD: readonly StatusState[] = ['step', 'clock-step', 'clock-shifted'];
 
 export interface Status {
   readonly time: number;
-  readonly state: State;
+  readonly state: StatusState;
   readonly message: string;
 }
 
@@ -25,12 +25,14 @@ export function status(): OperatorFunction<readonly Sample[], Status> {
   );
 }
 
-function stateOf(sample: Sample): State {
-  return isUsable(sample) && sample.condition !== 'step' ? (sample.limit ?? sample.condition) : sample.condition;
+function stateOf(sample: Sample): StatusState {
+  const { condition, limit, remark } = sample;
+  if (!isUsable(sample) || ALWAYS_TOLD.includes(condition)) return condition;
+  return limit ?? (condition === 'ok' ? (remark ?? condition) : condition);
 }
 
 function statusOf(bin: readonly Sample[]): Status {
-  const groups = new Map<State, Sample[]>();
+  const groups = new Map<StatusState, Sample[]>();
   for (const sample of bin) {
     const state = stateOf(sample);
     if (state === 'ok') continue;
@@ -38,7 +40,9 @@ function statusOf(bin: readonly Sample[]): Status {
     groups.get(state)?.push(sample);
   }
 
-  const telling = [...groups].filter(([state, { length }]) => state === 'step' || length >= TELLING_SHARE * bin.length);
+  const telling = [...groups].filter(
+    ([state, { length }]) => ALWAYS_TOLD.includes(state) || length >= TELLING_SHARE * bin.length,
+  );
   const [state, samples] = telling.sort(([, a], [, b]) => b.length - a.length).at(0) ?? ['ok', bin];
   const offset = state === 'out-of-water' ? ` It reads ${describeOffset(mean(samples.map(gaugePressure)))}.` : '';
   return { time: samples[0].time, state, message: statusMessage(state) + offset };

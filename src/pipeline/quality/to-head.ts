@@ -1,5 +1,5 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
-import type { Condition } from '../../model/quality.ts';
+import type { Condition, Remark } from '../../model/quality.ts';
 import { type Readings, roundTime, withoutFillValues } from '../../model/readings.ts';
 import { MAX_DEPTH, type Site, SURELY_GAUGE_BELOW, siteHistory } from '../../model/site.ts';
 import { metresPer } from '../../model/units.ts';
@@ -19,7 +19,8 @@ export function toHead(site: Site): OperatorFunction<Readings, readonly Sample[]
             const stamp = readings.time[i];
             samples.push(sampleOf(stamp, believed(readings.pressure[i]), readings, siteAt(stamp)));
           }
-          if (readings.startsBurst && samples.length > 0) samples[0].opens = 'afresh';
+          if (readings.startsBurst && samples.length > 0)
+            Object.assign(samples[0], { opens: 'afresh', startsBurst: true });
           return samples;
         }),
       );
@@ -30,8 +31,9 @@ function sampleOf(stamp: number, value: number, readings: Readings, site: Site):
   const specificWeight = site.density * site.gravity;
   const reference = readings.reference ?? site.reference;
   const absolute = reference === 'absolute';
-  // A time of arrival is by this machine's clock, whatever the sensor's says.
-  const time = readings.stampedOnArrival ? stamp : roundTime(stamp + site.clockOffset * MS_PER_SECOND);
+  // These are by this machine's clock already, whatever the sensor's says.
+  const time =
+    readings.stampedOnArrival || readings.clockShift ? stamp : roundTime(stamp + site.clockOffset * MS_PER_SECOND);
   const read = value * metresPer(readings.unit ?? site.unit, specificWeight);
   const raw = site.gain * read + site.offset / specificWeight;
   const head = absolute ? raw - site.airPressureAt(time) / specificWeight : raw;
@@ -56,7 +58,15 @@ function sampleOf(stamp: number, value: number, readings: Readings, site: Site):
     condition,
     interval: Infinity,
     opens: undefined,
+    stepSize: undefined,
+    startsBurst: false,
     limit: undefined,
+    remark: remarkOn(readings, absolute && site.isAirHeldAt?.(time)),
     seenUntil: time,
   };
+}
+
+function remarkOn({ clockShift }: Readings, isAirHeld: boolean | undefined): Remark | undefined {
+  if (isAirHeld) return 'old-barometer';
+  return clockShift ? 'clock-shifted' : undefined;
 }

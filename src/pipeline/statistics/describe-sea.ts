@@ -23,20 +23,31 @@ const LEAST_GOOD_SHARE = 0.8;
 /** The time is that of each wave's end. */
 type Waves = Columns<'start' | 'crest' | 'trough' | 'breaking'>;
 
+interface Coverage {
+  readonly goodShare: number;
+  readonly filled: number;
+}
+
 export interface SeaDescription {
   /** NaN where a figure is unknown. */
   readonly figures: Readonly<Record<SeaStateQuantity, number>>;
   readonly density: Density;
 }
 
-export function describeSea(samples: SeaSamples, waves: Waves, site: Site): SeaDescription {
-  const { depth, goodShare, cutoff: cutoffFrequency, noise } = samples;
-  const density = surfaceDensity(samples, depth, site.gravity);
+/** `goodShare` is of the time that it describes, and `filled` is the share of a whole span that that time is. */
+export function describeSea(
+  samples: SeaSamples,
+  waves: Waves,
+  site: Site,
+  { goodShare, filled }: Coverage,
+): SeaDescription {
+  const { runs, depth, cutoff: cutoffFrequency, noise } = samples;
+  const density = surfaceDensity(runs, depth, site.gravity);
 
   // A sensor that is too slow or too deep knows nothing of sea and swell, and noise has no period or shape.
   const m0 = cutoffFrequency > INFRAGRAVITY_BAND.to ? moment(density, 0) : Number.NaN;
   const ifWaves = (figure: number): number => (Math.sqrt(m0) > SEA_IN_NOISES * noise ? figure : Number.NaN);
-  const { skewness, asymmetry } = thirdMoments(samples);
+  const { skewness, asymmetry } = thirdMoments(runs);
 
   const heights = plus(waves.crest, waves.trough, -1).sort().reverse();
   const meanOfHighest = (share: number): number => mean(heights.subarray(0, Math.floor(share * heights.length)));
@@ -64,7 +75,7 @@ export function describeSea(samples: SeaSamples, waves: Waves, site: Site): SeaD
     goodShare,
     cutoffFrequency,
     level: onDatum(depth, site),
-    quality: goodShare < LEAST_GOOD_SHARE ? QUALITY.suspect : QUALITY.good,
+    quality: goodShare * filled < LEAST_GOOD_SHARE ? QUALITY.suspect : QUALITY.good,
     // One sensor alone cannot know these.
     ...{ direction: Number.NaN, spread: Number.NaN, measuredCelerity: Number.NaN, modelCelerity: Number.NaN },
   };

@@ -1,16 +1,21 @@
-import type { OperatorFunction } from 'rxjs';
+import { roundTime } from '../../model/readings.ts';
 import type { SeaStateRecord } from '../../model/results.ts';
 import { type Site, withCurrentAt } from '../../model/site.ts';
+import { sum } from '../../solver/numerics/arrays.ts';
 import { timeScale } from '../../solver/water.ts';
-import { MS_PER_SECOND } from '../blocks.ts';
+import { LONGEST_CARRY, MS_PER_SECOND } from '../blocks.ts';
+import { ROUGH_REACH } from '../quality/doubts.ts';
+import { lasting, SHORTEST } from '../quality/limits.ts';
+import { type Checked, isRough } from '../quality/sample.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
-import { type Stage, staged } from '../stage.ts';
+import { Spans } from '../spans.ts';
 import { describeSea, type SeaDescription } from './describe-sea.ts';
 import { SeaMemory } from './sea-memory.ts';
 import type { BlockWithWaves } from './single-waves.ts';
 
-/** A shorter stretch has too few waves to describe: in samples, and in √(d/g), of which a wave takes about ten. */
-const SHORTEST = { samples: 64, timeScales: 100 };
+const FEWEST_SAMPLES = 64;
+/** In ms: the span of a sensor's first sea state. The surface is about a minute behind, so it comes within ten. */
+export const FIRST_SPAN = 480_000;
 
 export interface SeaState extends SeaDescription {
   readonly scope: SeaStateRecord['scope'];
@@ -18,60 +23,127 @@ export interface SeaState extends SeaDescription {
   readonly end: number;
 }
 
-/**
- * Describes the sea over the last `seaStateSpan`, at each multiple of `seaStateEvery` and at the end. A stretch
- * that is no longer than the span is a burst, and is described once.
- */
-export function seaState(site: Site): OperatorFunction<BlockWithWaves, SeaState> {
-  return staged(() => new SeaWatcher(site));
+/** Stretches with only short gaps between them. */
+interface Spell {
+  readonly site: Site;
+  readonly begin: number;
+  /** When it next gives a rolling sea state. */
+  due: number;
 }
 
-class SeaWatcher implements Stage<BlockWithWaves, SeaState> {
+/**
+ * Describes the sea over the last `seaStateSpan`, at each multiple of `seaStateEvery`, from whatever that span has.
+ * It also describes the end of each spell of readings. One that is no longer than the span is a burst.
+ */
+export class SeaStates {
   private readonly samples = new SeaMemory();
-  private readonly span: number;
-  private readonly every: number;
   /** By the time of their ends. */
   private readonly waves = new SampleBuffer(['start', 'crest', 'trough', 'breaking']);
-  private begin: number | undefined;
-  private due = Infinity;
+  private readonly rough = new Spans();
+  private site: Site | undefined;
+  private spell: Spell | undefined;
+  /** The first sample of a stretch whose surface has yet to come. */
+  private opening: Checked | undefined;
 
-  constructor(private readonly site: Site) {
-    this.span = site.seaStateSpan * MS_PER_SECOND;
-    this.every = site.seaStateEvery * MS_PER_SECOND;
+  /** Call it before each stretch. */
+  open(first: Checked): SeaState[] {
+    const isMoved = first.site !== this.site;
+    const ended = isMoved || first.startsBurst ? this.flush() : this.passTo(first.time);
+    if (isMoved) this.forgetBefore(Infinity);
+    this.site = first.site;
+    this.opening = first;
+    return ended;
   }
 
-  *push(block: BlockWithWaves): Iterable<SeaState> {
-    this.samples.add(block);
+  /** Takes a stretch's samples, before the surface that they give. */
+  note(samples: readonly Checked[]): void {
+    for (const sample of samples) {
+      if (!isRough(sample)) continue;
+      const reach = lasting(ROUGH_REACH, sample);
+      this.rough.add(sample.time - reach, sample.time + reach);
+    }
+  }
+
+  add(block: BlockWithWaves, site: Site): SeaState[] {
+    this.spell ??= this.spellFrom(block.time[0], site);
+    this.samples.add(block, this.opening !== undefined, this.rough);
+    this.opening = undefined;
     for (const { start, end, crest, trough, breaking } of block.waves)
       this.waves.push({ time: end, start, crest: crest.eta, trough, breaking: Number(breaking) });
 
-    if (this.begin === undefined) {
-      this.begin = block.time[0];
-      this.due = Math.ceil((this.begin + this.span) / this.every) * this.every;
+    const { spell } = this;
+    const newest = this.samples.newest ?? spell.begin;
+    const states: SeaState[] = [];
+    for (; spell.due < newest; spell.due = nextMultiple(spell.due, site)) {
+      states.push(...this.describe('rolling', spell.due - spanOf(site), spell.due, site));
     }
-    const newest = this.samples.newest ?? this.begin;
-    for (; this.due < newest; this.due += this.every) yield* this.describe('rolling', this.due - this.span, this.due);
-
-    this.samples.forgetBefore(newest - this.span);
-    this.waves.dropBefore(newest - this.span);
+    this.forgetBefore(newest - spanOf(site));
+    this.rough.forgetBefore(newest);
+    return states;
   }
 
-  *flush(): Iterable<SeaState> {
-    const end = this.samples.newest;
-    if (this.begin === undefined || end === undefined) return;
-    yield* this.describe(
-      end - this.begin > this.span ? 'rolling' : 'burst',
-      Math.max(this.begin, end - this.span),
-      end,
-    );
+  /** Says that there is no surface up to a time. */
+  passTo(time: number): SeaState[] {
+    return time - (this.samples.newest ?? time) > LONGEST_CARRY ? this.flush() : [];
   }
 
-  private *describe(scope: SeaState['scope'], start: number, end: number): Iterable<SeaState> {
-    const samples = this.samples.between(start, end);
-    if (!samples) return;
-    const shortest = SHORTEST.timeScales * timeScale(samples.depth, this.site.gravity) * MS_PER_SECOND;
-    if (samples.values.length < SHORTEST.samples || !(end - start >= shortest)) return;
+  /** Ends the spell. */
+  flush(): SeaState[] {
+    const { spell, samples } = this;
+    this.spell = undefined;
+    if (!spell || samples.newest === undefined) return [];
+    const { site, begin } = spell;
+    const start = samples.newest - spanOf(site);
+    return start > begin
+      ? this.describe('rolling', start, samples.newest, site)
+      : this.describe('burst', begin, samples.newest, site);
+  }
+
+  private spellFrom(begin: number, site: Site): Spell {
+    const span = spanOf(site);
+    const whenFull = everyOf(site) * Math.ceil((begin + span) / everyOf(site));
+    // A logger's burst is described once, unless it outlasts the span.
+    if (this.opening?.startsBurst) return { site, begin, due: whenFull };
+    const hasPast = (this.samples.newest ?? -Infinity) > begin + FIRST_SPAN - span;
+    if (hasPast) return { site, begin, due: nextMultiple(begin, site) };
+    return { site, begin, due: span > FIRST_SPAN ? begin + FIRST_SPAN : whenFull };
+  }
+
+  private forgetBefore(time: number): void {
+    this.samples.forgetBefore(time);
+    this.waves.dropBefore(time);
+  }
+
+  private describe(scope: SeaState['scope'], from: number, end: number, site: Site): SeaState[] {
+    const samples = this.samples.between(from, end);
+    if (!samples) return [];
+    const shortest = SHORTEST.burst * timeScale(samples.depth, site.gravity) * MS_PER_SECOND;
+    const count = sum(samples.runs.map(({ values }) => values.length));
+    if (count < FEWEST_SAMPLES || !(samples.duration >= shortest)) return [];
+
+    const step = samples.runs[0].interval * MS_PER_SECOND;
+    const start = samples.first - from > step ? roundTime(samples.first) : from;
+    const goodShare = Math.min(1, samples.goodDuration / Math.max(end - start, samples.duration));
+    const filled = scope === 'burst' ? 1 : (end - start) / (end - from);
     const waves = this.waves.view(this.waves.countBefore(start), this.waves.countBefore(end));
-    yield { scope, start, end, ...describeSea(samples, waves, withCurrentAt(this.site, (start + end) / 2)) };
+    const description = describeSea(samples, waves, withCurrentAt(site, (start + end) / 2), { goodShare, filled });
+    return [{ scope, start, end, ...description }];
   }
+}
+
+/** Whether it is one of a sensor's first, whose readings do not yet reach back over the span. */
+export function isFilling({ scope, start, time }: SeaStateRecord, site: Site): boolean {
+  return scope === 'rolling' && time - start < spanOf(site) - LONGEST_CARRY;
+}
+
+function spanOf({ seaStateSpan }: Site): number {
+  return seaStateSpan * MS_PER_SECOND;
+}
+
+function everyOf({ seaStateEvery }: Site): number {
+  return seaStateEvery * MS_PER_SECOND;
+}
+
+function nextMultiple(time: number, site: Site): number {
+  return everyOf(site) * (Math.floor(time / everyOf(site)) + 1);
 }

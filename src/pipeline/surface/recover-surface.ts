@@ -9,6 +9,7 @@ import { clamp, mean } from '../../solver/numerics/arrays.ts';
 import { headAnomalyAt } from '../../solver/steady/wave.ts';
 import { submergence, timeScale, type Water } from '../../solver/water.ts';
 import type { Columns } from '../blocks.ts';
+import { ROUGH_REACH } from '../quality/doubts.ts';
 import { type JudgedWave, sinceCrest, steadyProfiles } from '../segment/judge-steadiness.ts';
 import type { WindowWithWaves } from './await-waves.ts';
 import { applyMethod, type DetectionLimits, type WindowMethod } from './methods.ts';
@@ -19,8 +20,6 @@ import type { Window } from './window.ts';
 const MAX_STEP_IN_TIME_SCALES = 1 / 3;
 /** A sensor that needs more than this is too slow to see waves at all, and gets no samples between its own. */
 const MAX_UPSAMPLING = 8;
-/** How far the depth correction spreads a doubtful sample, in √(d/g). */
-const REACH_IN_TIME_SCALES = 6;
 /**
  * A whole window that lies this far from the level has a sensor on the move, or a flood: a share of the depth, and at
  * least so many metres. Surf beat is driven by the waves offshore, and keeps its size however shallow the water.
@@ -71,7 +70,7 @@ function recoverWindow(
   const stepsPerTimeScale = timeScale(Math.max(0, cover), water.gravity) / interval;
   const upsampling = upsamplingFor(stepsPerTimeScale);
   const eta = head.coreOf(surface.eta, upsampling);
-  const doubtful = spreadDoubt(window, Math.ceil(REACH_IN_TIME_SCALES * stepsPerTimeScale));
+  const doubtful = spreadDoubt(window, Math.ceil(ROUGH_REACH * stepsPerTimeScale));
 
   const isLevelKnown =
     Math.abs(head.level) < Math.max(LEVEL_LOST.least, LEVEL_LOST.share * (level + water.sensorHeight));

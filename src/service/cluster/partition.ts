@@ -6,9 +6,12 @@ import { messageOf } from '../../model/errors.ts';
 import { historySpan } from '../../pipeline/recover-records.ts';
 import type { SensorState } from '../../store/progress.ts';
 import type { Common } from '../parts.ts';
+import { packAlerts, unpackAlerts } from './handover.ts';
 
 /** A sensor's history is looked up again when its readings have advanced this far, in ms. */
 const HISTORY_STEP = 300_000;
+/** In ms: by this time its first messages have come, if it has any. */
+const FIRST_FETCH = 10_000;
 
 /** What a commit's metadata holds. The offset itself trails, by the history that the windows need. */
 const markSchema = z.object({
@@ -16,6 +19,8 @@ const markSchema = z.object({
   delivered: z.number(),
   /** A sensor with no message from this offset on has been flushed. */
   activeFrom: z.number(),
+  /** Its open alerts and cool-downs. */
+  alerts: z.string().optional(),
 });
 
 function markIn(metadata: string | null): z.output<typeof markSchema> {
@@ -38,6 +43,10 @@ export class Partition {
   next: number | undefined;
   private readonly mark: z.output<typeof markSchema>;
   private readonly heard = new Map<string, Heard>();
+  /** Sensors that are its own although it has no message of theirs. */
+  private readonly unheard = new Set<string>();
+  private readonly takenAt = performance.now();
+  private hasWarned = false;
   private readonly histories = new Map<string, { since: number; offset: number }>();
 
   constructor(
@@ -46,10 +55,37 @@ export class Partition {
     metadata: string | null,
   ) {
     this.mark = markIn(metadata);
+    try {
+      if (this.mark.alerts) this.expect(unpackAlerts(common.store, this.mark.alerts));
+    } catch (error) {
+      common.log.warn(`The open alerts of partition ${number} cannot be taken over: ${messageOf(error)}.`);
+    }
   }
 
   get sensors(): string[] {
-    return [...this.heard.keys()];
+    return [...new Set([...this.heard.keys(), ...this.unheard])];
+  }
+
+  /** Whether its history is in the journal, so that a sensor that is not in it is truly silent. */
+  get isSettled(): boolean {
+    return performance.now() - this.takenAt > FIRST_FETCH && (this.next ?? Infinity) >= this.mark.delivered;
+  }
+
+  expect(sensors: readonly string[]): void {
+    for (const sensor of sensors) this.unheard.add(sensor);
+  }
+
+  /** A checkpoint, with the alerts as they now stand. */
+  withAlerts(commit: Commit): Commit {
+    const { store, log } = this.common;
+    const { text, leftOut } = packAlerts(store, this.sensors, Date.now());
+    if (leftOut > 0 && !this.hasWarned) {
+      log.warn(
+        `The alerts of ${leftOut} sensors do not fit in a commit, and would be told again after a takeover. Use more partitions.`,
+      );
+    }
+    this.hasWarned ||= leftOut > 0;
+    return { ...commit, metadata: JSON.stringify({ ...markIn(commit.metadata), alerts: text }) };
   }
 
   /** `adopt` is called once, when the history is whole. Returns the sensors that have something new. */

@@ -1,13 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { group } from 'd3-array';
 import type { Batch } from 'kafkajs';
 import { GroupMember } from '../../kafka/group-member.ts';
-import type { ReadingsTopic } from '../../kafka/readings-topic.ts';
+import { partitionOf, prepareTopic, type ReadingsTopic } from '../../kafka/readings-topic.ts';
 import { messageOf } from '../../model/errors.ts';
 import type { Deliveries } from '../deliveries.ts';
 import { connectionLogger } from '../log.ts';
 import type { Common } from '../parts.ts';
 import type { Supervisor } from '../workers/supervisor.ts';
 import { Partition } from './partition.ts';
+import { keysOf } from './topic.ts';
 
 /** In ms. After a death, about this much is done again, and the sinks get it twice. */
 const COMMIT_EVERY = 5000;
@@ -21,10 +23,11 @@ export class SolveRole {
   private readonly partitions = new Map<number, Partition>();
   private readonly stopping = new AbortController();
   private lastBehind = -Infinity;
+  private partitionCount: number | undefined;
 
   constructor(
     private readonly common: Common,
-    topic: ReadingsTopic,
+    private readonly topic: ReadingsTopic,
     private readonly pipeline: Supervisor,
     private readonly deliveries: Deliveries,
   ) {
@@ -62,7 +65,11 @@ export class SolveRole {
       const sensors = partition.sensors.filter((sensor) => this.pipeline.measuresWaves(sensor));
       this.pipeline.forget(sensors);
       store.transaction(() => {
-        for (const sensor of sensors) store.dropCopies(sensor);
+        for (const sensor of sensors) {
+          store.dropCopies(sensor);
+          store.progress.saveOpenAlerts(sensor, []);
+          store.notifications.dropCoolDowns(sensor);
+        }
       });
       this.partitions.delete(number);
     }
@@ -82,7 +89,27 @@ export class SolveRole {
 
   private async keepCommitting(): Promise<void> {
     const { signal } = this.stopping;
-    while (await sleep(COMMIT_EVERY, true, { signal }).catch(() => false)) await this.commit(signal);
+    while (await sleep(COMMIT_EVERY, true, { signal }).catch(() => false)) {
+      await this.commit(signal);
+      await this.expectSensors().catch((error: unknown) =>
+        this.common.log.info(`The topic cannot be looked at: ${messageOf(error)}.`),
+      );
+    }
+  }
+
+  /** A sensor that has no messages falls silent on the solver that would get them. */
+  private async expectSensors(): Promise<void> {
+    const { value, sites } = this.common.settings;
+    if (sites.expected.size > 0) this.partitionCount ??= await prepareTopic(this.topic);
+    const keyOf = keysOf(value);
+    const byPartition = group(sites.expected, (sensor) =>
+      partitionOf(keyOf(sensor) ?? sensor, this.partitionCount ?? 1),
+    );
+    for (const [number, partition] of this.partitions) {
+      if (!partition.isSettled) continue;
+      partition.expect(byPartition.get(number) ?? []);
+      this.pipeline.wake(partition.sensors);
+    }
   }
 
   private async commit(signal: AbortSignal): Promise<void> {
@@ -99,7 +126,7 @@ export class SolveRole {
     if (signal.aborted) return;
 
     const commits = settled.flatMap(({ partition, commit }) =>
-      commit && this.partitions.get(commit.partition) === partition ? commit : [],
+      commit && this.partitions.get(commit.partition) === partition ? partition.withAlerts(commit) : [],
     );
     // One that fails costs only some work done twice.
     await this.member.commit(commits).catch((error: unknown) => log.info(`A commit is put off: ${messageOf(error)}.`));

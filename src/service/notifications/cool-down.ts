@@ -25,19 +25,27 @@ export interface Decision {
   readonly notification?: Notification;
 }
 
+/** Whether it is as if there had been none. */
+export function isSpent({ quietUntil, open, held }: CoolDown, now: number): boolean {
+  return quietUntil <= now && open.length === 0 && !held;
+}
+
+function isOpen(alert: AlertRecord): boolean {
+  return alert.state === 'early' || (alert.state === 'confirmed' && isLasting(alert));
+}
+
 function sizeOf({ value }: AlertRecord): number {
   return Math.abs(value ?? 0);
 }
 
-function notificationOf(alert: AlertRecord, count: number): Notification {
+export function notificationOf(alert: AlertRecord, count: number): Notification {
   // It travels in a header, where a rule's name may not.
   const id = createHash('sha256').update(alert.id).digest('hex').slice(0, 32);
   return { id, text: alertText(alert, count), count, alert };
 }
 
 function tell(state: CoolDown, alert: AlertRecord, count: number, quietUntil: number): Decision {
-  const isOpen = alert.state === 'early' || (alert.state === 'confirmed' && isLasting(alert));
-  const open = isOpen ? [...state.open, alert.alertId].slice(-MOST_OPEN) : state.open;
+  const open = isOpen(alert) ? [...state.open, alert.alertId].slice(-MOST_OPEN) : state.open;
   return { state: { quietUntil, size: sizeOf(alert), open, count: 0 }, notification: notificationOf(alert, count) };
 }
 
@@ -46,14 +54,14 @@ export function onAlert(state: CoolDown, alert: AlertRecord, now: number, coolDo
   if (state.open.includes(alert.alertId)) {
     // A false alarm must not hide the true one that follows it.
     const quietUntil = alert.state === 'retracted' && state.open.at(-1) === alert.alertId ? now : state.quietUntil;
-    const open = state.open.filter((id) => id !== alert.alertId);
+    const open = state.open.filter((id) => id !== alert.alertId || isOpen(alert));
     const size = Math.max(state.size, sizeOf(alert));
     return { state: { ...state, quietUntil, size, open }, notification: notificationOf(alert, 1) };
   }
   if (alert.state === 'retracted') return { state };
   if (alert.state === 'cleared') return { state: state.held ? { ...state, held: alert } : state };
 
-  const isFarLarger = !isLasting(alert) && sizeOf(alert) > ESCALATION * state.size;
+  const isFarLarger = (alert.kind === 'level' || !isLasting(alert)) && sizeOf(alert) > ESCALATION * state.size;
   if (now >= state.quietUntil || isFarLarger) return tell(state, alert, state.count + 1, now + coolDown);
   if (alert.state === 'early') return { state };
   const held = state.held && !isLasting(alert) && sizeOf(state.held) > sizeOf(alert) ? state.held : alert;

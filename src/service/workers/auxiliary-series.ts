@@ -1,6 +1,6 @@
 import { currentMeterId, withoutFillValues } from '../../model/readings.ts';
-import { airPressureFrom, MAX_CURRENT, type Site, type Source, type Varying } from '../../model/site.ts';
-import { MAX_GAP, SlowSeries } from '../../model/slow-series.ts';
+import { airPressureFrom, MAX_CURRENT, type Site, type Source, trueTime } from '../../model/site.ts';
+import { AIR, CURRENT, MAX_GAP, SlowSeries } from '../../model/slow-series.ts';
 import type { Journal, JournalEntry } from '../../store/journal.ts';
 import type { Sites } from '../site-registry.ts';
 
@@ -8,18 +8,19 @@ const PAGE_SIZE = 256;
 
 /** Follows a barometer or a current meter in the journal. */
 class JournalSeries {
-  readonly series = new SlowSeries();
   private readonly believed = withoutFillValues();
   private seq: number;
 
   constructor(
     private readonly journal: Journal,
     private readonly id: string,
+    readonly series: SlowSeries,
     since: number,
     private readonly convert: (value: number, entry: JournalEntry) => number,
-    private readonly clockOffset: number,
+    private readonly site: Site,
   ) {
-    this.seq = (journal.firstSince(id, since - MAX_GAP)?.seq ?? journal.lastSeq(id) + 1) - 1;
+    // One that has been silent for longer still has a last value to hold.
+    this.seq = Math.max(0, (journal.firstSince(id, since - MAX_GAP)?.seq ?? journal.lastSeq(id)) - 1);
   }
 
   /** Takes its entries that came before one. So what a sensor knows depends on the journal alone, and not on timing. */
@@ -28,7 +29,7 @@ class JournalSeries {
       const entries = this.journal.after(this.id, this.seq, limit).filter((entry) => entry.seq < seq);
       for (const entry of entries) {
         for (const [i, value] of entry.pressure.entries()) {
-          this.series.add(entry.time[i] + 1000 * this.clockOffset, this.convert(this.believed(value), entry));
+          this.series.add(trueTime(entry.time[i], entry, this.site), this.convert(this.believed(value), entry));
         }
         this.seq = entry.seq;
       }
@@ -48,25 +49,28 @@ export class AuxiliarySeries {
     const sensorIn = (source: Source | undefined): string | undefined =>
       source && 'sensor' in source ? source.sensor : undefined;
     const [barometer, meter] = [site.sources.barometer, site.sources.current].map(sensorIn);
-    const follow = (followed: JournalSeries): Varying => {
+    const follow = (followed: JournalSeries): SlowSeries => {
       this.followed.push(followed);
-      return followed.series.at;
+      return followed.series;
     };
 
-    let { airPressureAt, currentAt } = site;
+    let { airPressureAt, isAirHeldAt, currentAt } = site;
     if (barometer) {
-      const { unit, gain, offset, clockOffset } = siteOf(barometer);
+      const { unit, gain, offset } = siteOf(barometer);
       const toPascals = (value: number, entry: JournalEntry): number =>
         airPressureFrom(gain * value, entry.unit ?? unit) + offset;
-      airPressureAt = follow(new JournalSeries(journal, barometer, since, toPascals, clockOffset));
+      const air = follow(
+        new JournalSeries(journal, barometer, new SlowSeries(AIR), since, toPascals, siteOf(barometer)),
+      );
+      [airPressureAt, isAirHeldAt] = [air.at, air.isHeldAt];
     }
     if (meter) {
       const ifPossible = (speed: number): number => (Math.abs(speed) <= MAX_CURRENT ? speed : Number.NaN);
       currentAt = follow(
-        new JournalSeries(journal, currentMeterId(meter), since, ifPossible, siteOf(meter).clockOffset),
-      );
+        new JournalSeries(journal, currentMeterId(meter), new SlowSeries(CURRENT), since, ifPossible, siteOf(meter)),
+      ).at;
     }
-    this.site = { ...site, airPressureAt, currentAt };
+    this.site = { ...site, airPressureAt, isAirHeldAt, currentAt };
   }
 
   catchUpTo(seq: number): void {

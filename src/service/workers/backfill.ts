@@ -3,7 +3,8 @@ import { isLasting } from '../../model/alert.ts';
 import { messageOf } from '../../model/errors.ts';
 import { type Readings, timeSpanOf } from '../../model/readings.ts';
 import { REVISED_TYPES, type Result, resultId, resultWithin } from '../../model/results.ts';
-import { clockOffsetAt } from '../../model/site.ts';
+import { clockOffsetAt, trueTime } from '../../model/site.ts';
+import { OpenAlerts } from '../../pipeline/alerts/open-alerts.ts';
 import { ArraySamples } from '../../pipeline/array/array-samples.ts';
 import { NEIGHBOURS } from '../../pipeline/array/array-view.ts';
 import { MS_PER_SECOND } from '../../pipeline/blocks.ts';
@@ -69,10 +70,6 @@ export class Backfills {
     return this.current !== undefined || this.revisions.length > 0 || this.isBacklogDue;
   }
 
-  has(seq: number): boolean {
-    return this.backlog.has(seq);
-  }
-
   addLate({ seq, until }: LateEntry): void {
     const entry = { seq, until: Math.max(until, this.backlog.get(seq)?.until ?? until) };
     for (const entries of [this.backlog, this.news]) entries.set(seq, entry);
@@ -134,16 +131,19 @@ function* resultsOf(
   since: number,
   feed: Iterable<Readings>,
   overrides: Partial<SensorOptions>,
+  openAlerts?: OpenAlerts,
 ): Slices {
   const { journal } = context.store;
   const [sites, array] = [context.sites(), new ArraySamples()];
-  const pumpOf = (sensor: string, own: Partial<SensorOptions>): Pump<Readings, Result> => {
+  const pumpOf = (sensor: string, own: Partial<SensorOptions>, open?: OpenAlerts): Pump<Readings, Result> => {
     const auxiliary = new AuxiliarySeries(journal, sites, sensor, since);
     auxiliary.catchUpTo(Infinity);
-    return new Pump(sensorPipeline({ ...sites.optionsOf(sensor), site: auxiliary.site, ...own }, { array }));
+    return new Pump(
+      sensorPipeline({ ...sites.optionsOf(sensor), site: auxiliary.site, ...own }, { array, openAlerts: open }),
+    );
   };
   const options = sites.optionsOf(context.sensor);
-  const pump = pumpOf(context.sensor, overrides);
+  const pump = pumpOf(context.sensor, overrides, openAlerts);
   const neighbours = options.members.slice(0, NEIGHBOURS).map(({ sensor }) => {
     const lag = clockOffsetAt(options.site, since) - clockOffsetAt(sites.optionsOf(sensor).site, since);
     const entries = journal.from(sensor, since + lag, ENTRIES_PER_PAGE);
@@ -179,17 +179,20 @@ function* backlogSlices(context: BackfillContext, late: readonly LateEntry[]): S
       if (entry) yield unseenPart(context, entry, until, seqs);
     }
   }
-  // A condition that lasts is the live run's to raise and to clear.
-  const rules = context
-    .sites()
-    .optionsOf(context.sensor)
-    .rules.filter((rule) => !isLasting(rule));
+  // The sensor's present condition is the live run's to raise and to clear. A flood that has passed is still news.
+  const options = context.sites().optionsOf(context.sensor);
+  const rules = options.rules.filter((rule) => rule.kind === 'level' || !isLasting(rule));
+  const floods = new OpenAlerts(() => options);
   const since = context.store.journal.entry(sorted[0].seq)?.time[0] ?? sorted[0].until;
-  for (const results of resultsOf(context, since, feed(), { rules })) {
-    yield results
-      .filter(({ type }) => type !== 'status')
-      .map((result) => (result.type === 'alert' ? { ...result, late: true } : result));
-  }
+  const asLate = (results: readonly Result[]): Result[] =>
+    results.flatMap((result): Result[] => {
+      if (result.type === 'alert') return result.kind === 'unarmed' ? [] : [{ ...result, late: true }];
+      return result.type === 'status' || result.type === 'arming' ? [] : [result];
+    });
+  for (const results of resultsOf(context, since, feed(), { rules }, floods)) yield asLate(results);
+  yield asLate(
+    floods.clear(floods.all, { time: sorted[sorted.length - 1].until, detail: 'the late readings end here' }),
+  );
 }
 
 /** Less the readings that the live run took, that repeat earlier ones, or whose gap it bridged. */
@@ -213,7 +216,7 @@ function unseenPart(
 
   const before = seenLive.reduce((latest, time) => (time < first ? Math.max(latest, time) : latest), -Infinity);
   const wasBridged = seenLive.some((time) => time > last && time - before <= reach);
-  const lastLate = until - clockOffsetAt(sites().optionsOf(sensor).site, last) + INSTANT;
+  const lastLate = until - (trueTime(last, entry, sites().optionsOf(sensor).site) - last) + INSTANT;
   const isNew = (_: number, i: number): boolean => !wasBridged && entry.time[i] <= lastLate && !seen.has(entry.time[i]);
   return { ...entry, time: entry.time.filter(isNew), pressure: entry.pressure.filter(isNew) };
 }

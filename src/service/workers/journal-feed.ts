@@ -1,8 +1,8 @@
 import type { Readings } from '../../model/readings.ts';
 import { clockOffsetAt } from '../../model/site.ts';
-import { LONGEST_CARRY } from '../../pipeline/detrend/level.ts';
+import { LONGEST_CARRY } from '../../pipeline/blocks.ts';
 import { historySpan, waveMemory } from '../../pipeline/recover-records.ts';
-import type { SensorOptions } from '../../pipeline/sensor-pipeline.ts';
+import { type SensorOptions, seaMemory } from '../../pipeline/sensor-pipeline.ts';
 import type { Journal, JournalEntry } from '../../store/journal.ts';
 import type { SensorState } from '../../store/progress.ts';
 import type { Sites } from '../site-registry.ts';
@@ -63,7 +63,7 @@ export class JournalFeed {
     this.fetched = Math.min(seq, (first ?? Infinity) - 1);
 
     // After a flush and a long gap, as between bursts, the old waves have no bearing on the new.
-    const isParted = flushed && next !== undefined && next - newest > LONGEST_CARRY;
+    const isParted = flushed && next !== undefined && next - newest > seaMemory(site);
     const wavesFrom = (isParted ? newest + LONGEST_CARRY / 2 : newest - waveMemory(site)) + clockOffsetAt(site, newest);
     this.auxiliary = new AuxiliarySeries(journal, sites, sensor, since);
     this.options = { ...options, site: this.auxiliary.site, wavesFrom: seq > 0 ? wavesFrom : undefined };

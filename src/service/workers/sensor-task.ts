@@ -1,9 +1,12 @@
+import type { AlertRecord } from '../../model/alert.ts';
 import { messageOf } from '../../model/errors.ts';
 import type { Notice } from '../../model/quality.ts';
 import { RESULT_TYPES, type Result } from '../../model/results.ts';
-import { clockOffsetAt } from '../../model/site.ts';
+import { trueTime } from '../../model/site.ts';
 import type { ArraySamples } from '../../pipeline/array/array-samples.ts';
-import { LiveSensor, MISSED_MESSAGES } from '../../pipeline/live-sensor.ts';
+import { LiveSensor } from '../../pipeline/live-sensor.ts';
+import type { SensorOptions } from '../../pipeline/sensor-pipeline.ts';
+import { MISSED_MESSAGES } from '../../pipeline/silence.ts';
 import type { LateEntry, SensorState } from '../../store/progress.ts';
 import { type BackfillContext, type BackfillOutcome, Backfills } from './backfill.ts';
 import { JournalFeed, type Piece, SAMPLES_PER_TURN } from './journal-feed.ts';
@@ -17,6 +20,8 @@ export interface TaskContext extends BackfillContext {
 export interface Outcome extends SensorState, BackfillOutcome {
   /** Entries with readings that came too late for the live run. */
   readonly late: readonly LateEntry[];
+  /** Given where they may have changed. */
+  readonly openAlerts?: readonly AlertRecord[];
 }
 
 /** Feeds one sensor's pipeline from the journal, in short turns. When it has caught up, it works on the backfills. */
@@ -32,11 +37,12 @@ export class SensorTask {
 
   constructor(private readonly context: TaskContext) {
     const { store, sensor, sites, clock, array } = context;
+    const { site } = sites().optionsOf(sensor);
     const { seq, flushed } = store.progress.sensor(sensor);
     const past = {
       records: RESULT_TYPES.flatMap((type) => store.results.latest(sensor, type)),
-      alerts: store.results.lastOfEachRule(sensor),
-      stamps: store.journal.latestTimes(sensor, MISSED_MESSAGES),
+      alerts: store.progress.openAlerts(sensor) ?? store.results.lastOfEachRule(sensor),
+      stamps: store.journal.latest(sensor, MISSED_MESSAGES, seq).map((entry) => trueTime(entry.lastTime, entry, site)),
       flushed,
     };
     const notify = (notice: Notice, time: number, entry?: number): void => {
@@ -44,7 +50,7 @@ export class SensorTask {
       context.notify(notice);
     };
     this.seq = seq;
-    this.live = new LiveSensor(() => sites().optionsOf(sensor), { array, notify }, clock, past);
+    this.live = new LiveSensor(() => this.options, { array, notify }, clock, past);
     this.backfills = new Backfills(context, () => this.live.surfaceUntil);
   }
 
@@ -73,7 +79,22 @@ export class SensorTask {
     const { live, backfills } = this;
     const isLive = this.isAwake || (listening && live.isSilenceDue);
     const work = isLive ? this.liveTurn(listening, until) : backfills.takeTurn();
-    return { sensor: this.context.sensor, seq: this.seq, flushed: live.flushed, late: backfills.takeNews(), ...work };
+    const open = work.results.some(({ type }) => type === 'alert') && { openAlerts: live.openAlerts.all };
+    return {
+      sensor: this.context.sensor,
+      seq: this.seq,
+      flushed: live.flushed,
+      late: backfills.takeNews(),
+      ...open,
+      ...work,
+    };
+  }
+
+  /** A sensor that never reported, and that the settings no longer name, has no rules, so its alerts are cleared. */
+  private get options(): SensorOptions {
+    const { sensor, sites } = this.context;
+    const options = sites().optionsOf(sensor);
+    return this.seq > 0 || this.feed || sites().expected.has(sensor) ? options : { ...options, rules: [] };
   }
 
   private liveTurn(listening: boolean, until: number): BackfillOutcome {
@@ -118,7 +139,6 @@ export class SensorTask {
     if (results.length > 0) feed?.forgetBefore(readings.time[0]);
     if (!isLast) return results;
     this.seq = Math.max(this.seq, entry.seq);
-    if (!this.backfills.has(entry.seq)) live.expectBatchesLike(entry);
     return isHistory ? [] : [...live.hear(entry), ...results];
   }
 
@@ -128,7 +148,6 @@ export class SensorTask {
   }
 
   private timeOf({ readings }: Piece): number {
-    const { sensor, sites } = this.context;
-    return readings.time[0] + clockOffsetAt(sites().optionsOf(sensor).site, readings.time[0]);
+    return trueTime(readings.time[0], readings, this.options.site);
   }
 }

@@ -3,12 +3,13 @@ import { messageOf } from '../../model/errors.ts';
 import { describeNotice, type Notice } from '../../model/quality.ts';
 import { isCurrentMeter } from '../../model/readings.ts';
 import { LogThrottle } from '../../platform/log-throttle.ts';
-import { barometerIds, type Settings } from '../../settings/schema.ts';
+import { barometerIds } from '../../settings/schema.ts';
 import type { Revision, SensorState } from '../../store/progress.ts';
 import type { MakeRoom } from '../../store/retention.ts';
 import type { Store } from '../../store/store.ts';
 import type { Log } from '../log.ts';
 import type { Metrics } from '../metrics.ts';
+import type { SiteRegistry } from '../site-registry.ts';
 import type { Report, Step } from './scheduler.ts';
 import { WorkerPool } from './worker-pool.ts';
 
@@ -18,13 +19,18 @@ const TICK = 500;
 const REVISION_RETRY = 10_000;
 /** How often to look whether the workers have caught up, in ms. */
 const POLL = 20;
+/** In ms: readings that wait longer than the first for their results are a fault. They are looked at as often as the second. */
+const BEHIND = { after: 30_000, lookEvery: 5000 };
+/** In ms: a pipeline's failure is told for this long, unless results follow it sooner. */
+const FAILURE_SHOWS_FOR = 600_000;
 
 export interface SupervisorOptions {
   readonly store: Store;
-  readonly settings: Settings;
+  readonly sites: SiteRegistry;
   readonly log: Log;
   readonly metrics: Metrics;
   readonly makeRoom: MakeRoom;
+  readonly behind?: typeof BEHIND;
   readonly onResults: () => void;
   /** Called before a revision is begun, since it follows a correction of the settings. It waits while that fails. */
   readonly beforeRevision: () => Promise<boolean>;
@@ -32,28 +38,29 @@ export interface SupervisorOptions {
 
 /** Has the workers take the journal through each sensor's pipeline, and stores their results with their places in it. */
 export class Supervisor {
-  /** Why no results are being stored at present, if so. */
-  problem: string | undefined;
+  private cannotStore: string | undefined;
+  private lag: string | undefined;
+  private readonly failed = new Map<string, { readonly failure: string; readonly at: number }>();
   private readonly pool: WorkerPool;
   private readonly notices: LogThrottle<{ sensor: string; notice: Notice }>;
   private readonly failures: LogThrottle<Step>;
   private readonly ticker = setInterval(() => this.lookForRevisions(), TICK);
   private barometers: ReadonlySet<string>;
   private readonly revising = new Set<string>();
-  private isStopping = false;
+  private readonly stopping = new AbortController();
   /** As last reported. A step that gives nothing is not stored: reading its entries again costs less than a sync. */
   private readonly states = new Map<string, { seq: number; flushed: boolean }>();
 
   constructor(private readonly options: SupervisorOptions) {
-    const { store, settings, log, metrics } = options;
-    this.barometers = barometerIds(settings);
+    const { store, sites, log, metrics } = options;
+    this.barometers = barometerIds(sites.data.settings);
     this.notices = new LogThrottle(({ sensor, notice }, count) => {
       log.warn({ sensor, notice, count }, `${sensor}: ${describeNotice(notice, count)}.`);
     });
     this.failures = new LogThrottle(({ sensor, failure }, count) => {
       log.error({ sensor, count }, `${sensor}: its pipeline failed, and starts afresh: ${failure}.`);
     });
-    this.pool = new WorkerPool(settings, {
+    this.pool = new WorkerPool(sites.data, {
       onReport: (report) => this.commit(report),
       onEnd: (cause, sensors) => {
         for (const sensor of sensors) this.revising.delete(sensor);
@@ -65,6 +72,23 @@ export class Supervisor {
 
     for (const { sensor, ...state } of store.progress.sensors()) this.states.set(sensor, state);
     this.wake(store.journal.sensors());
+    void this.keepWatchingLag();
+  }
+
+  /** Why readings are not becoming results at present, if so. */
+  get problem(): string | undefined {
+    const death = this.pool.deathOf();
+    const [sensor, last] = [...this.failed].find(([, { at }]) => performance.now() - at < FAILURE_SHOWS_FOR) ?? [];
+    return (
+      this.cannotStore ??
+      (death && `a worker has died: ${death}`) ??
+      (last && `the pipeline of ${sensor} fails: ${last.failure}`) ??
+      this.lag
+    );
+  }
+
+  isProcessing(sensor: string): boolean {
+    return !(this.cannotStore ?? this.lag ?? this.pool.deathOf(sensor)) && !this.failed.has(sensor);
   }
 
   /** Tells it that the journal has more of these sensors. */
@@ -77,15 +101,16 @@ export class Supervisor {
     this.pool.setListening(listening);
   }
 
-  setSettings(settings: Settings): void {
-    this.barometers = barometerIds(settings);
-    this.pool.setSettings(settings);
+  setSites({ data }: SiteRegistry): void {
+    this.barometers = barometerIds(data.settings);
+    this.pool.setSites(data);
   }
 
   /** Takes over sensors whose history has been put in the journal, with their places in it. */
   adopt(states: readonly SensorState[]): void {
     const own = states.filter(({ sensor }) => this.measuresWaves(sensor));
     const { store } = this.options;
+    this.pool.forget(own.map(({ sensor }) => sensor));
     store.transaction(() => {
       for (const state of own) store.progress.saveSensor(state);
     });
@@ -104,7 +129,7 @@ export class Supervisor {
     const { journal } = this.options.store;
     const sensors = journal.sensors().filter((sensor) => this.measuresWaves(sensor));
     let waiting = sensors.map((sensor) => ({ sensor, seq: journal.lastSeq(sensor) }));
-    while (!signal.aborted) {
+    while (!signal.aborted && !this.stopping.signal.aborted) {
       waiting = waiting.filter(({ sensor, seq }) => !this.hasTaken(sensor, seq) && journal.lastSeq(sensor) > 0);
       if (waiting.length === 0) return;
       await sleep(POLL);
@@ -114,7 +139,7 @@ export class Supervisor {
   /** Flushes nothing: the next start rebuilds the windows, so that a restart leaves no mark on the records. */
   async stop(): Promise<void> {
     clearInterval(this.ticker);
-    this.isStopping = true;
+    this.stopping.abort();
     await this.pool.stop();
     this.notices.close();
     this.failures.close();
@@ -128,8 +153,20 @@ export class Supervisor {
     return (this.states.get(sensor)?.seq ?? 0) >= seq;
   }
 
+  private async keepWatchingLag(): Promise<void> {
+    const { signal } = this.stopping;
+    const { behind = BEHIND } = this.options;
+    while (await sleep(behind.lookEvery, true, { signal, ref: false }).catch(() => false)) {
+      const patience = AbortSignal.timeout(behind.after);
+      const late = `readings have been acknowledged, and are not processed after ${behind.after / 1000} s`;
+      this.lag = await this.caughtUp(patience).then(() => (patience.aborted ? late : undefined), messageOf);
+    }
+  }
+
   private lookForRevisions(): void {
-    for (const revision of this.options.store.progress.revisions()) {
+    const { database, progress } = this.options.store;
+    // A timer has no one to throw to, and `/ready` names the damage.
+    for (const revision of database.damage ? [] : progress.revisions()) {
       if (this.revising.has(revision.sensor)) continue;
       this.revising.add(revision.sensor);
       void this.beginRevision(revision);
@@ -138,7 +175,7 @@ export class Supervisor {
 
   private async beginRevision(revision: Revision): Promise<void> {
     const { sensor } = revision;
-    const mayBegin = (await this.options.beforeRevision()) && !this.isStopping;
+    const mayBegin = (await this.options.beforeRevision()) && !this.stopping.signal.aborted;
     if (mayBegin) this.pool.tell(sensor, { type: 'revise', revision });
     else setTimeout(() => this.revising.delete(sensor), REVISION_RETRY).unref();
   }
@@ -148,7 +185,7 @@ export class Supervisor {
     const steps = [...report.steps.values()];
     const news = steps.filter((step) => this.isNews(step));
     while (news.length > 0 && !this.trySaving(news)) {
-      if (this.isStopping) return;
+      if (this.stopping.signal.aborted) return;
       await sleep(TICK);
     }
     for (const step of steps) this.announce(step);
@@ -162,12 +199,12 @@ export class Supervisor {
     try {
       if (bytes > 0) makeRoom('results', bytes);
       store.transaction(() => this.save(steps));
-      this.problem = undefined;
+      this.cannotStore = undefined;
     } catch (error) {
-      if (this.problem === undefined) log.error(`Cannot store results, so they wait: ${messageOf(error)}.`);
-      this.problem = messageOf(error);
+      if (this.cannotStore === undefined) log.error(`Cannot store results, so they wait: ${messageOf(error)}.`);
+      this.cannotStore = messageOf(error);
     }
-    return this.problem === undefined;
+    return this.cannotStore === undefined;
   }
 
   private isNews({ sensor, flushed, results, late, backlogDone, revisionDone, failure }: Step): boolean {
@@ -184,6 +221,7 @@ export class Supervisor {
       if (step.backlogDone !== undefined) progress.clearBacklog(step.sensor, step.backlogDone);
       if (step.revisionDone) progress.clearRevision(step.revisionDone);
       progress.saveSensor(step);
+      if (step.openAlerts) progress.saveOpenAlerts(step.sensor, step.openAlerts);
     }
   }
 
@@ -198,7 +236,9 @@ export class Supervisor {
       this.revising.delete(sensor);
       log.info({ sensor }, `${sensor}: its readings have been processed again.`);
     }
+    if (step.results.some(({ type }) => type === 'surface')) this.failed.delete(sensor);
     if (step.failure) {
+      this.failed.set(sensor, { failure: step.failure, at: performance.now() });
       metrics.sensorFailures.inc();
       this.failures.add(sensor, step);
     }

@@ -7,6 +7,7 @@ import { withDeadline } from '../../platform/deadline.ts';
 import { limitHeapGrowth, Thread } from '../../platform/thread.ts';
 import { groupOf } from '../../settings/arrays.ts';
 import type { Settings } from '../../settings/schema.ts';
+import type { SiteData } from '../site-registry.ts';
 import type { Report } from './scheduler.ts';
 import type { Instruction } from './worker.ts';
 
@@ -31,13 +32,15 @@ export interface PoolEvents {
 class Worker {
   readonly sensors = new Set<string>();
   readonly finished: Promise<void>;
+  /** Why its last thread died, until the next has caught up. */
+  death: string | undefined;
   private readonly instructions: Instruction[] = [];
   private thread: Thread<readonly Instruction[], Report> | undefined;
   private endWait: (() => void) | undefined;
   private isStopped = false;
 
   constructor(
-    private readonly pool: { readonly settings: Settings; readonly listening: boolean },
+    private readonly pool: { readonly sites: SiteData; readonly listening: boolean },
     private readonly events: PoolEvents,
     predecessors: Promise<unknown>,
   ) {
@@ -59,6 +62,7 @@ class Worker {
   private async keepRunning(): Promise<void> {
     while (!this.isStopped) {
       const cause = await this.run().catch(messageOf);
+      this.death = cause;
       await this.thread?.stop();
       this.events.onEnd(this.isStopped ? undefined : cause, [...this.sensors]);
       if (!this.isStopped) await sleep(REPLACE_AFTER);
@@ -66,11 +70,11 @@ class Worker {
   }
 
   private async run(): Promise<undefined> {
-    const { settings, listening } = this.pool;
+    const { sites, listening } = this.pool;
     limitHeapGrowth('service');
     const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_GENERATION };
     const thread = new Thread<readonly Instruction[], Report>(new URL('worker.js', import.meta.url), {
-      workerData: settings,
+      workerData: sites,
       resourceLimits,
     });
     this.thread = thread;
@@ -82,6 +86,7 @@ class Worker {
       if (report.hasMore) asked = thread.ask(this.instructions.splice(0));
       await this.events.onReport(report);
       if (report.hasMore) continue;
+      this.death = undefined;
       if (this.instructions.length === 0) await this.idle();
       asked = thread.ask(this.instructions.splice(0));
     }
@@ -107,9 +112,14 @@ export class WorkerPool {
   private predecessors: Promise<unknown> = Promise.resolve();
 
   constructor(
-    public settings: Settings,
+    public sites: SiteData,
     private readonly events: PoolEvents,
   ) {}
+
+  /** Why a worker has died, of any that has yet to recover or of the one that has a sensor. */
+  deathOf(sensor?: string): string | undefined {
+    return this.workers.find(({ death, sensors }) => death && (sensor === undefined || sensors.has(sensor)))?.death;
+  }
 
   wake(sensors: Iterable<string>): void {
     for (const [worker, own] of group(sensors, (sensor) => this.workerOf(sensor)))
@@ -127,16 +137,16 @@ export class WorkerPool {
   }
 
   /** If a sensor has joined or left an array, all are dealt out again. */
-  setSettings(settings: Settings): void {
+  setSites(sites: SiteData): void {
     const sensors = this.workers.flatMap((worker) => [...worker.sensors]);
     const groupsIn = (some: Settings): string[] => sensors.map((sensor) => groupOf(some, sensor));
-    const isRegrouped = !isDeepStrictEqual(groupsIn(settings), groupsIn(this.settings));
-    this.settings = settings;
+    const isRegrouped = !isDeepStrictEqual(groupsIn(sites.settings), groupsIn(this.sites.settings));
+    this.sites = sites;
     if (isRegrouped) {
       this.predecessors = this.stop();
       this.wake(sensors);
     } else {
-      this.tellAll({ type: 'settings', settings });
+      this.tellAll({ type: 'settings', sites });
     }
   }
 
@@ -155,7 +165,7 @@ export class WorkerPool {
   }
 
   private workerOf(sensor: string): Worker {
-    const key = groupOf(this.settings, sensor);
+    const key = groupOf(this.sites.settings, sensor);
     const worker = this.workerOfGroup.get(key) ?? this.leastBusy();
     this.workerOfGroup.set(key, worker);
     worker.sensors.add(sensor);
@@ -163,8 +173,8 @@ export class WorkerPool {
   }
 
   private leastBusy(): Worker {
-    const { workers, settings } = this;
-    const most = settings.workers ?? Math.min(MOST_BY_DEFAULT, availableParallelism());
+    const { workers, sites } = this;
+    const most = sites.settings.workers ?? Math.min(MOST_BY_DEFAULT, availableParallelism());
     if (workers.length < most) workers.push(new Worker(this, this.events, this.predecessors));
     return workers.reduce((least, other) => (other.sensors.size < least.sensors.size ? other : least));
   }

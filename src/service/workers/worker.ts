@@ -2,10 +2,9 @@
 import { workerData } from 'node:worker_threads';
 import { SYSTEM_CLOCK } from '../../pipeline/live-sensor.ts';
 import { serve } from '../../platform/thread.ts';
-import type { Settings } from '../../settings/schema.ts';
 import type { Revision } from '../../store/progress.ts';
 import { Store } from '../../store/store.ts';
-import { SiteRegistry } from '../site-registry.ts';
+import { type SiteData, SiteRegistry } from '../site-registry.ts';
 import { type Report, Scheduler } from './scheduler.ts';
 
 /** How long it works before it reports, in ms. */
@@ -15,33 +14,34 @@ export type Instruction =
   /** `wake`: they have more in the journal. `forget`: another process has them now. */
   | { readonly type: 'wake' | 'forget'; readonly sensors: readonly string[] }
   | { readonly type: 'revise'; readonly revision: Revision }
-  | { readonly type: 'settings'; readonly settings: Settings }
+  | { readonly type: 'settings'; readonly sites: SiteData }
   /** A sensor's silence counts only while its readings could reach the journal. */
   | { readonly type: 'listening'; readonly listening: boolean };
 
-const settings: Settings = workerData;
-let sites = await SiteRegistry.open(settings);
-const scheduler = new Scheduler(Store.openShared(settings.store.path), () => sites, SYSTEM_CLOCK);
+let sites = new SiteRegistry(workerData);
+const scheduler = new Scheduler(Store.openShared(sites.data.settings.store.path), () => sites, SYSTEM_CLOCK);
 
-async function follow(instruction: Instruction): Promise<void> {
+function follow(instruction: Instruction): void {
   switch (instruction.type) {
     case 'wake':
     case 'forget':
       for (const sensor of instruction.sensors) scheduler[instruction.type](sensor);
       return;
     case 'revise':
-      return scheduler.wake(instruction.revision.sensor).backfills.addRevision(instruction.revision);
+      scheduler.wake(instruction.revision.sensor).backfills.addRevision(instruction.revision);
+      return;
     case 'settings': {
       const before = sites;
-      sites = await SiteRegistry.open(instruction.settings);
-      return scheduler.restart((sensor) => sites.differs(before, sensor));
+      sites = new SiteRegistry(instruction.sites);
+      scheduler.restart((sensor) => sites.differs(before, sensor));
+      return;
     }
     case 'listening':
-      return scheduler.setListening(instruction.listening);
+      scheduler.setListening(instruction.listening);
   }
 }
 
-serve(async (instructions: readonly Instruction[]): Promise<Report> => {
-  for (const instruction of instructions) await follow(instruction);
+serve((instructions: readonly Instruction[]): Report => {
+  for (const instruction of instructions) follow(instruction);
   return scheduler.work(SLICE);
 });

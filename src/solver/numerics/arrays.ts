@@ -122,3 +122,28 @@ export function addMultiple(target: Float64Array, step: Float64Array, factor: nu
 export function plus(base: Float64Array, step: Float64Array, factor: number): Float64Array {
   return addMultiple(base.slice(), step, factor);
 }
+
+/** Some values less the straight line that fits them under some weights, and that line's last value. */
+export function withoutTrend(values: Float64Array, weights: Float64Array): { anomaly: Float64Array; level: number } {
+  const centre = weightedMean(values, weights);
+  let middle = 0;
+  for (let i = 0; i < values.length; i++) middle += weights[i] * i;
+  middle /= sum(weights);
+  let variance = 0;
+  let covariance = 0;
+  for (let i = 0; i < values.length; i++) {
+    variance += weights[i] * (i - middle) ** 2;
+    covariance += weights[i] * (i - middle) * (values[i] - centre);
+  }
+  const slope = variance > 0 ? covariance / variance : 0;
+  const anomaly = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) anomaly[i] = values[i] - centre - slope * (i - middle);
+  return { anomaly, level: centre + slope * (values.length - 1 - middle) };
+}
+
+/** The polynomial through some knots, at one place. */
+export function interpolate(places: readonly number[], values: readonly number[], at: number): number {
+  const weightOf = (own: number): number =>
+    places.reduce((weight, other) => (other === own ? weight : weight * ((at - other) / (own - other))), 1);
+  return sum(places.map((place, i) => weightOf(place) * values[i]));
+}

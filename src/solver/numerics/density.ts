@@ -1,4 +1,4 @@
-import { dot, hannWindow, tapered, weightedMean } from './arrays.ts';
+import { dot, hannWindow, tapered, weightedMean, withoutTrend } from './arrays.ts';
 import { fourierOf } from './fourier.ts';
 
 /** A one-sided variance density, in the series' unit squared for each Hz. Bin n is at n × `step` Hz. */
@@ -10,8 +10,29 @@ export interface Density {
 /** The density of one piece under a Hann window, less its mean, padded with zeros to `size`. */
 export function periodogram(piece: Float64Array, interval: number, size: number): Density {
   const hann = hannWindow(piece.length);
-  const { re, im } = fourierOf(size).toSpectrum(tapered(piece, weightedMean(piece, hann), hann));
-  const scale = (size ** 2 * interval) / (2 * dot(hann, hann));
+  return densityOf(tapered(piece, weightedMean(piece, hann), hann), dot(hann, hann), interval, size);
+}
+
+export interface WeightedDensity extends Density {
+  /** The seconds of record that it stands for. */
+  readonly weight: number;
+}
+
+/** The same under any weights, and less its trend, which a short piece would leak into the waves. */
+export function taperedDensity(
+  piece: Float64Array,
+  weights: Float64Array,
+  interval: number,
+  size: number,
+): WeightedDensity {
+  const { anomaly } = withoutTrend(piece, weights);
+  const energy = dot(weights, weights);
+  return { ...densityOf(tapered(anomaly, 0, weights), energy, interval, size), weight: energy * interval };
+}
+
+function densityOf(windowed: Float64Array, energy: number, interval: number, size: number): Density {
+  const { re, im } = fourierOf(size).toSpectrum(windowed);
+  const scale = (size ** 2 * interval) / (2 * energy);
   const values = new Float64Array(re.length);
   for (let bin = 0; bin < values.length; bin++) values[bin] = scale * (re[bin] ** 2 + im[bin] ** 2);
   return { step: 1 / (size * interval), values };
@@ -27,11 +48,12 @@ function densityAt({ step, values }: Density, frequency: number): number {
 }
 
 /** Welch's mean, on the bins of the last piece. */
-export function meanDensity(pieces: readonly Density[]): Density {
+export function meanDensity(pieces: readonly Density[], weights: readonly number[] = pieces.map(() => 1)): Density {
   const { step, values } = pieces[pieces.length - 1];
   const sum = new Float64Array(values.length);
-  for (const piece of pieces) {
-    for (let bin = 0; bin < sum.length; bin++) sum[bin] += densityAt(piece, bin * step) / pieces.length;
+  const total = weights.reduce((a, b) => a + b);
+  for (const [i, piece] of pieces.entries()) {
+    for (let bin = 0; bin < sum.length; bin++) sum[bin] += (weights[i] * densityAt(piece, bin * step)) / total;
   }
   return { step, values: sum };
 }

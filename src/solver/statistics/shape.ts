@@ -1,4 +1,4 @@
-import { mean, shifted } from '../numerics/arrays.ts';
+import { mean, shifted, sum } from '../numerics/arrays.ts';
 import { fourierOf, powerOfTwoFrom } from '../numerics/fourier.ts';
 import { INFRAGRAVITY_BAND, type Series } from './spectral.ts';
 
@@ -6,18 +6,29 @@ import { INFRAGRAVITY_BAND, type Series } from './spectral.ts';
  * The third moments of sea and swell. Skewness is positive for sharp crests. Asymmetry is the skewness of the
  * Hilbert transform, and is negative for steep fronts.
  */
-export function thirdMoments({ values, interval }: Series): { skewness: number; asymmetry: number } {
+export function thirdMoments(runs: readonly Series[]): { skewness: number; asymmetry: number } {
+  const all = runs.map(powersOf);
+  const total = (name: keyof Powers): number => sum(all.map((powers) => powers[name]));
+  const count = sum(runs.map(({ values }) => values.length));
+  const scale = count * (total('squares') / count) ** 1.5;
+  return { skewness: total('cubes') / scale, asymmetry: total('hilbertCubes') / scale };
+}
+
+/** Sums over the samples. */
+type Powers = Record<'squares' | 'cubes' | 'hilbertCubes', number>;
+
+function powersOf({ values, interval }: Series): Powers {
   const fourier = fourierOf(powerOfTwoFrom(values.length));
   const { re, im } = fourier.toSpectrum(shifted(values, -mean(values)));
   const firstBin = Math.ceil(INFRAGRAVITY_BAND.to * fourier.size * interval);
   for (const part of [re, im]) part.fill(0, 0, firstBin);
   const negated = new Float64Array(re.length);
   for (let bin = 0; bin < re.length; bin++) negated[bin] = -re[bin];
-  return momentsOfPair(fourier.toSeriesPair({ re, im }, { re: im, im: negated }), values.length);
+  return powersOfPair(fourier.toSeriesPair({ re, im }, { re: im, im: negated }), values.length);
 }
 
 /** `pair` interleaves a series and its Hilbert transform. */
-function momentsOfPair(pair: Float64Array, count: number): { skewness: number; asymmetry: number } {
+function powersOfPair(pair: Float64Array, count: number): Powers {
   let squares = 0;
   let cubes = 0;
   let hilbertCubes = 0;
@@ -28,6 +39,5 @@ function momentsOfPair(pair: Float64Array, count: number): { skewness: number; a
     cubes += eta * eta * eta;
     hilbertCubes += hilbert * hilbert * hilbert;
   }
-  const scale = count * (squares / count) ** 1.5;
-  return { skewness: cubes / scale, asymmetry: hilbertCubes / scale };
+  return { squares, cubes, hilbertCubes };
 }

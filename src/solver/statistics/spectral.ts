@@ -1,6 +1,6 @@
 import { groupVelocity, wavenumberAt } from '../dispersion.ts';
-import { mean } from '../numerics/arrays.ts';
-import { type Density, meanDensity, periodogram, runningMean } from '../numerics/density.ts';
+import { dot, hannWindow, mean, smoothRamp, sum } from '../numerics/arrays.ts';
+import { type Density, meanDensity, runningMean, taperedDensity, type WeightedDensity } from '../numerics/density.ts';
 import { powerOfTwoFrom } from '../numerics/fourier.ts';
 import { vertexOf } from '../numerics/parabola.ts';
 import { timeScale, toUnitWater, type Water } from '../water.ts';
@@ -9,6 +9,10 @@ import { timeScale, toUnitWater, type Water } from '../water.ts';
 export const INFRAGRAVITY_BAND = { from: 0.004, to: 0.04 };
 /** Welch's pieces are this long, in seconds, to resolve that band, or a third of a shorter record. */
 const PIECE = { seconds: 256, share: 1 / 3 };
+/** The squares of Hann windows add up to a constant where this many overlap. */
+const OVERLAP = 3;
+/** In √(d/g): about a wave. A sharper end would leak the peak into the tail. */
+const EDGE_TAPER = 10;
 /** In cycles for each √(d/g). Above it there are only harmonics too small to count. */
 const HIGHEST_FREQUENCY = 1;
 /** The peak is sought on the spectrum smoothed over this share of its frequency, each way, so that chance does not pick it. */
@@ -22,16 +26,50 @@ export interface Series {
   readonly interval: number;
 }
 
-/** Welch's estimate, from Hann pieces that overlap by half or more and cover the whole series. */
-export function surfaceDensity({ values, interval }: Series, depth: number, gravity: number): Density {
-  const length = Math.floor(Math.min(PIECE.seconds / interval, PIECE.share * values.length));
-  const count = Math.ceil((2 * values.length) / length) - 1;
-  const pieces = Array.from({ length: count }, (_, i) => {
-    const first = Math.round((i * (values.length - length)) / (count - 1));
-    return periodogram(values.subarray(first, first + length), interval, powerOfTwoFrom(length));
-  });
-  const { step, values: density } = meanDensity(pieces);
-  return { step, values: density.subarray(0, Math.ceil(HIGHEST_FREQUENCY / timeScale(depth, gravity) / step) + 1) };
+/**
+ * Welch's estimate, from the unbroken runs of a record with gaps. Every sample has the same weight, but for those within
+ * a wave of a run's end.
+ */
+export function surfaceDensity(runs: readonly Series[], depth: number, gravity: number): Density {
+  const unit = timeScale(depth, gravity);
+  const duration = sum(runs.map(({ values, interval }) => values.length * interval));
+  const pieceSeconds = Math.min(PIECE.seconds, PIECE.share * duration);
+  const pieces = runs.flatMap((run) => piecesOf(run, pieceSeconds, EDGE_TAPER * unit));
+  const { step, values } = meanDensity(
+    pieces,
+    pieces.map(({ weight }) => weight),
+  );
+  return { step, values: values.subarray(0, Math.ceil(HIGHEST_FREQUENCY / unit / step) + 1) };
+}
+
+/** The pieces reach beyond the run's ends, where it is tapered off. A run that is shorter than one is taken whole. */
+function piecesOf({ values, interval }: Series, seconds: number, taperSeconds: number): WeightedDensity[] {
+  const hop = Math.max(1, Math.floor(seconds / interval / OVERLAP));
+  const length = OVERLAP * hop;
+  const size = powerOfTwoFrom(length);
+  const taper = Math.min(taperSeconds / interval, values.length / 2);
+  const edgeAt = (i: number): number => smoothRamp(Math.min(i + 0.5, values.length - 0.5 - i) / taper);
+  if (values.length <= length)
+    return [
+      taperedDensity(
+        values,
+        values.map((_, i) => edgeAt(i)),
+        interval,
+        size,
+      ),
+    ];
+
+  const hann = hannWindow(length);
+  const scale = 1 / Math.sqrt(dot(hann, hann) / hop);
+  const pieces: WeightedDensity[] = [];
+  for (let first = hop - length; first < values.length; first += hop) {
+    const from = Math.max(0, first);
+    const piece = values.subarray(from, first + length);
+    const weights = new Float64Array(piece.length);
+    for (let i = 0; i < piece.length; i++) weights[i] = scale * hann[from - first + i] * edgeAt(from + i);
+    pieces.push(taperedDensity(piece, weights, interval, size));
+  }
+  return pieces;
 }
 
 function integral(
@@ -40,10 +78,10 @@ function integral(
   to: number,
   weightAt: (frequency: number, value: number) => number,
 ): number {
-  let sum = 0;
+  let total = 0;
   for (let bin = Math.ceil(from / step); bin < values.length && bin * step < to; bin++)
-    sum += weightAt(bin * step, values[bin]);
-  return sum * step;
+    total += weightAt(bin * step, values[bin]);
+  return total * step;
 }
 
 /** m_n, of sea and swell. */
@@ -83,4 +121,12 @@ export function unseenVariance(density: Density, cutoff: number): number {
   const level = mean(levels.slice(Math.floor(from / density.step), Math.ceil(to / density.step)));
   const expected = (level * to ** (1 - TAIL.power)) / (TAIL.power - 1);
   return Math.max(0, expected - integral(density, to, Infinity, (_, value) => value));
+}
+
+/** In Hz: the width of an ordinary sea's peak. A record has about this many independent waves a second. */
+const USUAL_BANDWIDTH = 0.05;
+
+/** The standard error, as a share, that chance gives a significant height that is measured over so many seconds. */
+export function heightError(seconds: number): number {
+  return 1 / (2 * Math.sqrt(USUAL_BANDWIDTH * seconds));
 }

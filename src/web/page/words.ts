@@ -14,7 +14,12 @@ const LIMITED = [
   'exposed',
   'arrival-time',
   'no-current',
+  'clock-step',
+  'clock-shifted',
+  'old-barometer',
 ];
+/** Every sensor begins with rules that are unarmed for these reasons, and they pass by themselves. */
+const PASSING = ['starting', 'learning-tide', 'gap'];
 
 export function measure(value: number | null | undefined, digits: number, unit: string): string {
   if (typeof value !== 'number') return '–';
@@ -41,7 +46,15 @@ export interface Health {
 }
 
 /** `now` is by the server's clock. */
-export function healthOf({ silent, newest, status }: SensorSummary, now: number): Health {
+export function healthOf(summary: SensorSummary, now: number): Health {
+  const health = healthOfReadings(summary, now);
+  const unarmed = summary.rules.filter(({ armed }) => !armed);
+  const detail = [health.detail, ...unarmed.map(({ rule, message }) => `${rule} is unarmed. ${message}`)].join(' ');
+  const isBlind = health.tone === 'good' && unarmed.some(({ reason = '' }) => !PASSING.includes(reason));
+  return isBlind ? { tone: 'limited', label: 'unarmed', detail } : { ...health, detail };
+}
+
+function healthOfReadings({ silent, newest, status }: SensorSummary, now: number): Health {
   const known = newest === null ? 'It has given no surface.' : `The surface is known to ${when(newest)}.`;
   const isStale = newest !== null && now - newest > STALE_AFTER;
   if (status && status.state !== 'ok') {

@@ -1,0 +1,180 @@
+import { type AlertRecord, conditionAlert } from '../../model/alert.ts';
+import {
+  type ArmingRecord,
+  describeUnarmed,
+  type RuleArming,
+  ruleArming,
+  UNARMED_RULE,
+  type UnarmedReason,
+} from '../../model/arming.ts';
+import { roundTime } from '../../model/readings.ts';
+import { resultId } from '../../model/results.ts';
+import type { Rule } from '../../model/rule.ts';
+import { isMuted } from '../../model/site.ts';
+import { clamp } from '../../solver/numerics/arrays.ts';
+import { LONGEST_CARRY, MS_PER_SECOND } from '../blocks.ts';
+import { BREAK_REACH, ROUGH_REACH, WAVE_REACH } from '../quality/doubts.ts';
+import { lasting, SHORTEST } from '../quality/limits.ts';
+import { givesWaves, isRough, isSlow, isUsable, type Sample } from '../quality/sample.ts';
+import { FIRST_SPAN } from '../statistics/sea-state.ts';
+import { LONGEST_FILL } from './early-detector.ts';
+
+/** In ms: a fault this long blinds the rules that follow slow changes too. */
+const LONG_FAULT = 60_000;
+/** A slow gauge has a gap when a step is this many times the one before. */
+const SLOW_GAP_IN_STEPS = 3;
+/** In ms of readings: a tide that is still not known after this long may never be. */
+const LONGEST_LEARNING = 7_200_000;
+/** In ms: how long rules must be armed again before their alert clears, and how often its state is given. */
+const REARMED_FOR = 60_000;
+const REPEAT_EVERY = 30_000;
+/** In ms: no two records have one time. */
+const INSTANT = 1;
+
+/** What the detectors say of themselves. */
+export interface Readiness {
+  readonly waves: boolean;
+  readonly freaks: boolean;
+  readonly longWave: UnarmedReason | undefined;
+}
+
+/** Why each family of rules cannot fire. Those on a sensor's silence and faults need nothing. */
+type Reasons = Record<'waves' | 'freak' | 'level' | 'longWave' | 'hm0' | 'other', UnarmedReason | undefined>;
+
+const FAMILY: Record<Rule['kind'], keyof Reasons> = {
+  waveHeight: 'waves',
+  crest: 'waves',
+  solitary: 'waves',
+  freak: 'freak',
+  level: 'level',
+  longWave: 'longWave',
+  hm0: 'hm0',
+  silent: 'other',
+  faulty: 'other',
+};
+
+/** Says when each rule is armed and when it is not, and raises an alert if one stays unarmed. */
+export class Arming {
+  private readonly last = { time: Number.NaN, step: Infinity, sound: Number.NaN };
+  /** What has lately hidden single waves, and for how long yet. */
+  private readonly upset: { reason?: UnarmedReason; until: number } = { until: -Infinity };
+  /** When the readings resumed and this stretch began, and from when to when stretches have been long enough for a surface. */
+  private readonly surface = { spellFrom: 0, stretchFrom: 0, until: -Infinity, since: 0 };
+  private said: { time: number; reasons: (UnarmedReason | undefined)[]; rules: readonly RuleArming[] } = {
+    time: -Infinity,
+    reasons: [],
+    rules: [],
+  };
+  /** In ms of readings. Time that is armed is taken off again, so that a rule that flickers is still told of. */
+  private readonly unarmed = { time: 0, learning: 0, isRaised: false, nextRepeat: -Infinity };
+
+  constructor(
+    private readonly sensor: string,
+    private readonly rules: readonly Rule[],
+    private readonly give: (record: ArmingRecord | AlertRecord) => void,
+  ) {}
+
+  take(sample: Sample, readiness: Readiness): void {
+    const { last } = this;
+    const step = sample.time - last.time || 0;
+    const isLongGap = step > Math.max(LONGEST_CARRY, isSlow(sample) ? SLOW_GAP_IN_STEPS * last.step : 0);
+    this.noteUpsets(sample, step, isLongGap);
+    if (!(sample.time - last.sound <= LONGEST_CARRY)) this.surface.spellFrom = sample.time;
+    this.noteSurface(sample);
+    const reasons = this.reasonsAt(sample, readiness);
+    this.say(sample.time, (rule) => reasons[FAMILY[rule.kind]]);
+    this.count(sample, isLongGap ? 0 : step);
+
+    last.time = sample.time;
+    last.step = step || Infinity;
+    if (Number.isNaN(last.sound) || (isUsable(sample) && !isRough(sample))) last.sound = sample.time;
+  }
+
+  /** An upset also hides the crests just before it, so its record is dated back. */
+  private noteUpsets(sample: Sample, step: number, isLongGap: boolean): void {
+    const isBreak = !isUsable(sample) || (sample.opens !== undefined && step > 0 && (!isSlow(sample) || isLongGap));
+    if (!isBreak && !isRough(sample)) return;
+    const reason = !isUsable(sample) || isRough(sample) || sample.condition === 'step' ? sample.condition : 'gap';
+    const reach = (timeScales: number): number => lasting(timeScales, sample) || 0;
+    const before = reach(isRough(sample) ? ROUGH_REACH : BREAK_REACH);
+    // After a gap that cannot be filled, the first crest has lost its trough.
+    const hasLostTrough = sample.time - this.last.sound > LONGEST_FILL && !isRough(sample);
+    this.upset.reason = reason;
+    this.upset.until = Math.max(this.upset.until, sample.time + (hasLostTrough ? reach(WAVE_REACH / 2) : before));
+
+    const isHidden = (rule: Rule): boolean =>
+      ['waves', 'freak'].includes(FAMILY[rule.kind]) || (isLongGap && FAMILY[rule.kind] !== 'other');
+    const { reasons } = this.said;
+    if (step > 0) this.say(this.last.time - before, (rule, i) => reasons[i] ?? (isHidden(rule) ? reason : undefined));
+  }
+
+  private noteSurface(sample: Sample): void {
+    const { surface } = this;
+    const { time } = sample;
+    if (sample.opens) surface.stretchFrom = time;
+    // The depth is looked at only while it matters.
+    const isLongEnough =
+      surface.until >= surface.stretchFrom || time - surface.stretchFrom >= lasting(SHORTEST.stretch, sample);
+    if (!givesWaves(sample) || !isLongEnough) return;
+    if (time - surface.until > sample.site.seaStateSpan * MS_PER_SECOND) surface.since = surface.stretchFrom;
+    surface.until = time;
+  }
+
+  private reasonsAt(sample: Sample, readiness: Readiness): Reasons {
+    const { time, site, limit } = sample;
+    const { upset, surface, last } = this;
+    const other = isMuted(site, time) ? 'muted' : undefined;
+    const isSound = isUsable(sample) && !isRough(sample);
+    const slow = other ?? (!isSound && time - last.sound > LONG_FAULT ? sample.condition : undefined);
+    const waves =
+      other ?? limit ?? (time <= upset.until ? upset.reason : undefined) ?? (readiness.waves ? undefined : 'starting');
+
+    const firstSpan = Math.min(FIRST_SPAN, site.seaStateSpan * MS_PER_SECOND);
+    const hasSurface = time - surface.until <= FIRST_SPAN;
+    const isFull = hasSurface && time - surface.since >= firstSpan;
+    const awaited = !hasSurface && time - surface.spellFrom > FIRST_SPAN ? 'too-short' : 'starting';
+    return {
+      other,
+      waves,
+      freak: waves ?? (readiness.freaks ? undefined : 'starting'),
+      level: slow ?? (site.elevation === undefined ? 'no-elevation' : undefined),
+      longWave: slow ?? readiness.longWave,
+      hm0: slow ?? limit ?? (isFull ? undefined : awaited),
+    };
+  }
+
+  private say(at: number, reasonOf: (rule: Rule, index: number) => UnarmedReason | undefined): void {
+    const { sensor, rules, said } = this;
+    if (said.reasons.length > 0 && rules.every((rule, i) => reasonOf(rule, i) === said.reasons[i])) return;
+    const time = roundTime(Math.max(at, said.time + INSTANT));
+    const reasons = rules.map(reasonOf);
+    this.said = { time, reasons, rules: rules.map((rule, i) => ruleArming(rule, reasons[i])) };
+    this.give({ type: 'arming', id: resultId(sensor, 'arming', time), sensor, time, rules: this.said.rules });
+  }
+
+  private count({ time, site }: Sample, step: number): void {
+    const { unarmed, said } = this;
+    if (site.unarmedAfter === false) return;
+    unarmed.learning = said.reasons.includes('learning-tide') ? unarmed.learning + step : 0;
+    const isExpected = (reason: UnarmedReason | undefined): boolean =>
+      reason === undefined ||
+      reason === 'muted' ||
+      reason === 'starting' ||
+      (reason === 'learning-tide' && unarmed.learning < LONGEST_LEARNING);
+    const limit = site.unarmedAfter * MS_PER_SECOND;
+    const isUnarmed = !said.reasons.every(isExpected);
+    unarmed.time = clamp(unarmed.time + (isUnarmed ? step : -step), 0, limit);
+
+    const wasRaised = unarmed.isRaised;
+    unarmed.isRaised = unarmed.time === limit || (wasRaised && unarmed.time > Math.max(0, limit - REARMED_FOR));
+    if (wasRaised && !unarmed.isRaised) unarmed.time = 0;
+    const isSettled = unarmed.isRaised ? isUnarmed : unarmed.time === 0 && !isUnarmed;
+    if (!isSettled || (wasRaised === unarmed.isRaised && time < unarmed.nextRepeat)) return;
+
+    unarmed.nextRepeat = REPEAT_EVERY * (Math.floor(time / REPEAT_EVERY) + 1);
+    const finding = unarmed.isRaised
+      ? { state: 'confirmed' as const, detail: describeUnarmed(said.rules) }
+      : { state: 'cleared' as const };
+    this.give(conditionAlert(this.sensor, UNARMED_RULE, { ...finding, time }));
+  }
+}

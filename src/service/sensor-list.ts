@@ -1,0 +1,61 @@
+// The sensors that the API, the page and the metrics show, with what only the running service knows of them.
+import type { SensorCondition } from '../model/api.ts';
+import { type RuleArming, ruleArming, type UnarmedReason } from '../model/arming.ts';
+import { statusMessage } from '../model/quality.ts';
+import { resultId, type StatusRecord } from '../model/results.ts';
+import { isMuted } from '../model/site.ts';
+import { expectedSensors } from '../settings/schema.ts';
+import type { Common } from './parts.ts';
+
+export class SensorList {
+  /** Whether a sensor's readings could reach the pipeline and become results. */
+  isProcessing: (sensor: string) => boolean = () => false;
+  /** The sensors whose last message was set aside for its time, with when that came. */
+  wrongClocks: ReadonlyMap<string, number> = new Map();
+
+  constructor(private readonly common: Common) {
+    common.metrics.labelledGauge('rule_armed', 'Whether a rule can fire', ['sensor', 'rule', 'reason'], () =>
+      this.all().flatMap(({ sensor, rules }) =>
+        rules.map(({ rule, armed, reason = '' }) => [{ sensor, rule, reason }, Number(armed)] as const),
+      ),
+    );
+  }
+
+  all(): SensorCondition[] {
+    const { store, settings } = this.common;
+    const expected = expectedSensors(settings.value);
+    // One that has never reported is shown only for as long as the settings name it.
+    const known = store.progress.sensors().filter(({ sensor, seq }) => seq > 0 || expected.includes(sensor));
+    const silent = new Map([...this.wrongClocks.keys()].map((sensor) => [sensor, true]));
+    for (const { sensor, seq, flushed } of known) silent.set(sensor, flushed && seq >= store.journal.lastSeq(sensor));
+    return [...silent]
+      .sort(([a], [b]) => (a < b ? -1 : 1))
+      .map(([sensor, isSilent]) => ({
+        sensor,
+        silent: isSilent,
+        status: this.statusOf(sensor),
+        rules: this.armingOf(sensor, isSilent),
+      }));
+  }
+
+  private statusOf(sensor: string): StatusRecord | null {
+    const time = this.wrongClocks.get(sensor);
+    if (time === undefined) return this.common.store.results.latest(sensor, 'status').at(0) ?? null;
+    const state = 'clock-wrong';
+    return { type: 'status', id: resultId(sensor, 'status', time), sensor, time, state, message: statusMessage(state) };
+  }
+
+  private armingOf(sensor: string, isSilent: boolean): RuleArming[] {
+    const { store, settings } = this.common;
+    const { site, rules } = settings.sites.optionsOf(sensor);
+    const [latest] = store.results.latest(sensor, 'arming');
+    return rules.map((rule) => {
+      const said = latest?.rules.find((one) => one.rule === rule.name && one.kind === rule.kind);
+      let reason: UnarmedReason | undefined = said ? said.reason : 'starting';
+      if (isSilent) reason = 'silent';
+      if (rule.kind === 'silent') reason = undefined;
+      if (isMuted(site, Date.now())) reason = 'muted';
+      return ruleArming(rule, this.isProcessing(sensor) ? reason : 'not-processed');
+    });
+  }
+}
