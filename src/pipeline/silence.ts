@@ -8,6 +8,11 @@ const UPLOADS_OF_GRACE = 2;
 /** In ms: the messages of one upload arrive within the first. More readings than the second are a backlog. */
 const UPLOAD = { arrival: 30_000, longest: 3_600_000 };
 
+/** From the times of the latest messages, the latest first. It is the shorter of two steps, as one may be an outage. */
+export function usualInterval([newest = 0, before = newest, earlier = before]: readonly number[]): number {
+  return Math.min(newest - before, before - earlier);
+}
+
 /** Follows the rhythm of one sensor's messages. All times are ms, and `now` is on a steady clock. */
 export class Silence {
   /** When it last gave a sign of life, and when it last sent anything. */
@@ -61,10 +66,10 @@ export class Silence {
 
   /** Whether it has been quiet for so long, and for longer than is usual for it. */
   hasLasted(time: number, now: number): boolean {
-    const [newest = 0, before = newest, earlier = before] = this.stamps;
-    // The shorter of two steps, as one may be an outage.
-    const interval = Math.min(newest - before, before - earlier);
-    return now - this.heard >= Math.max(time, MISSED_MESSAGES * interval, UPLOADS_OF_GRACE * this.upload.span);
+    return (
+      now - this.heard >=
+      Math.max(time, MISSED_MESSAGES * usualInterval(this.stamps), UPLOADS_OF_GRACE * this.upload.span)
+    );
   }
 
   /** Whether its last samples have waited so long for more, beyond the time that its messages take to fill. */

@@ -4,6 +4,7 @@ import { type RuleArming, ruleArming, type UnarmedReason } from '../model/arming
 import { statusMessage } from '../model/quality.ts';
 import { resultId, type StatusRecord } from '../model/results.ts';
 import { isMuted } from '../model/site.ts';
+import { MISSED_MESSAGES, usualInterval } from '../pipeline/silence.ts';
 import { expectedSensors } from '../settings/schema.ts';
 import type { Common } from './parts.ts';
 
@@ -34,8 +35,14 @@ export class SensorList {
         sensor,
         silent: isSilent,
         status: this.statusOf(sensor),
-        rules: this.armingOf(sensor, isSilent),
+        rules: this.armingOf(sensor, isSilent && this.isOverdue(sensor)),
       }));
+  }
+
+  /** A slow gauge is flushed after each of its readings, and is none the less armed. */
+  private isOverdue(sensor: string): boolean {
+    const arrivals = this.common.store.journal.latest(sensor, MISSED_MESSAGES).map(({ received }) => received);
+    return Date.now() - (arrivals[0] ?? 0) >= MISSED_MESSAGES * usualInterval(arrivals);
   }
 
   private statusOf(sensor: string): StatusRecord | null {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { checkClock } from '../../src/ingest/messages/clock.ts';
+import { SensorClock } from '../../src/ingest/messages/clock.ts';
 import { MAX_SAMPLES_PER_MESSAGE } from '../../src/ingest/messages/entry-readings.ts';
 import { MAX_PAYLOAD_BYTES, MessageReader } from '../../src/ingest/messages/message-reader.ts';
 import { toPayloads } from '../../src/ingest/messages/to-payloads.ts';
@@ -21,8 +21,7 @@ function parseAll(body, topic = TOPIC, ...feeds) {
 
 function parse(body, topic, facts) {
   const [readings] = parseAll(body, topic);
-  checkClock(readings, siteFrom(facts), NOW);
-  return readings;
+  return new SensorClock().follow(readings, siteFrom(facts), NOW);
 }
 
 const plain = ({ time, pressure, ...rest }) => ({ time: [...time], pressure: [...pressure], ...rest });

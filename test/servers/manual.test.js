@@ -17,6 +17,7 @@ const LINES = PAGES.flatMap((page) => linesIn(page, 'sh'));
 
 const STARTS_SERVICE = /^npx crestline (run|demo)\b/;
 const NEEDS_SERVICE = /^npx crestline (replay|reprocess|test-alert)\b/;
+const NEEDS_STOPPED_SERVICE = /^npx crestline salvage\b/;
 const OWN_COMMAND = /^npx crestline /;
 const SCRIPT = /^npm (?:run )?(?!install)([\w:]+)$/;
 /** `.ci/run` and the package's tests do the like of these, but for Docker and the optional peers. */
@@ -47,7 +48,10 @@ it('every line of shell is a command that is run here, a script of the package, 
 
 it('the commands on files succeed, in order', async () => {
   const lines = LINES.filter(
-    (line) => OWN_COMMAND.test(line) && !STARTS_SERVICE.test(line) && !NEEDS_SERVICE.test(line),
+    (line) =>
+      OWN_COMMAND.test(line) &&
+      !STARTS_SERVICE.test(line) &&
+      ![NEEDS_SERVICE, NEEDS_STOPPED_SERVICE].some((kind) => kind.test(line)),
   );
   expect(lines).not.toEqual([]);
   const folder = readersFolder();
@@ -81,6 +85,8 @@ it('the commands for a running service succeed', async () => {
     expect(service.output.stderr).toContain('pier-1: its readings have been processed again');
     expect(await service.get('/api/sensors/pier-2/surface')).not.toEqual([]);
   });
+  await service.stop();
+  for (const line of LINES.filter((some) => NEEDS_STOPPED_SERVICE.test(some))) await runLine(line, folder);
 });
 
 it('the example messages are taken', async () => {

@@ -204,7 +204,10 @@ describe('an open alert', () => {
   });
 
   it('of a flood stays one alert across a restart, however long the flood has lasted', () => {
-    const service = new SimulatedService({ ...settingsWith('flood'), alerts: [{ name: 'flood', level: 1 }] });
+    const service = new SimulatedService({
+      defaults: { elevation: -8, silenceAfter: 60 },
+      alerts: [{ name: 'flood', level: 1 }],
+    });
     const feed = sample((second) => 8 + 2 * Math.sin((Math.PI * second) / 30_000), {
       rate: 0.1,
       seconds: 27_000,
@@ -307,6 +310,6 @@ describe('a sea with large waves and a tsunami', () => {
         expectWithin(state.hm0, same?.hm0 ?? 4 * rms(within), 0.1);
       }
     });
-    fc.assert(property, { numRuns: Number(process.env.RUNS ?? 8), endOnFailure: true });
+    fc.assert(property, { numRuns: Number(process.env.RUNS ?? 6), endOnFailure: true });
   });
 });

@@ -48,7 +48,7 @@ it('follows readings from MQTT to the drawn page, and an alert to its wave, by k
   await send('pier-1', feed);
   await send('stuck', slice({ ...feed, pressure: feed.pressure.map((value, i) => (i < 4000 ? value : 70_000)) }, 3600));
   const tile = (sensor) => page.locator('.tile', { hasText: sensor });
-  await shows(figure(tile('stuck'), 'detail'), /stuck at one value/);
+  await shows(figure(tile('stuck'), 'detail'), /stuck at one value.*high is unarmed/);
   await shows(figure(tile('pier-1'), 'health'), /live/);
   await expectMoving(tile('pier-1').locator('canvas'));
   expect(await page.locator('#simulated').isVisible()).toBe(false);

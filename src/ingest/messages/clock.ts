@@ -1,6 +1,6 @@
 // Sensors' clocks, judged against the arrival of their messages. Only here is that arrival known.
 import { InputError } from '../../model/errors.ts';
-import { type Readings, roundTime, type SensorReadings, timeSpanOf } from '../../model/readings.ts';
+import { roundTime, type SensorReadings, timeSpanOf } from '../../model/readings.ts';
 import { clockOffsetAt, type Site } from '../../model/site.ts';
 import { EARLIEST_REAL_TIME } from '../times.ts';
 import { BlockJoiner } from './block-joiner.ts';
@@ -23,14 +23,6 @@ const HARMLESS_LEAD = 2000;
 
 /** Thrown for a message whose times cannot be true. */
 export class ClockError extends InputError {}
-
-/** Throws a ClockError if the sensor's clock is plainly wrong, even with its offset. */
-export function checkClock(readings: Readings, site: Site, now: number): void {
-  const { first, last } = timeSpanOf(readings);
-  const offset = clockOffsetAt(site, last);
-  const fault = plainFault(first + offset, last + offset, now);
-  if (fault) throw new ClockError(fault);
-}
 
 function plainFault(first: number, last: number, now: number): string | undefined {
   if (!(first >= EARLIEST_REAL_TIME)) return "time: before 1980, so the sensor's clock is not set";
