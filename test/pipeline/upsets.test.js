@@ -184,6 +184,16 @@ describe('a rule', () => {
     expect(run(readings, rule).arming.at(-1)[1]).toBe(reason);
   });
 
+  it('that never gets enough readings at a time to start is told of in the end', () => {
+    const scraps = keeping(
+      feedOf((second) => 8 + Math.cos(second) / 4, 36_000, 0.5),
+      (second) => second % 160 < 38,
+    );
+    expect(run(scraps, { crest: 2 }, {}, 'hydrostatic').alerts).toMatchObject([
+      { kind: 'unarmed', state: 'confirmed' },
+    ]);
+  });
+
   it('is not made to fire by a sensor that is knocked about', () => {
     const random = new Random(3);
     const fast = feedOf((second) => 8 + water(second) + (second > 300 && second < 304 ? random.normal() : 0), 500, 4);

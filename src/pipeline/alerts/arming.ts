@@ -1,33 +1,21 @@
-import { type AlertRecord, conditionAlert } from '../../model/alert.ts';
-import {
-  type ArmingRecord,
-  describeUnarmed,
-  type RuleArming,
-  ruleArming,
-  UNARMED_RULE,
-  type UnarmedReason,
-} from '../../model/arming.ts';
+import type { AlertRecord } from '../../model/alert.ts';
+import { type ArmingRecord, type RuleArming, ruleArming, type UnarmedReason } from '../../model/arming.ts';
 import { roundTime } from '../../model/readings.ts';
 import { resultId } from '../../model/results.ts';
 import type { Rule } from '../../model/rule.ts';
 import { isMuted } from '../../model/site.ts';
-import { clamp } from '../../solver/numerics/arrays.ts';
 import { LONGEST_CARRY, MS_PER_SECOND } from '../blocks.ts';
 import { BREAK_REACH, ROUGH_REACH, WAVE_REACH } from '../quality/doubts.ts';
 import { lasting, SHORTEST } from '../quality/limits.ts';
-import { givesWaves, isRough, isSlow, isUsable, type Sample } from '../quality/sample.ts';
+import { givesWaves, isRough, isSlow, isSound, isUsable, type Sample } from '../quality/sample.ts';
 import { FIRST_SPAN } from '../statistics/sea-state.ts';
 import { LONGEST_FILL } from './early-detector.ts';
+import { UnarmedAlert } from './unarmed-alert.ts';
 
 /** In ms: a fault this long blinds the rules that follow slow changes too. */
 const LONG_FAULT = 60_000;
 /** A slow gauge has a gap when a step is this many times the one before. */
 const SLOW_GAP_IN_STEPS = 3;
-/** In ms of readings: a tide that is still not known after this long may never be. */
-const LONGEST_LEARNING = 7_200_000;
-/** In ms: how long rules must be armed again before their alert clears, and how often its state is given. */
-const REARMED_FOR = 60_000;
-const REPEAT_EVERY = 30_000;
 /** In ms: no two records have one time. */
 const INSTANT = 1;
 
@@ -53,7 +41,7 @@ const FAMILY: Record<Rule['kind'], keyof Reasons> = {
   faulty: 'other',
 };
 
-/** Says when each rule is armed and when it is not, and raises an alert if one stays unarmed. */
+/** Says when each rule is armed and when it is not. */
 export class Arming {
   private readonly last = { time: Number.NaN, step: Infinity, sound: Number.NaN };
   /** What has lately hidden single waves, and for how long yet. */
@@ -65,14 +53,15 @@ export class Arming {
     reasons: [],
     rules: [],
   };
-  /** In ms of readings. Time that is armed is taken off again, so that a rule that flickers is still told of. */
-  private readonly unarmed = { time: 0, learning: 0, isRaised: false, nextRepeat: -Infinity };
+  private readonly alert: UnarmedAlert;
 
   constructor(
     private readonly sensor: string,
     private readonly rules: readonly Rule[],
     private readonly give: (record: ArmingRecord | AlertRecord) => void,
-  ) {}
+  ) {
+    this.alert = new UnarmedAlert(sensor);
+  }
 
   take(sample: Sample, readiness: Readiness): void {
     const { last } = this;
@@ -83,18 +72,19 @@ export class Arming {
     this.noteSurface(sample);
     const reasons = this.reasonsAt(sample, readiness);
     this.say(sample.time, (rule) => reasons[FAMILY[rule.kind]]);
-    this.count(sample, isLongGap ? 0 : step);
+    const alert = this.alert.follow(sample, isLongGap ? 0 : step, this.said.rules);
+    if (alert) this.give(alert);
 
     last.time = sample.time;
     last.step = step || Infinity;
-    if (Number.isNaN(last.sound) || (isUsable(sample) && !isRough(sample))) last.sound = sample.time;
+    if (Number.isNaN(last.sound) || isSound(sample)) last.sound = sample.time;
   }
 
   /** An upset also hides the crests just before it, so its record is dated back. */
   private noteUpsets(sample: Sample, step: number, isLongGap: boolean): void {
     const isBreak = !isUsable(sample) || (sample.opens !== undefined && step > 0 && (!isSlow(sample) || isLongGap));
     if (!isBreak && !isRough(sample)) return;
-    const reason = !isUsable(sample) || isRough(sample) || sample.condition === 'step' ? sample.condition : 'gap';
+    const reason = !isSound(sample) || sample.condition === 'step' ? sample.condition : 'gap';
     const reach = (timeScales: number): number => lasting(timeScales, sample) || 0;
     const before = reach(isRough(sample) ? ROUGH_REACH : BREAK_REACH);
     // After a gap that cannot be filled, the first crest has lost its trough.
@@ -124,8 +114,7 @@ export class Arming {
     const { time, site, limit } = sample;
     const { upset, surface, last } = this;
     const other = isMuted(site, time) ? 'muted' : undefined;
-    const isSound = isUsable(sample) && !isRough(sample);
-    const slow = other ?? (!isSound && time - last.sound > LONG_FAULT ? sample.condition : undefined);
+    const slow = other ?? (!isSound(sample) && time - last.sound > LONG_FAULT ? sample.condition : undefined);
     const waves =
       other ?? limit ?? (time <= upset.until ? upset.reason : undefined) ?? (readiness.waves ? undefined : 'starting');
 
@@ -150,31 +139,5 @@ export class Arming {
     const reasons = rules.map(reasonOf);
     this.said = { time, reasons, rules: rules.map((rule, i) => ruleArming(rule, reasons[i])) };
     this.give({ type: 'arming', id: resultId(sensor, 'arming', time), sensor, time, rules: this.said.rules });
-  }
-
-  private count({ time, site }: Sample, step: number): void {
-    const { unarmed, said } = this;
-    if (site.unarmedAfter === false) return;
-    unarmed.learning = said.reasons.includes('learning-tide') ? unarmed.learning + step : 0;
-    const isExpected = (reason: UnarmedReason | undefined): boolean =>
-      reason === undefined ||
-      reason === 'muted' ||
-      reason === 'starting' ||
-      (reason === 'learning-tide' && unarmed.learning < LONGEST_LEARNING);
-    const limit = site.unarmedAfter * MS_PER_SECOND;
-    const isUnarmed = !said.reasons.every(isExpected);
-    unarmed.time = clamp(unarmed.time + (isUnarmed ? step : -step), 0, limit);
-
-    const wasRaised = unarmed.isRaised;
-    unarmed.isRaised = unarmed.time === limit || (wasRaised && unarmed.time > Math.max(0, limit - REARMED_FOR));
-    if (wasRaised && !unarmed.isRaised) unarmed.time = 0;
-    const isSettled = unarmed.isRaised ? isUnarmed : unarmed.time === 0 && !isUnarmed;
-    if (!isSettled || (wasRaised === unarmed.isRaised && time < unarmed.nextRepeat)) return;
-
-    unarmed.nextRepeat = REPEAT_EVERY * (Math.floor(time / REPEAT_EVERY) + 1);
-    const finding = unarmed.isRaised
-      ? { state: 'confirmed' as const, detail: describeUnarmed(said.rules) }
-      : { state: 'cleared' as const };
-    this.give(conditionAlert(this.sensor, UNARMED_RULE, { ...finding, time }));
   }
 }

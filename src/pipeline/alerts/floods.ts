@@ -6,7 +6,7 @@ import { onDatum, type Site } from '../../model/site.ts';
 import { timeScale } from '../../solver/water.ts';
 import { LONGEST_CARRY, MS_PER_SECOND } from '../blocks.ts';
 import type { Doubts } from '../quality/doubts.ts';
-import { isRough, isUsable, type Sample } from '../quality/sample.ts';
+import { isSound, type Sample } from '../quality/sample.ts';
 import { roundedLength } from '../to-records.ts';
 import type { EarlyWave } from './early-detector.ts';
 
@@ -42,7 +42,7 @@ export class Flood {
 
   /** Takes a checked reading, with any wave that has just been estimated. The head alone never overstates a crest. */
   watch(sample: Sample, wave: EarlyWave | undefined): AlertRecord | undefined {
-    if (!isUsable(sample) || isRough(sample)) return undefined;
+    if (!isSound(sample)) return undefined;
     const { time, head, site, seenUntil, condition, remark } = sample;
     const { readings } = this;
     const episode = this.episodes.at(-1);

@@ -44,6 +44,11 @@ export function isRough({ condition }: Checked): boolean {
   return condition === 'rough' || condition === 'clock-step';
 }
 
+/** Whether its head can be taken as it stands. */
+export function isSound(sample: Checked): boolean {
+  return isUsable(sample) && !isRough(sample);
+}
+
 export function isSlow({ interval }: Sample): boolean {
   return interval === Infinity;
 }

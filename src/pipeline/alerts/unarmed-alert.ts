@@ -1,0 +1,49 @@
+import { type AlertRecord, conditionAlert } from '../../model/alert.ts';
+import { describeUnarmed, type RuleArming, UNARMED_RULE } from '../../model/arming.ts';
+import { clamp } from '../../solver/numerics/arrays.ts';
+import { MS_PER_SECOND } from '../blocks.ts';
+import type { Sample } from '../quality/sample.ts';
+
+/** In ms of readings: a rule that is still starting or learning the tide after this long may never be armed. */
+const LONGEST_START = 7_200_000;
+/** In ms: how long the rules must be armed again before the alert clears, and how often its state is given. */
+const REARMED_FOR = 60_000;
+const REPEAT_EVERY = 30_000;
+
+/** The alert of rules that stay unarmed. Its times are ms of readings, so a gap adds nothing to them. */
+export class UnarmedAlert {
+  /** Time that is armed is taken off again, so that a rule that flickers is still told of. */
+  private unarmedFor = 0;
+  private sinceAllArmed = 0;
+  private isRaised = false;
+  private nextRepeat = -Infinity;
+
+  constructor(private readonly sensor: string) {}
+
+  /** Takes how the rules stand at a sample, `step` ms after the last. Now and then it gives the alert's state. */
+  follow({ time, site }: Sample, step: number, rules: readonly RuleArming[]): AlertRecord | undefined {
+    if (site.unarmedAfter === false) return undefined;
+    this.sinceAllArmed = rules.every(({ armed, reason }) => armed || reason === 'muted')
+      ? 0
+      : this.sinceAllArmed + step;
+    const isUnarmed = rules.some((rule) => this.counts(rule));
+    const limit = site.unarmedAfter * MS_PER_SECOND;
+    this.unarmedFor = clamp(this.unarmedFor + (isUnarmed ? step : -step), 0, limit);
+
+    const wasRaised = this.isRaised;
+    this.isRaised = this.unarmedFor === limit || (wasRaised && this.unarmedFor > Math.max(0, limit - REARMED_FOR));
+    if (wasRaised && !this.isRaised) this.unarmedFor = 0;
+    const isSettled = this.isRaised ? isUnarmed : this.unarmedFor === 0 && !isUnarmed;
+    if (!isSettled || (wasRaised === this.isRaised && time < this.nextRepeat)) return undefined;
+
+    this.nextRepeat = REPEAT_EVERY * (Math.floor(time / REPEAT_EVERY) + 1);
+    return this.isRaised
+      ? conditionAlert(this.sensor, UNARMED_RULE, { state: 'confirmed', time, detail: describeUnarmed(rules) })
+      : conditionAlert(this.sensor, UNARMED_RULE, { state: 'cleared', time });
+  }
+
+  private counts({ armed, reason }: RuleArming): boolean {
+    if (armed || reason === 'muted') return false;
+    return (reason !== 'starting' && reason !== 'learning-tide') || this.sinceAllArmed >= LONGEST_START;
+  }
+}
