@@ -6,7 +6,7 @@ const setupFiles = ['test/support/setup.js'];
 
 export default defineConfig({
   test: {
-    // Many tests mostly wait for a server, so two cores can take two at once.
+    // The servers take much of two cores. Without them, many tests only wait, and `npm test` runs three at once.
     maxWorkers: 2,
     coverage: { include: ['src/**/*.ts'], reporter: ['text', 'text-summary'] },
     projects: [

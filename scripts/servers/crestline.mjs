@@ -53,7 +53,7 @@ export class Service {
   async metrics() {
     const text = await (await fetch(`${this.page}/metrics`)).text();
     return (name) => {
-      if (!text.includes(`# TYPE ${name} `)) throw new Error(`/metrics has no ${name}.`);
+      if (!text.includes(`# TYPE ${name.split('{')[0]} `)) throw new Error(`/metrics has no ${name}.`);
       const lines = text.split('\n').filter((line) => line.startsWith(`${name} `) || line.startsWith(`${name}{`));
       return lines.reduce((sum, line) => sum + Number(line.split(' ').at(-1)), 0);
     };
