@@ -14,11 +14,12 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.js'],
-          exclude: ['test/{servers,package}/**'],
+          exclude: ['test/{servers,slow,package}/**'],
           setupFiles,
           ...timeouts,
         },
       },
+      { test: { name: 'slow', include: ['test/slow/*.test.js'], setupFiles, ...timeouts } },
       { test: { name: 'package', include: ['test/package/*.test.js'], setupFiles, testTimeout: 300_000 } },
       {
         test: {
