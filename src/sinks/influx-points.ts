@@ -5,9 +5,9 @@ import type { ArmingRecord } from '../model/arming.ts';
 import { snakeCase } from '../model/quantities.ts';
 import { type Result, type ResultType, resultTime, type SurfaceRecord } from '../model/results.ts';
 
-/** Microseconds, since a double cannot hold a date in nanoseconds. */
+/** Nanoseconds, the one fine precision that InfluxDB 1, 2 and 3 name alike. They are text, as a double is too short. */
 export function timestampOf(time: number): string {
-  return String(Math.round(time * 1000));
+  return String(BigInt(Math.round(time * 1000)) * 1000n);
 }
 
 export function pointsOf(result: Result): IPoint[] {

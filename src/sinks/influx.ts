@@ -76,7 +76,7 @@ export class InfluxSink implements Sink {
 async function writePoints(client: InfluxDB, results: readonly Result[]): Promise<void> {
   const points = results.flatMap(pointsOf);
   for (let from = 0; from < points.length; from += MAX_POINTS_PER_WRITE) {
-    await client.writePoints(points.slice(from, from + MAX_POINTS_PER_WRITE), { precision: 'u' }).catch((error) => {
+    await client.writePoints(points.slice(from, from + MAX_POINTS_PER_WRITE), { precision: 'n' }).catch((error) => {
       throw REFUSALS.has(error?.res?.statusCode) ? new Refusal(messageOf(error).trim()) : error;
     });
   }
@@ -84,7 +84,7 @@ async function writePoints(client: InfluxDB, results: readonly Result[]): Promis
 
 /** A wave that is found again may lie at another time, and so would not overwrite its old point. */
 async function withdraw(client: InfluxDB, { sensor, start, end }: RevisionRecord): Promise<void> {
-  const span = `time >= ${timestampOf(start)}u AND time <= ${timestampOf(end)}u`;
+  const span = `time >= ${timestampOf(start)} AND time <= ${timestampOf(end)}`;
   const measurements = `/^(${REVISED_TYPES.map(measurementOf).join('|')})$/`;
   await client
     .query(`DELETE FROM ${measurements} WHERE sensor = ${escapes.stringLit(sensor)} AND ${span}`, { method: 'POST' })

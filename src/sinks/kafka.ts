@@ -1,11 +1,11 @@
 import type { Kafka, TopicMessages } from 'kafkajs';
 import { asAdmin, createMissingTopics, inBatches, isRefusal, newProducer } from '../kafka/client.ts';
 import { messageOf } from '../model/errors.ts';
-import type { Result, ResultType } from '../model/results.ts';
+import type { Result } from '../model/results.ts';
 import { Refusal, type Sink, type SinkConnection } from './sink.ts';
 
 /** Arming has none, since a deployment's rights may cover only these. A rule that stays unarmed raises an alert. */
-const TOPICS: Record<Exclude<ResultType, 'arming'>, string> = {
+const TOPICS = {
   surface: 'crestline.surface',
   segment: 'crestline.segments',
   wave: 'crestline.waves',
@@ -13,6 +13,8 @@ const TOPICS: Record<Exclude<ResultType, 'arming'>, string> = {
   status: 'crestline.status',
   alert: 'crestline.alerts',
   revision: 'crestline.revisions',
+  preview: 'crestline.previews',
+  forecast: 'crestline.forecasts',
 };
 
 /** One JSON message for each record, keyed by sensor so that a sensor's records stay in order. */
