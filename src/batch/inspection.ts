@@ -70,6 +70,7 @@ export function fileRows(file: OpenFile, site: Site): Row[] {
   return [
     ['Format', format],
     ['Columns', `pressure from ${columns.value}${columns.time && `; time from ${columns.time}`}`],
+    ...(columns.velocity ? [['Velocity', `from ${columns.velocity}`] as const] : []),
     ['Unit', unitText(file, site)],
     [
       'Rows',

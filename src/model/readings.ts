@@ -38,6 +38,9 @@ export interface Readings {
   readonly time: Float64Array;
   /** NaN where a reading is missing. A current meter's speeds travel here too, in m/s. */
   readonly pressure: Float64Array;
+  /** In m/s, of the water at the sensor, with NaN where one is missing. There are both or neither. */
+  readonly velocityEast?: Float64Array;
+  readonly velocityNorth?: Float64Array;
   readonly unit?: Unit;
   readonly reference?: Reference;
   /** Whether the message had no time. */

@@ -4,12 +4,14 @@ import { fileWith } from './files.js';
 export async function readAll(recording) {
   const batches = [];
   for await (const batch of recording.read()) batches.push(batch);
-  const column = (name) => batches.flatMap((readings) => [...readings[name]]);
+  const column = (name) => batches.flatMap((readings) => [...(readings[name] ?? [])]);
   const [{ format, unit, reference, zone, survey }] = recording.files;
   const unreadable = survey.firstUnreadable;
   return {
     time: column('time'),
     pressure: column('pressure'),
+    velocityEast: column('velocityEast'),
+    velocityNorth: column('velocityNorth'),
     format,
     unit,
     reference,

@@ -24,6 +24,8 @@ export async function* inBursts(
         ...readings,
         time: readings.time.subarray(from, to).map((at) => roundTime(at + 1000 * burst * (every - length))),
         pressure: readings.pressure.subarray(from, to),
+        velocityEast: readings.velocityEast?.subarray(from, to),
+        velocityNorth: readings.velocityNorth?.subarray(from, to),
         startsBurst: burst !== lastBurst,
       };
       lastBurst = burst;

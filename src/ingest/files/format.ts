@@ -28,6 +28,8 @@ export interface RowBatch {
   readonly time: readonly number[];
   /** NaN where one is missing. */
   readonly value: readonly number[];
+  /** In m/s, if the file has both. NaN where one is missing. */
+  readonly velocity?: { readonly east: readonly number[]; readonly north: readonly number[] };
   /** For each row that could not be read, where it is and why. */
   readonly unreadable: readonly string[];
 }
@@ -35,7 +37,7 @@ export interface RowBatch {
 /** A file that has been understood, but not yet read. */
 export interface Layout {
   /** The names of what the times and the values are taken from. */
-  readonly columns: { readonly time: string; readonly value: string };
+  readonly columns: { readonly time: string; readonly value: string; readonly velocity?: string };
   readonly timing: 'dates' | 'elapsed' | 'rate';
   /** That the dates are read in. Undefined where nothing says, and UTC is assumed. */
   readonly zone: string | undefined;

@@ -65,11 +65,18 @@ export class Recording {
   private async *readAsWritten(): AsyncIterable<Readings> {
     let shift = this.start === undefined ? 0 : this.start - this.files[0].survey.first;
     for (const { read, unit, reference, timing, survey } of this.files) {
-      for await (const { time, value } of read()) {
+      for await (const { time, value, velocity } of read()) {
         if (time.length === 0) continue;
         const shifted = new Float64Array(time.length);
         for (let i = 0; i < time.length; i++) shifted[i] = roundTime(time[i] + shift);
-        yield { time: shifted, pressure: new Float64Array(value), unit, reference };
+        yield {
+          time: shifted,
+          pressure: new Float64Array(value),
+          velocityEast: velocity && new Float64Array(velocity.east),
+          velocityNorth: velocity && new Float64Array(velocity.north),
+          unit,
+          reference,
+        };
       }
       if (timing === 'rate') shift += (1000 * (survey.rows + survey.unreadable)) / (this.options.rate ?? 1);
     }

@@ -1,6 +1,20 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Readings } from '../../model/readings.ts';
 
 const ROWS_PER_BATCH = 4096;
+
+/** What the readings of one batch share. */
+interface Kind extends Pick<Readings, 'unit' | 'reference'> {
+  readonly hasVelocity: boolean;
+}
+
+interface Row {
+  readonly time: number;
+  readonly value: number | null;
+  readonly east: number | null;
+  readonly north: number | null;
+  readonly kind: number;
+}
 
 /** Sorts readings by time on disk, so that their number has no limit. Those with one time keep their order. */
 export async function* sortByTime(batches: AsyncIterable<Readings>): AsyncIterable<Readings> {
@@ -8,39 +22,41 @@ export async function* sortByTime(batches: AsyncIterable<Readings>): AsyncIterab
   // With no name, SQLite makes a temporary file and deletes it, however the process ends.
   const database = new Database('');
   try {
-    database.exec('PRAGMA temp_store = FILE; CREATE TEMP TABLE readings (time REAL, value REAL, kind INTEGER)');
-    const insert = database.prepare('INSERT INTO readings SELECT value ->> 0, value ->> 1, ? FROM json_each(?)');
-    const kinds: Pick<Readings, 'unit' | 'reference'>[] = [];
-    for await (const { time, pressure, unit, reference } of batches) {
-      if (kinds.at(-1)?.unit !== unit || kinds.at(-1)?.reference !== reference || kinds.length === 0) {
-        kinds.push({ unit, reference });
-      }
-      insert.run(kinds.length - 1, JSON.stringify(Array.from(time, (at, i) => [at, pressure[i]])));
+    database.exec('PRAGMA temp_store = FILE');
+    database.exec('CREATE TEMP TABLE readings (time REAL, value REAL, east REAL, north REAL, kind INTEGER)');
+    const insert = database.prepare(
+      'INSERT INTO readings SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, ? FROM json_each(?)',
+    );
+    const kinds: Kind[] = [];
+    for await (const { time, pressure, velocityEast, velocityNorth, unit, reference } of batches) {
+      const kind = { unit, reference, hasVelocity: velocityEast !== undefined };
+      if (!isDeepStrictEqual(kind, kinds.at(-1))) kinds.push(kind);
+      const rows = Array.from(time, (at, i) => [at, pressure[i], velocityEast?.[i], velocityNorth?.[i]]);
+      insert.run(kinds.length - 1, JSON.stringify(rows));
     }
 
     let rows: Row[] = [];
     for (const row of database.prepare('SELECT * FROM readings ORDER BY time, rowid').iterate() as Iterable<Row>) {
       if (rows.length === ROWS_PER_BATCH || (rows.length > 0 && rows[0].kind !== row.kind)) {
-        yield { ...columnsOf(rows), ...kinds[rows[0].kind] };
+        yield readingsOf(rows, kinds[rows[0].kind]);
         rows = [];
       }
       rows.push(row);
     }
-    if (rows.length > 0) yield { ...columnsOf(rows), ...kinds[rows[0].kind] };
+    if (rows.length > 0) yield readingsOf(rows, kinds[rows[0].kind]);
   } finally {
     database.close();
   }
 }
 
-interface Row {
-  readonly time: number;
-  readonly value: number | null;
-  readonly kind: number;
-}
-
-function columnsOf(rows: readonly Row[]): Readings {
+function readingsOf(rows: readonly Row[], { unit, reference, hasVelocity }: Kind): Readings {
+  const column = (name: keyof Row): Float64Array => Float64Array.from(rows, (row) => row[name] ?? Number.NaN);
   return {
-    time: Float64Array.from(rows, ({ time }) => time),
-    pressure: Float64Array.from(rows, ({ value }) => value ?? Number.NaN),
+    time: column('time'),
+    pressure: column('value'),
+    velocityEast: hasVelocity ? column('east') : undefined,
+    velocityNorth: hasVelocity ? column('north') : undefined,
+    unit,
+    reference,
   };
 }

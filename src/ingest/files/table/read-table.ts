@@ -9,6 +9,7 @@ import { columnName, type Row, type Table } from './table.ts';
 import { findTimeColumns } from './time-columns.ts';
 import { timeReader } from './time-reader.ts';
 import { valueColumn } from './value-column.ts';
+import { velocityColumns } from './velocity-columns.ts';
 
 /** Enough of a faulty cell to recognise it by. */
 const QUOTED_LENGTH = 40;
@@ -34,7 +35,8 @@ export async function readTable(table: Table, options: FileOptions, known: Known
   if (times && rate !== undefined) throw new InputError('it has its own times. Leave out --rate');
 
   const timeCells = [...(times?.indices ?? []), ...(times?.milliseconds === undefined ? [] : [times.milliseconds])];
-  const column = await valueColumn(table, timeCells, options);
+  const velocities = options.quantity ? undefined : velocityColumns(table, options);
+  const column = await valueColumn(table, [...timeCells, ...(velocities?.indices ?? [])], options);
   const readNumber = numberReader(table, column.index, options);
   const clock = times && (await timeReader(table, times, options, known.zone));
   const lastNeeded = Math.max(column.index, ...timeCells);
@@ -59,6 +61,7 @@ export async function readTable(table: Table, options: FileOptions, known: Known
 
     for await (const rows of table.rows()) {
       const batch = { time: [] as number[], value: [] as number[], unreadable: [] as string[] };
+      const velocity = velocities && { east: [] as number[], north: [] as number[] };
       for (const row of rows) {
         const reading = readRow(row);
         if (typeof reading === 'string') {
@@ -66,9 +69,13 @@ export async function readTable(table: Table, options: FileOptions, known: Known
         } else {
           batch.time.push(reading.time);
           batch.value.push(reading.value);
+          if (velocity) {
+            velocity.east.push(velocities.east(row));
+            velocity.north.push(velocities.north(row));
+          }
         }
       }
-      yield batch;
+      yield { ...batch, velocity };
     }
   }
 
@@ -76,6 +83,7 @@ export async function readTable(table: Table, options: FileOptions, known: Known
     columns: {
       time: timeCells.map((index) => columnName(table, index)).join(' + '),
       value: columnName(table, column.index),
+      velocity: velocities?.indices.map((index) => columnName(table, index)).join(' and '),
     },
     timing: clock?.timing ?? 'rate',
     zone: clock?.zone,
