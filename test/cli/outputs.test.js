@@ -49,21 +49,21 @@ describe('results.nc', () => {
       `{
       'second': str(data.time.values[1]), 'name': data.hm0.standard_name, 'shape': data.spectrum.dims,
       'method': data.method.flag_meanings.split()[int(data.method[2000])],
-      'fromSpectrum': float(4 * data.spectrum[0].sel(frequency=slice(0.04, None)).integrate('frequency') ** 0.5),
+      'fromSpectrum': float(4 * data.spectrum.isel(sea_state_time=-1).sel(frequency=slice(0.04, None)).integrate('frequency') ** 0.5),
       **{name: data[name].values.tolist() for name in ['eta', 'wave_height', 'hm0']}}`,
     );
 
     expect(found).toMatchObject({
       second: '2026-01-05T12:00:00.250000000',
       name: 'sea_surface_wave_significant_height',
-      shape: ['sea_state_time', 'frequency'],
+      shape: ['frequency', 'sea_state_time'],
       method: 'irregular',
     });
     const column = (file, name) => readCsv(join(out, file)).map((row) => Math.fround(row[name]));
     expect(found.eta).toEqual(column('surface.csv', 'eta_m'));
     expect(found.wave_height).toEqual(column('waves.csv', 'height_m'));
     expect(found.hm0).toEqual(column('sea-state.csv', 'hm0_m'));
-    expectWithin(found.fromSpectrum, found.hm0[0], 0.01);
+    expectWithin(found.fromSpectrum, found.hm0.at(-1), 0.01);
   });
 
   it.for([3, 70_001])('holds all of %d samples of still water, and no waves', async (count, context) => {
@@ -76,11 +76,9 @@ describe('results.nc', () => {
       '--rate',
       10,
     );
-    expect(withXarray(context, out, `[data.time.size, float(data.time[-1]), 'wave_height' in data]`)).toEqual([
-      count,
-      100 * (count - 1),
-      false,
-    ]);
+    expect(
+      withXarray(context, out, `[data.time.size, int(data.time.values[-1]) / 1e6, 'wave_height' in data]`),
+    ).toEqual([count, 100 * (count - 1), false]);
   });
 });
 

@@ -195,6 +195,16 @@ it('one message can hold several sensors, and a current', () => {
   ]);
 });
 
+it.for([
+  [{ time: NOW, pressure: 50_000, v: 3.7 }, {}],
+  [{ ts: NOW, p: 50_000, v: 3.7 }, { pressure: 'p' }],
+  [{ time: NOW, data: { p: 50_000 }, bn: 'buoy 4' }, { pressure: 'data.p' }],
+])('%j is plain JSON, though it has a key of SenML', ([object, fields]) => {
+  expect(parseAll([object], TOPIC, { topic: 'crestline/{sensor}/pressure', fields }).map(plain)).toMatchObject([
+    { time: [NOW], pressure: [50_000] },
+  ]);
+});
+
 it('SenML with a time from now takes that of arrival, and one with two pressures is refused', () => {
   expect(plain(parse([{ n: 'pressure', u: 'Pa', t: -2, v: 5 }]))).toMatchObject({
     time: [NOW - 2000],

@@ -6,9 +6,9 @@ export function missing({ skip }, howToGet) {
   skip(howToGet);
 }
 
-export function programOrSkip(context, name) {
+export function programOrSkip(context, name, howToGet = `On Debian: apt-get install ${name}`) {
   try {
-    return findProgram(name, `On Debian: apt-get install ${name}`);
+    return findProgram(name, howToGet);
   } catch (error) {
     return missing(context, error.message);
   }

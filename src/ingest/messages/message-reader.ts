@@ -17,12 +17,23 @@ const decoder = new TextDecoder();
 /** Reads messages as the feeds describe them. */
 export class MessageReader {
   private readonly dates = new Map<Feed, DateReader>();
+  private readonly builtIn: readonly Feed[];
 
-  constructor(private readonly feeds: readonly Feed[]) {}
+  constructor(
+    private readonly feeds: readonly Feed[],
+    { builtInTopics = true } = {},
+  ) {
+    this.builtIn = builtInTopics ? BUILT_IN_FEEDS : [];
+  }
 
   /** What to subscribe to. */
   get filters(): string[] {
-    return [...new Set([...this.feeds, ...BUILT_IN_FEEDS].map(filterOf))];
+    return [...new Set([...this.feeds, ...this.builtIn].map(filterOf))];
+  }
+
+  /** Those that the user counts on: the feeds' own, or else the built-in one for pressures. */
+  get requiredFilters(): string[] {
+    return (this.feeds.length > 0 ? this.feeds : this.builtIn.slice(0, 1)).map(filterOf);
   }
 
   accepts(topic: string): boolean {
@@ -48,7 +59,7 @@ export class MessageReader {
   private feedsOf(topic: string): readonly Feed[] {
     const matches = (feed: Feed): boolean => matchTopic(feed.topic, topic) !== undefined;
     const own = this.feeds.filter(matches);
-    return own.length > 0 ? own : BUILT_IN_FEEDS.filter(matches);
+    return own.length > 0 ? own : this.builtIn.filter(matches);
   }
 
   private readAs(feed: Feed, topic: string, text: string, arrival: number): SensorReadings[] {
@@ -88,7 +99,7 @@ function sensorOf(feed: Feed, topic: string): string | undefined {
 function entriesIn(text: string, format: Feed['format'], fields: Fields): Entry[] {
   if (format ? format === 'json' || format === 'senml' : /^[{[]/.test(text)) {
     const message = parseJson(text);
-    const asSenml = format ? format === 'senml' : isSenml(message) && !fields.time;
+    const asSenml = format ? format === 'senml' : isSenml(message, fields);
     return asSenml ? senmlEntries(message, fields) : jsonEntries(message, fields);
   }
   const lines = text.split(LINE_END).filter((line) => line.trim() !== '' && !line.startsWith('#'));

@@ -6,8 +6,12 @@ import { isRecord } from './json.ts';
 /** RFC 8428: a smaller time, in seconds, is counted from now. */
 const RELATIVE_BELOW = 2 ** 28;
 
-export function isSenml(message: unknown): boolean {
-  return Array.isArray(message) && message.some((record) => isRecord(record) && ('v' in record || 'bn' in record));
+/** A logger may call its battery's voltage `v`. SenML has no key such as `pressure`, so one with that is plain JSON. */
+export function isSenml(message: unknown, { pressure = 'pressure', time }: Fields): boolean {
+  const records = Array.isArray(message) ? message.filter(isRecord) : [];
+  const [pressureKey] = pressure.replace(/^\$\.?/, '').split(/[.[]/);
+  const isPlain = time !== undefined || records.some((record) => pressure in record || pressureKey in record);
+  return !isPlain && records.some((record) => 'v' in record || 'bn' in record);
 }
 
 interface Resolved {

@@ -7,6 +7,8 @@ import { type Source, sourcesFor } from './variables.ts';
 
 /** A variable's values are held until there are this many. */
 const SPILL_AT = 65_536;
+/** So many bytes of a variable are held while its dimensions are put in order. */
+const TRANSPOSE_BYTES = 16 << 20;
 
 const FREQUENCY: Variable = {
   name: 'frequency',
@@ -61,10 +63,10 @@ export class NetcdfFile {
       dimensions.set(FREQUENCY.name, this.frequencies.length);
       variables.push(FREQUENCY);
     }
-    await writeFile(
-      this.path,
-      this.contents(headerOf(dimensions, { Conventions: 'CF-1.8', ...attributes }, variables), filled),
-    );
+    // It has no date, so that the same readings give the same bytes.
+    const history = 'Written by crestline process';
+    const header = headerOf(dimensions, { Conventions: 'CF-1.8', history, ...attributes }, variables);
+    await writeFile(this.path, this.contents(header, filled, dimensions));
   }
 
   /** Deletes the scratch files, whether or not the file was finished. */
@@ -72,11 +74,18 @@ export class NetcdfFile {
     return rm(this.scratch, { recursive: true });
   }
 
-  private async *contents(header: Buffer, columns: readonly Column[]): AsyncIterable<Buffer> {
+  private async *contents(
+    header: Buffer,
+    columns: readonly Column[],
+    dimensions: ReadonlyMap<string, number>,
+  ): AsyncIterable<Buffer> {
     yield header;
     for (const { source, count } of columns) {
-      yield* createReadStream(join(this.scratch, source.name));
-      yield paddingAfter(count * TYPES[source.type].bytes);
+      const path = join(this.scratch, source.name);
+      const { bytes } = TYPES[source.type];
+      const times = dimensions.get(source.dimensions[source.dimensions.length - 1]) ?? count;
+      yield* times === count ? createReadStream(path) : withTimeLast(path, times, count / times, bytes);
+      yield paddingAfter(count * bytes);
     }
     yield encode(FREQUENCY.type, this.frequencies);
   }
@@ -85,5 +94,23 @@ export class NetcdfFile {
     await appendFile(join(this.scratch, column.source.name), encode(column.source.type, column.held));
     column.count += column.held.length;
     column.held = [];
+  }
+}
+
+/** Transposes a file that has a row of `width` values for each time. It is read once for each band of columns. */
+async function* withTimeLast(path: string, times: number, width: number, bytes: number): AsyncIterable<Buffer> {
+  const bandWidth = Math.ceil(TRANSPOSE_BYTES / (times * bytes));
+  for (let first = 0; first < width; first += bandWidth) {
+    const count = Math.min(bandWidth, width - first);
+    const band = Buffer.alloc(count * times * bytes);
+    let index = 0;
+    // Each chunk is a power of two long, so none ends inside a value.
+    for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
+      for (let at = 0; at < chunk.length; at += bytes, index++) {
+        const [time, column] = [Math.floor(index / width), (index % width) - first];
+        if (column >= 0 && column < count) chunk.copy(band, (column * times + time) * bytes, at, at + bytes);
+      }
+    }
+    yield band;
   }
 }

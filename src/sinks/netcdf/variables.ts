@@ -2,7 +2,7 @@ import { entriesOf, type Quantity, SEA_STATE_QUANTITIES, snakeCase, WAVE_QUANTIT
 import { densityAt, METHODS, type Result, type ResultOf, type ResultType } from '../../model/results.ts';
 import type { Attributes, NumberType, Variable } from './header.ts';
 
-/** A variable, and the values that each record of one type adds to it. */
+/** A variable, and the values that each record of one type adds to it. Its last dimension is time, as CF asks. */
 export interface Source extends Variable {
   readonly from: ResultType;
   valuesOf(result: Result): readonly number[];
@@ -23,6 +23,8 @@ const BREAKING_FLAGS = {
   flag_values: [0, 1],
   flag_meanings: 'unbroken breaking',
 };
+
+const UNDATED = 'The readings had no dates. Their own times are kept, as if they began in 1970.';
 
 /** The surface has variables of these figures' own names. */
 const SEA_STATE_NAMES: Readonly<Record<string, string>> = {
@@ -58,21 +60,19 @@ function along<Type extends ResultType>(from: Type, ...dimensions: string[]) {
 /** `start` is the record's date, if it has one. Every spectrum is put on `frequencies`, which are those of the first. */
 export function sourcesFor(start: number | undefined, frequencies: () => readonly number[]): Source[] {
   // Readers turn times into nanoseconds, which stay exact only if they are counted from near the record.
-  const day = start === undefined ? undefined : new Date(start).toISOString().slice(0, 10);
-  const origin = day ? Date.parse(day) : 0;
-  const timeOf = (description: string): Attributes =>
-    day
-      ? {
-          long_name: description,
-          standard_name: 'time',
-          units: `milliseconds since ${day} 00:00:00 UTC`,
-          calendar: 'standard',
-        }
-      : { long_name: description, units: 'ms' };
+  const day = new Date(start ?? 0).toISOString().slice(0, 10);
+  const origin = Date.parse(day);
+  const timeOf = (description: string): Attributes => ({
+    long_name: description,
+    standard_name: 'time',
+    units: `milliseconds since ${day} 00:00:00 UTC`,
+    calendar: 'standard',
+    comment: start === undefined ? UNDATED : undefined,
+  });
   const surface = along('surface', 'time');
   const wave = along('wave', 'wave_time');
   const seaState = along('sea-state', 'sea_state_time');
-  const spectrum = along('sea-state', 'sea_state_time', 'frequency');
+  const spectrum = along('sea-state', 'frequency', 'sea_state_time');
   const density = {
     unit: 'm2 s',
     description: 'The spectrum',
