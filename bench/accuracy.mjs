@@ -19,6 +19,8 @@ import { simulatedRecord } from './records.mjs';
 const SIMULATED = fileURLToPath(new URL('../test/data', import.meta.url));
 const PUBLIC = join(process.env.CRESTLINE_PUBLIC_DATA ?? '', 'field');
 const WEIGHT = 1025 * 9.81;
+/** In seconds. A record's start has no preview. */
+const PREVIEW_ENDS = 120;
 const METHODS = Object.keys(METHOD_CHOICES);
 
 function columnsOf(path, skip = 1) {
@@ -30,11 +32,11 @@ function columnsOf(path, skip = 1) {
   return rows[0].map((_, column) => rows.map((row) => row[column]));
 }
 
-function run({ time, pressure, facts }, method, rules = []) {
+function run({ time, pressure, facts }, method, rules = [], surroundings = {}) {
   const records = [];
   const site = siteFrom({ reference: 'gauge' }, facts);
   of({ time, pressure })
-    .pipe(sensorPipeline({ sensor: 'a', site, method, rules, members: [] }))
+    .pipe(sensorPipeline({ sensor: 'a', site, method, rules, members: [] }, surroundings))
     .subscribe((record) => records.push(record));
   return (type) => records.filter((record) => record.type === type);
 }
@@ -136,6 +138,18 @@ function alertRow(name) {
   ];
 }
 
+function previewRow(name) {
+  const [time, value] = columnsOf(join(SIMULATED, name, 'surface.csv'));
+  const recordsOf = run(simulatedRecord(name), 'auto', [], { wantsPreview: () => true });
+  const errorsIn = (blocks) => {
+    const seconds = blocks.flatMap((block) => block.time.map((at) => at / 1000));
+    const heights = blocks.flatMap(({ eta, depth }) => eta.map((height, i) => height + (depth[i] ?? depth)));
+    const { surface, crests } = surfaceScores({ time: seconds, value: heights }, { time, value }, PREVIEW_ENDS);
+    return `${surface.toFixed(1)} / ${crests.toFixed(1)}`;
+  };
+  return [basename(name), errorsIn(recordsOf('preview')), errorsIn(recordsOf('surface'))];
+}
+
 function measuredSurfaces() {
   const [awac, tank] = ['awac-costarica', 'pennstate-tank'].map((name) => join(PUBLIC, name));
   return [
@@ -219,6 +233,10 @@ printTable(
   ['Record', 'Hs/d', ...Object.keys(WORSE_SENSORS)],
   readdirSync(join(SIMULATED, 'surf')).map(worseSensorRow),
 );
+const seasAndSurf = ['seas', 'surf'].flatMap((group) =>
+  readdirSync(join(SIMULATED, group)).map((name) => `${group}/${name}`),
+);
+printTable('Previews: surface / crests, in %', ['Sea', 'Preview', 'Final'], seasAndSurf.map(previewRow));
 printTable(
   'Alerts on the simulated seas',
   [
@@ -231,7 +249,7 @@ printTable(
     '10 % below, confirmed',
     'Early, retracted',
   ],
-  ['seas', 'surf'].flatMap((group) => readdirSync(join(SIMULATED, group)).map((name) => alertRow(`${group}/${name}`))),
+  seasAndSurf.map(alertRow),
 );
 printTable('Simulated trains: surface, in %', methodHeader, surfaceRows('trains', { withCrests: false }));
 if (process.env.CRESTLINE_PUBLIC_DATA && existsSync(PUBLIC)) {

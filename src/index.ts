@@ -25,6 +25,7 @@ export type { Condition, Limit, Notice, Remark, StatusState } from './model/qual
 export type { SeaStateQuantity, WaveQuantity } from './model/quantities.ts';
 export type {
   Method,
+  PreviewRecord,
   Result,
   ResultOf,
   ResultType,

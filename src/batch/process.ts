@@ -21,23 +21,30 @@ import { ThreadedRecovery } from './threads/threaded-recovery.ts';
 /** In Pa. An absolute sensor that is further than this from the air's pressure is not merely out of the water. */
 const LARGEST_OFFSET = 5000;
 
+export interface ProcessOptions {
+  readonly mostThreads: number;
+  /** Whether the previews are worked out, and written. */
+  readonly preview: boolean;
+}
+
 /**
  * Streams the records of one sensor, or of one array, through the pipeline into their folders. The number of threads
  * changes nothing. Gives each one's summary, or throws an InputError if one was plainly misread.
  */
 export async function processRecordings(
   jobs: readonly Job[],
-  mostThreads: number,
+  { mostThreads, preview }: ProcessOptions,
   onProgress: (rows: number) => void,
 ): Promise<string[]> {
   const threads = ThreadedRecovery.start(jobs, mostThreads);
   const outputs: Output[] = [];
   try {
-    for (const job of jobs) outputs.push(await Output.create(job));
+    for (const job of jobs) outputs.push(await Output.create(job, preview));
     const sensors = outputs.map(({ job, findings }) => ({
       ...job,
       notify: findings.notify,
       onChecked: (samples: readonly Sample[]) => findings.add(samples),
+      wantsPreview: preview ? () => true : undefined,
       recover: threads?.operatorFor(job),
     }));
     const pump = new Pump(recordedPipeline(sensors));
@@ -91,9 +98,9 @@ class Output {
     private readonly netcdf: NetcdfFile,
   ) {}
 
-  static async create(job: Job): Promise<Output> {
+  static async create(job: Job, preview: boolean): Promise<Output> {
     const folder = new ResultFolder(job.folder, job.recording.dated);
-    await folder.create();
+    await folder.create(preview && job.site.preview ? ['preview'] : []);
     return new Output(job, folder, await NetcdfFile.create(join(job.folder, 'results.nc'), job.recording.date));
   }
 

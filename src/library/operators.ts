@@ -9,7 +9,7 @@ import type { Result, ResultOf, ResultType } from '../model/results.ts';
 import { rulesSchema, type WrittenRule } from '../model/rule.ts';
 import { checkMounting, type Site, siteFactsSchema, siteFrom } from '../model/site.ts';
 import { livePipeline, recordedPipeline } from '../pipeline/array-pipeline.ts';
-import { SYSTEM_CLOCK } from '../pipeline/live-sensor.ts';
+import { type LiveSurroundings, SYSTEM_CLOCK } from '../pipeline/live-sensor.ts';
 import { METHOD_CHOICES, type MethodChoice } from '../pipeline/method-choices.ts';
 import { checkQuality } from '../pipeline/quality/check-quality.ts';
 import type { SensorOptions } from '../pipeline/sensor-pipeline.ts';
@@ -46,6 +46,8 @@ export interface PipelineOptions extends WarningOptions {
   readonly alerts?: readonly WrittenRule[];
   /** Whether a sensor that falls silent is flushed and alerted. By default, whether the first batch has `received`. */
   readonly live?: boolean;
+  /** Whether there are previews. By default, only live readings of the present get them. */
+  readonly preview?: boolean;
 }
 
 /** For one sensor. */
@@ -64,6 +66,7 @@ const checkSchema = z.strictObject({ site: factsSchema });
 const pipelineSchema = z.strictObject({
   method: z.enum(Object.keys(METHOD_CHOICES) as MethodChoice[]).default('auto'),
   live: z.boolean().optional(),
+  preview: z.boolean().optional(),
 });
 const oneSensorSchema = pipelineSchema.extend({
   ...checkSchema.shape,
@@ -74,13 +77,14 @@ const oneSensorSchema = pipelineSchema.extend({
 /** What the two forms of `recoverSea` come to. */
 interface Plan {
   readonly live: boolean | undefined;
+  readonly preview: boolean | undefined;
   /** Those that the options name. */
   readonly sensors: readonly string[];
   readonly optionsOf: (sensor: string) => SensorOptions;
   readonly toReadings: OperatorFunction<SensorBatch, SensorReadings>;
 }
 
-/** Readings in; the surface, segments, waves, sea states, statuses and alerts out. */
+/** Readings in; the surface, its previews and forecasts, segments, waves, sea states, statuses and alerts out. */
 export function recoverSea(options: ArrayOptions): OperatorFunction<SensorBatch, Result>;
 export function recoverSea(options: RecoverOptions): OperatorFunction<PressureBatch, Result>;
 export function recoverSea(options: RecoverOptions | ArrayOptions): OperatorFunction<SensorBatch, Result> {
@@ -105,17 +109,17 @@ export function recoverSea(options: RecoverOptions | ArrayOptions): OperatorFunc
 }
 
 function planOneSensor(options: object): Plan {
-  const { sensor, site, method, alerts, live } = parseOptions(oneSensorSchema, options);
+  const { sensor, site, method, alerts, live, preview } = parseOptions(oneSensorSchema, options);
   const only = { sensor, site: fixed(siteFrom(site)), method, rules: rulesOf({ alerts }, sensor), members: [] };
   const toReadings = pipe(
     ofOneSensor(),
     map((readings) => ({ ...readings, sensor })),
   );
-  return { live, sensors: [sensor], optionsOf: () => only, toReadings };
+  return { live, preview, sensors: [sensor], optionsOf: () => only, toReadings };
 }
 
 function planArray({ defaults, sensors, alerts, ...rest }: ArrayOptions): Plan {
-  const { method, live } = parseOptions(pipelineSchema, rest);
+  const { method, live, preview } = parseOptions(pipelineSchema, rest);
   const settings = parseOptions(settingsSchema, { defaults, sensors, alerts });
   for (const facts of [settings.defaults, ...Object.values(settings.sensors)]) fixed(siteFrom(facts));
   const optionsOf = (sensor: string): SensorOptions => ({
@@ -129,11 +133,11 @@ function planArray({ defaults, sensors, alerts, ...rest }: ArrayOptions): Plan {
     map((batch: SensorBatch) => ({ ...readingsOf(batch), sensor: sensorOf(batch) })),
     withoutEmpty(),
   );
-  return { live, sensors: Object.keys(settings.sensors), optionsOf, toReadings };
+  return { live, preview, sensors: Object.keys(settings.sensors), optionsOf, toReadings };
 }
 
 function live(
-  { sensors, optionsOf }: Plan,
+  { sensors, optionsOf, preview }: Plan,
   notifyOf: (sensor: string) => Notify,
   onWarning: (warning: Warning) => void,
 ): OperatorFunction<SensorReadings, Result> {
@@ -151,19 +155,21 @@ function live(
           return [];
         }
       };
-      return source.pipe(mergeMap(onTimeLine), livePipeline(sensors, optionsOf, notifyOf, SYSTEM_CLOCK));
+      const surroundingsOf = (sensor: string): LiveSurroundings => ({ notify: notifyOf(sensor), preview });
+      return source.pipe(mergeMap(onTimeLine), livePipeline(sensors, optionsOf, surroundingsOf, SYSTEM_CLOCK));
     });
 }
 
 function recorded(
-  { sensors, optionsOf }: Plan,
+  { sensors, optionsOf, preview }: Plan,
   notifyOf: (sensor: string) => Notify,
 ): OperatorFunction<SensorReadings, Result> {
   const checkNamed = (readings: SensorReadings): SensorReadings => {
     if (sensors.includes(readings.sensor)) return readings;
     throw new InputError(`The readings are not live, so name ${readings.sensor} under sensors.`);
   };
-  const pipelines = sensors.map((sensor) => ({ ...optionsOf(sensor), notify: notifyOf(sensor) }));
+  const wantsPreview = preview ? () => true : undefined;
+  const pipelines = sensors.map((sensor) => ({ ...optionsOf(sensor), notify: notifyOf(sensor), wantsPreview }));
   return pipe(map(checkNamed), recordedPipeline(pipelines));
 }
 

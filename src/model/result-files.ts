@@ -66,6 +66,7 @@ export function resultFiles(dated: boolean): ResultFile[] {
     fileOf('status', 'status.jsonl', [], jsonLine),
     fileOf('alert', 'alerts.jsonl', [], jsonLine),
     fileOf('arming', 'arming.jsonl', [], jsonLine),
+    fileOf('preview', 'previews.jsonl', [], jsonLine),
     fileOf('revision', 'revisions.jsonl', [], jsonLine),
     fileOf(
       'wave',

@@ -40,6 +40,19 @@ export interface SurfaceRecord extends Identified {
   readonly levelQuality?: number;
 }
 
+/** The surface within seconds. It is provisional: the final surface of the same times replaces it. */
+export interface PreviewRecord extends Identified {
+  readonly type: 'preview';
+  /** The time of the last reading that it used. */
+  readonly seenUntil: number;
+  readonly time: readonly number[];
+  readonly eta: readonly number[];
+  /** The mean depth. */
+  readonly depth: number;
+  /** Not evaluated at the best, and suspect near a gap or a doubtful reading. */
+  readonly quality: number;
+}
+
 /** One wave, and the steady solution fitted to it. What the solver would give is null if it failed. */
 export interface SegmentRecord extends Identified {
   readonly type: 'segment';
@@ -138,6 +151,7 @@ export interface RevisionRecord extends Identified {
 
 export type Result =
   | SurfaceRecord
+  | PreviewRecord
   | SegmentRecord
   | WaveRecord
   | SeaStateRecord
@@ -156,7 +170,13 @@ export const RESULT_TYPES: readonly ResultType[] = [
   'revision',
   'alert',
   'arming',
+  'preview',
 ];
+
+/** These are of use only in the present. A backlog gets none, and they are not kept for long. */
+export function isShortLived(type: ResultType): boolean {
+  return type === 'preview';
+}
 
 /** A revision leaves alone what was said at the time, such as a status. */
 export const REVISED_TYPES: readonly ResultType[] = ['surface', 'segment', 'wave', 'sea-state'];
@@ -172,13 +192,15 @@ export function resultId(sensor: string, type: ResultType, time: number): string
 
 /** The latest reading time that a result stands for. */
 export function resultTime(result: Result): number {
-  if (result.type === 'surface') return result.time[result.time.length - 1];
+  if (result.type === 'surface' || result.type === 'preview') return result.time[result.time.length - 1];
   return 'peakTime' in result ? result.peakTime : result.time;
 }
 
 /** What is left of a result after one time and up to another, if anything. */
 export function resultWithin(result: Result, after: number, until = Infinity): Result | undefined {
-  if (result.type !== 'surface') return resultTime(result) > after && resultTime(result) <= until ? result : undefined;
+  if (result.type !== 'surface' && result.type !== 'preview') {
+    return resultTime(result) > after && resultTime(result) <= until ? result : undefined;
+  }
   const first = result.time.findIndex((time) => time > after);
   const end = result.time.findLastIndex((time) => time <= until) + 1;
   if (first < 0 || end <= first) return undefined;
@@ -188,6 +210,6 @@ export function resultWithin(result: Result, after: number, until = Infinity): R
   return {
     ...result,
     ...Object.fromEntries(columns.map(([name, values]) => [name, values.slice(first, end)])),
-    id: resultId(result.sensor, 'surface', result.time[first]),
+    id: resultId(result.sensor, result.type, result.time[first]),
   };
 }

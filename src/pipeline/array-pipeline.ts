@@ -11,11 +11,10 @@ import {
   takeUntil,
   takeWhile,
 } from 'rxjs';
-import type { Notify } from '../model/quality.ts';
 import type { SensorReadings } from '../model/readings.ts';
 import type { Result } from '../model/results.ts';
 import { ArraySamples } from './array/array-samples.ts';
-import { type Clock, LiveSensor } from './live-sensor.ts';
+import { type Clock, LiveSensor, type LiveSurroundings } from './live-sensor.ts';
 import { type SensorOptions, type Surroundings, sensorPipeline } from './sensor-pipeline.ts';
 import { staged } from './stage.ts';
 
@@ -55,7 +54,7 @@ export function recordedPipeline(
 export function livePipeline(
   expected: readonly string[],
   optionsOf: (sensor: string) => SensorOptions,
-  notifyOf: (sensor: string) => Notify,
+  surroundingsOf: (sensor: string) => Omit<LiveSurroundings, 'array'>,
   clock: Clock,
 ): OperatorFunction<SensorReadings, Result> {
   const followSensors = staged<SensorReadings | number, Result>(() => {
@@ -63,7 +62,7 @@ export function livePipeline(
     const sensors = new Map<string, LiveSensor>();
     const liveSensorOf = (sensor: string): LiveSensor => {
       const options = optionsOf(sensor);
-      const live = new LiveSensor(() => options, { array, notify: notifyOf(sensor) }, clock);
+      const live = new LiveSensor(() => options, { ...surroundingsOf(sensor), array }, clock);
       sensors.set(sensor, live);
       return live;
     };

@@ -12,6 +12,8 @@ import { Watermarks } from './watermarks.ts';
 
 /** An alert is late if its readings are older than this, in ms. A long wave's takes a few minutes by itself. */
 const LATE_AFTER = 600_000;
+/** In ms: readings that are older than this are a backlog, and get no preview. */
+const PRESENT = 15_000;
 
 /** In ms. Silence is timed on the steady clock, which a change of the date cannot move. */
 export interface Clock {
@@ -20,6 +22,11 @@ export interface Clock {
 }
 
 export const SYSTEM_CLOCK: Clock = { steady: () => performance.now(), date: () => Date.now() };
+
+export interface LiveSurroundings extends Pick<Surroundings, 'array' | 'notify'> {
+  /** False turns the previews off, whatever the site says. */
+  readonly preview?: boolean;
+}
 
 /** Where an earlier process left a sensor. */
 export interface SensorPast {
@@ -41,6 +48,8 @@ export class LiveSensor {
   /** Whether all of its readings have become records. */
   flushed: boolean;
   readonly openAlerts: OpenAlerts;
+  /** Set it while readings are kept waiting. Previews are then left out, so that they delay no alert. */
+  isHurried = false;
   private run: Pump<Readings, Result> | undefined;
   private isReplaying = false;
   private readonly watermarks: Watermarks;
@@ -49,7 +58,7 @@ export class LiveSensor {
   /** `options` gives those that are in force. A run keeps the ones that it began with. */
   constructor(
     private readonly options: () => SensorOptions,
-    private readonly surroundings: Pick<Surroundings, 'array' | 'notify'>,
+    private readonly surroundings: LiveSurroundings,
     private readonly clock: Clock,
     past = NO_PAST,
   ) {
@@ -70,10 +79,11 @@ export class LiveSensor {
 
   /** Begins a run, in place of any other. `take` does so by itself if there is none. */
   begin(overrides: Partial<SensorOptions> = {}): Pump<Readings, Result> {
-    const { array, notify } = this.surroundings;
+    const { array, notify, preview = true } = this.surroundings;
     const surroundings: Surroundings = {
       array,
       notify: (...notice) => this.isReplaying || notify?.(...notice),
+      wantsPreview: (time) => preview && !this.isReplaying && !this.isHurried && this.isPresent(time),
       openAlerts: this.openAlerts,
       unpublished: (records) => (this.isReplaying ? this.watermarks.skip(records) : this.watermarks.fresh(records)),
     };
@@ -141,6 +151,10 @@ export class LiveSensor {
   /** The time of its last reading, or the present if it has had none. */
   private get lastTime(): number {
     return this.silence.newest ?? this.clock.date();
+  }
+
+  private isPresent(time: number): boolean {
+    return this.clock.date() - time <= PRESENT;
   }
 
   private get isFlushDue(): boolean {

@@ -23,7 +23,7 @@ import type { EarlyWave } from './alerts/early-detector.ts';
 import { Flood } from './alerts/floods.ts';
 import { OpenAlerts } from './alerts/open-alerts.ts';
 import { FREAK_SPAN } from './alerts/recent-sea.ts';
-import { watch } from './alerts/watch.ts';
+import { type WatchContext, watch } from './alerts/watch.ts';
 import { isWaveRule } from './alerts/wave-rules.ts';
 import { ArraySamples } from './array/array-samples.ts';
 import { ArrayView } from './array/array-view.ts';
@@ -52,6 +52,8 @@ export interface Surroundings {
   /** Shared by the sensors of an array. Recorded ones are kept in step. Live ones do not wait for each other. */
   readonly array?: ArraySamples;
   readonly inStep?: boolean;
+  /** Whether the readings of a time get a preview, if the site allows them. Without it none do. */
+  readonly wantsPreview?: (time: number) => boolean;
   /** `perInput(recoverRecords(...))`, done on other threads. */
   readonly recover?: OperatorFunction<readonly Checked[], readonly Result[]>;
   /** From earlier runs: what leaves out the records that they gave, and the alerts that they left open. */
@@ -71,6 +73,7 @@ export function sensorPipeline(
 ): OperatorFunction<Readings, Result> {
   const { sensor, site, rules, members } = options;
   const { notify, onChecked, inStep, recover = perInput(recoverRecords(options)) } = surroundings;
+  const wantsPreview = site.preview ? surroundings.wantsPreview : undefined;
 
   return (readings) =>
     defer(() => {
@@ -89,7 +92,7 @@ export function sensorPipeline(
       return readings.pipe(
         checkBatches(site, notify),
         tap({ next: shareSamples, complete: () => array.end(sensor) }),
-        connect(watchAndRecover(options, floods, recover)),
+        connect(watchAndRecover(options, { floods, wantsPreview }, recover)),
         inStep ? concatMap(awaitArray) : identity,
         staged(() => new Completion(options, { ...surroundings, array }, doubts, floods)),
         mergeAll(),
@@ -107,7 +110,7 @@ interface Batch {
 /** What needs no surface is found straight from the samples, beside the surface's recovery. */
 function watchAndRecover(
   options: SensorOptions,
-  floods: readonly Flood[],
+  context: WatchContext,
   recover: NonNullable<Surroundings['recover']>,
 ): OperatorFunction<CheckedBatch, Batch> {
   return (checked) => {
@@ -115,7 +118,7 @@ function watchAndRecover(
     const promptSamples = checked.pipe(map((batch) => batch.promptSamples));
     return zip(
       samples.pipe(perInput(map((some) => some.at(-1)?.time))),
-      promptSamples.pipe(perInput(watch(options, floods))),
+      promptSamples.pipe(perInput(watch(options, context))),
       samples.pipe(perInput(status())),
       samples.pipe(recover),
     ).pipe(

@@ -1,6 +1,6 @@
 import { access, constants, mkdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import type { Result } from '../model/results.ts';
+import { isShortLived, type Result } from '../model/results.ts';
 import { ResultFolder } from './result-folder.ts';
 import type { Sink, SinkConnection } from './sink.ts';
 
@@ -8,7 +8,7 @@ export interface FilesSettings {
   readonly path: string;
 }
 
-/** A folder for each sensor, with the files that `process` writes. */
+/** A folder for each sensor, with the files that `process` writes. They are kept for good, so it leaves out what is short-lived. */
 export class FilesSink implements Sink {
   readonly name = 'files';
 
@@ -26,7 +26,7 @@ export class FilesSink implements Sink {
   private async write(results: readonly Result[]): Promise<void> {
     for (const sensor of new Set(results.map((result) => result.sensor))) {
       const folder = new ResultFolder(join(this.settings.path, sensor), true);
-      const own = results.filter((result) => result.sensor === sensor);
+      const own = results.filter((result) => result.sensor === sensor && !isShortLived(result.type));
       await folder.append(own, { flush: true });
     }
   }

@@ -3,7 +3,7 @@ import type { IPoint } from 'influx';
 import { alertText } from '../model/alert.ts';
 import type { ArmingRecord } from '../model/arming.ts';
 import { snakeCase } from '../model/quantities.ts';
-import { type Result, type ResultType, resultTime, type SurfaceRecord } from '../model/results.ts';
+import { type PreviewRecord, type Result, type ResultType, resultTime, type SurfaceRecord } from '../model/results.ts';
 
 /** Nanoseconds, the one fine precision that InfluxDB 1, 2 and 3 name alike. They are text, as a double is too short. */
 export function timestampOf(time: number): string {
@@ -12,6 +12,7 @@ export function timestampOf(time: number): string {
 
 export function pointsOf(result: Result): IPoint[] {
   if (result.type === 'arming') return armingPoints(result);
+  if (result.type === 'preview') return previewPoints(result);
   return result.type === 'surface' ? surfacePoints(result) : [pointOf(result)];
 }
 
@@ -42,7 +43,16 @@ function surfacePoints(surface: SurfaceRecord): IPoint[] {
   }));
 }
 
-function pointOf(result: Exclude<Result, SurfaceRecord | ArmingRecord>): IPoint {
+function previewPoints({ sensor, time, eta, quality }: PreviewRecord): IPoint[] {
+  return time.map((at, i) => ({
+    measurement: 'preview',
+    tags: { sensor },
+    timestamp: timestampOf(at),
+    fields: { eta: eta[i], quality },
+  }));
+}
+
+function pointOf(result: Exclude<Result, SurfaceRecord | PreviewRecord | ArmingRecord>): IPoint {
   const { type, id, sensor, ...rest } = result;
   const tags: Record<string, string> =
     result.type === 'alert' ? { sensor, rule: result.rule, state: result.state } : { sensor };

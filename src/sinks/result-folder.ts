@@ -1,8 +1,8 @@
-import { appendFile, mkdir, open, writeFile } from 'node:fs/promises';
+import { appendFile, mkdir, open, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileError } from '../model/errors.ts';
 import { type ResultFile, resultFiles } from '../model/result-files.ts';
-import type { Result } from '../model/results.ts';
+import { isShortLived, type Result, type ResultType } from '../model/results.ts';
 
 /** One sensor's results, with a file for each type of record. */
 export class ResultFolder {
@@ -15,13 +15,15 @@ export class ResultFolder {
     this.files = resultFiles(dated);
   }
 
-  /** Starts every file afresh. */
-  async create(): Promise<void> {
+  /** Starts every file afresh. Of the short-lived records, only those that are `wanted` get one. */
+  async create(wanted: readonly ResultType[]): Promise<void> {
     try {
       await mkdir(this.path, { recursive: true });
       // Only a live run has revisions.
-      for (const { name, header } of this.files.filter(({ type }) => type !== 'revision'))
-        await writeFile(join(this.path, name), header);
+      for (const { type, name, header } of this.files.filter(({ type }) => type !== 'revision')) {
+        const path = join(this.path, name);
+        await (isShortLived(type) && !wanted.includes(type) ? rm(path, { force: true }) : writeFile(path, header));
+      }
     } catch (error) {
       throw fileError('write to', this.path, error);
     }

@@ -10,6 +10,10 @@ import { timeScale, toUnitWater, type UnitWater, type Water } from './water.ts';
 const NEARLY_BLOCKED = 0.45;
 /** A free wave with a greater gain is lost in any sensor's noise, and its bin is not worked out. */
 const UNSEEN_GAIN = 1e5;
+/** The shortest wave that a sensor sees lasts about 3.5 √(d/g). This step draws it with ten points. */
+const MAX_STEP_IN_TIME_SCALES = 1 / 3;
+/** A sensor that needs more than this is too slow to see waves at all, and gets no samples between its own. */
+const MAX_UPSAMPLING = 8;
 
 /** Evenly spaced head, less the long-term level, of which the `margin` at each end is only there for context. */
 export interface HeadSamples {
@@ -86,6 +90,12 @@ export class HeadWindow {
     }
     return waves;
   }
+}
+
+/** How many values of the surface draw its crests, for each sample of a sensor that takes so many in √(d/g). */
+export function upsamplingFor(stepsPerTimeScale: number): number {
+  const needed = 2 ** Math.ceil(-Math.log2(MAX_STEP_IN_TIME_SCALES * stepsPerTimeScale));
+  return needed > MAX_UPSAMPLING ? 1 : Math.max(1, needed);
 }
 
 /** Weights that fall to zero over the outer half of each margin, so that the series can wrap around. */

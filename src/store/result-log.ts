@@ -1,6 +1,16 @@
 import type { AlertRecord } from '../model/alert.ts';
-import { REVISED_TYPES, type Result, type ResultOf, type ResultType, resultTime } from '../model/results.ts';
+import {
+  isShortLived,
+  REVISED_TYPES,
+  type Result,
+  type ResultOf,
+  type ResultType,
+  resultTime,
+} from '../model/results.ts';
 import type { Database } from './database.ts';
+
+/** In ms: a short-lived record is kept until the final surface has replaced it, whether or not every sink has it. */
+const SHORT_LIFE = 150_000;
 
 /** A record as it is kept. Workers make these, so that the main thread need not. */
 export interface StoredResult {
@@ -23,6 +33,14 @@ export class ResultLog {
   /** A record that is given again moves to the end, and so goes to the sinks again. An alert does not. */
   append({ id, sensor, type, time, body }: StoredResult, now: number): void {
     if (type === 'revision') this.withdraw(JSON.parse(body));
+    if (isShortLived(type)) {
+      this.database.run(
+        'DELETE FROM results WHERE sensor = ? AND type = ? AND time < ?',
+        sensor,
+        type,
+        time - SHORT_LIFE,
+      );
+    }
     const sql = `INSERT OR ${type === 'alert' ? 'IGNORE' : 'REPLACE'} INTO results (id, sensor, type, time, stored, body)
       VALUES (?, ?, ?, ?, ?, ?)`;
     this.database.run(sql, id, sensor, type, time, now, body);

@@ -10,6 +10,7 @@ import { json, type Reply } from './reply.ts';
 const SENSOR_PATH = /^\/api\/sensors\/([\w.-]+)\/([\w-]+)(\.csv|\.jsonl)?$/;
 const COLLECTIONS: ReadonlyMap<string, ResultType> = new Map([
   ['surface', 'surface'],
+  ['previews', 'preview'],
   ['segments', 'segment'],
   ['waves', 'wave'],
   ['sea-state', 'sea-state'],

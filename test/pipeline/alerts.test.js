@@ -8,7 +8,7 @@ import { conditionsIn } from '../../src/pipeline/alerts/conditions.ts';
 import { OpenAlerts } from '../../src/pipeline/alerts/open-alerts.ts';
 import { Random } from '../../src/simulation/random.ts';
 import { irregularSea, steadySea } from '../../src/simulation/seas.ts';
-import { forecast } from '../../src/solver/numerics/forecast.ts';
+import { LinearPredictor } from '../../src/solver/numerics/linear-prediction.ts';
 import { alertScores } from '../support/alert-scores.js';
 import { simulated } from '../support/files.js';
 import { between, expectWithin, largest, range } from '../support/numbers.js';
@@ -25,8 +25,11 @@ it.each(readdirSync(simulated('seas')).filter((name) => name !== 'short-crested'
     const { readings, facts } = simulatedCase(`seas/${name}`);
     const truth = trueSurface(`seas/${name}`);
     const fromZero = { ...readings, time: readings.time.map((time) => time - START) };
-    const { high, inTime, lowConfirmed } = alertScores(truth, (crest) => alertsOf(fromZero, { crest }, facts));
+    const { high, inTime, lowConfirmed, early, retracted } = alertScores(truth, (crest) =>
+      alertsOf(fromZero, { crest }, facts),
+    );
     expect([high > 5, inTime, lowConfirmed]).toEqual([true, high, 0]);
+    expect(retracted / early).toBeLessThan(0.22);
   },
 );
 
@@ -93,7 +96,7 @@ describe('one large wave in a moderate sea', () => {
 
   it('is never told of early with a figure under its threshold', () => {
     const [{ value }] = alertsOf(feed, { crest: 1.3 });
-    const [early] = alertsOf(feed, { crest: 1.03 * value });
+    const [early] = alertsOf(feed, { crest: 1.01 * value });
     const [, said, threshold] = /about ([\d.]+) m \(threshold ([\d.]+) m/.exec(alertText(early));
     expect([early.value < early.threshold, said]).toEqual([true, threshold]);
   });
@@ -181,13 +184,13 @@ describe('a condition that lasts', () => {
   });
 });
 
-it('the forecast carries on any two sines', () => {
+it('linear prediction carries on any two sines', () => {
   fc.assert(
     fc.property(between(0.1, 0.5), between(0.6, 2), between(0, 6), (slow, fast, phase) => {
       const series = Float64Array.from(range(340), (i) => Math.cos(slow * i + phase) + 0.5 * Math.sin(fast * i));
-      expect(
-        largest(forecast(series.subarray(0, 300), 12, 40).map((value, i) => value - series[300 + i])),
-      ).toBeLessThan(1e-3);
+      const predicted = series.slice().fill(0, 300);
+      new LinearPredictor(series.subarray(0, 300), 12).fill(predicted, 300);
+      expect(largest(predicted.map((value, i) => value - series[i]))).toBeLessThan(1e-3);
     }),
   );
 });

@@ -1,6 +1,7 @@
 import { connectAsync } from 'mqtt';
 import { onTestFinished } from 'vitest';
 import { toPayloads } from '../../src/ingest/messages/to-payloads.ts';
+import { isShortLived } from '../../src/model/results.ts';
 import { Store } from '../../src/store/store.ts';
 import { byType } from './pipeline.js';
 
@@ -19,12 +20,14 @@ export async function connectSensor(url, options = {}) {
   return { client, publish, send, closed };
 }
 
-/** A sensor's records, less those that depend on its rules. */
+/** A sensor's final records, less those that depend on its rules. */
 export const storedIn = (store, sensor) =>
   byType(
     store.results
       .recordsAfter(0, 1e6)
-      .flatMap(({ item }) => (item.sensor === sensor && item.type !== 'arming' ? item : [])),
+      .flatMap(({ item }) =>
+        item.sensor === sensor && item.type !== 'arming' && !isShortLived(item.type) ? item : [],
+      ),
   );
 
 /** Looks into the store of a running service. */

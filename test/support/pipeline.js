@@ -54,14 +54,18 @@ export const samplesIn = (records) =>
   );
 
 /** `facts` may also be a whole site. */
-export function runPipeline(batches, facts = {}, method = 'auto', rules = [], ends = true) {
+export function runPipeline(batches, facts = {}, method = 'auto', rules = [], ends = true, surroundings = {}) {
   const notices = {};
   const notify = (notice) => {
     notices[notice] = (notices[notice] ?? 0) + 1;
   };
   const site = 'airPressureAt' in facts ? facts : siteFrom(facts);
   const records = byType(
-    through(sensorPipeline({ sensor: 'test', site, method, rules, members: [] }, { notify }), [batches].flat(), ends),
+    through(
+      sensorPipeline({ sensor: 'test', site, method, rules, members: [] }, { notify, ...surroundings }),
+      [batches].flat(),
+      ends,
+    ),
   );
   const surface = samplesIn(records).map((point) => ({ ...point, seconds: (point.time - START) / 1000 }));
   return {

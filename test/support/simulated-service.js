@@ -100,7 +100,8 @@ export class SimulatedService {
   }
 }
 
-/** A barometer must have the id `air`. */
-function sitesOf(settings) {
-  return new SiteRegistry({ settings: settingsSchema.parse(settings), files: [] });
+/** A barometer must have the id `air`. Previews cost more than all the rest, so a test that wants them says so. */
+function sitesOf({ defaults, ...rest }) {
+  const settings = settingsSchema.parse({ defaults: { preview: false, ...defaults }, ...rest });
+  return new SiteRegistry({ settings, files: [] });
 }

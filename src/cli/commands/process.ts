@@ -16,7 +16,12 @@ import { numberCheckedBy } from '../flags.ts';
 import { ProgressBar } from '../progress-bar.ts';
 import { addSiteFlags, isArray, openDeployments, type SiteFlags } from '../site-flags.ts';
 
-type Flags = SiteFlags & { readonly out: string; readonly method: MethodChoice; readonly threads?: number };
+type Flags = SiteFlags & {
+  readonly out: string;
+  readonly method: MethodChoice;
+  readonly threads?: number;
+  readonly preview?: boolean;
+};
 
 /** Reading, checking and writing stay on the main thread, which cannot keep more than this many busy. */
 const MOST_USEFUL_THREADS = 8;
@@ -36,6 +41,7 @@ export function addProcess(program: Command): void {
     .description('recover the surface from recorded files')
     .requiredOption('--out <folder>', 'where to write the results and report.html')
     .addOption(method.default('auto'))
+    .option('--preview', 'also write previews.jsonl: the surface as it would be shown live, within 3 s')
     .option(
       '--threads <count>',
       `the most that share a long record; otherwise one a core, up to ${MOST_USEFUL_THREADS}`,
@@ -45,7 +51,7 @@ export function addProcess(program: Command): void {
 }
 
 async function processFiles(files: string[], flags: Flags): Promise<void> {
-  const { method, out, threads = Math.min(availableParallelism(), MOST_USEFUL_THREADS) } = flags;
+  const { method, out, preview = false, threads = Math.min(availableParallelism(), MOST_USEFUL_THREADS) } = flags;
   limitHeapGrowth('file');
   const settings = loadSettings(flags.config);
   const deployments = await openDeployments(files, flags, settings);
@@ -63,7 +69,7 @@ async function processFiles(files: string[], flags: Flags): Promise<void> {
     folder: isArray(files) ? join(out, sensor) : out,
   }));
   for (const together of group(jobs, ({ sensor }) => groupOf(settings, sensor)).values()) {
-    const summaries = await bar.during(processRecordings(together, threads, bar.advance));
+    const summaries = await bar.during(processRecordings(together, { mostThreads: threads, preview }, bar.advance));
     process.stdout.write(summaries.join(''));
   }
 }

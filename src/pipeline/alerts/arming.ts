@@ -5,11 +5,11 @@ import { resultId } from '../../model/results.ts';
 import type { Rule } from '../../model/rule.ts';
 import { isMuted } from '../../model/site.ts';
 import { LONGEST_CARRY, MS_PER_SECOND } from '../blocks.ts';
+import { LONGEST_FILL } from '../preview/early-estimate.ts';
 import { BREAK_REACH, ROUGH_REACH, WAVE_REACH } from '../quality/doubts.ts';
 import { lasting, SHORTEST } from '../quality/limits.ts';
 import { givesWaves, isRough, isSlow, isSound, isUsable, type Sample } from '../quality/sample.ts';
 import { FIRST_SPAN } from '../statistics/sea-state.ts';
-import { LONGEST_FILL } from './early-detector.ts';
 import { UnarmedAlert } from './unarmed-alert.ts';
 
 /** In ms: a fault this long blinds the rules that follow slow changes too. */

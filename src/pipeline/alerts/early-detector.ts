@@ -1,33 +1,26 @@
 import { QUALITY } from '../../model/quality.ts';
 import type { Rule } from '../../model/rule.ts';
-import { onDatum, withCurrentAt } from '../../model/site.ts';
-import { earlyWave, fewestForEarlyWave } from '../../solver/early-wave.ts';
-import { interpolate } from '../../solver/numerics/arrays.ts';
+import { onDatum } from '../../model/site.ts';
+import { crestsBetween } from '../../solver/crests.ts';
 import { timeScale, timeScaleUnder } from '../../solver/water.ts';
-import { LONGEST_CARRY, MS_PER_SECOND } from '../blocks.ts';
+import { MS_PER_SECOND } from '../blocks.ts';
+import { type EarlyEstimate, settledUntil } from '../preview/early-estimate.ts';
 import { BREAK_REACH, ROUGH_REACH, WAVE_REACH } from '../quality/doubts.ts';
-import { givesWaves, isRough, isSameRate, type Sample } from '../quality/sample.ts';
+import type { Sample } from '../quality/sample.ts';
 import { RecentSea } from './recent-sea.ts';
 import { meets, type WaveFacts, withoutTrough } from './wave-rules.ts';
 
-/** In ms: the record that the forecast and the spectrum are fitted to. */
-const HISTORY = { time: 512_000, samples: 8192 };
-/** It is cut back when it has grown by this factor. */
-const SPARE_HISTORY = 1.25;
-/** A crest is judged this long after it has passed. The checks add two samples, and the whole must stay within 3 s. */
-const WAIT = { time: 1500, timeScales: 2.5 };
-/** The true crest is looked for within this share of that wait from the rough one. */
-const SEARCH = 0.5;
+/** In ms, or in √(d/g) where that is less: the true crest is looked for this far from the rough one. */
+const SEARCH = { time: 750, timeScales: 1.25 };
 /**
  * A wave is solved if its rough estimate, this many times as large, would meet a rule. Short waves in deep water need
  * the first. For a freak the significant height is as rough, so their errors mostly cancel.
  */
 const ROUGHNESS = { absolute: 2.5, relative: 1.25 };
-/** The estimate errs by a few percent, and a miss is worse than a retraction. */
-const BENEFIT_OF_DOUBT = 1.04;
-/** In ms. A smooth curve fills a gap, up to the longest, and joins what a clock's step has cut, over the shortest. */
-const SHORTEST_FILL = 2000;
-export const LONGEST_FILL = 4000;
+/** The estimate errs by a percent or two, and a miss is worse than a retraction. */
+const BENEFIT_OF_DOUBT = 1.015;
+/** In √(d/g): summits further apart than this are never one wave. */
+const SAME_WAVE = 6;
 /** A wave is solitary if its trough is under this share of its crest, and its crest is this many significant heights. */
 const SOLITARY = { trough: 0.15, crest: 1.5 };
 
@@ -42,27 +35,20 @@ export interface EarlyWave extends WaveFacts {
   readonly rules: readonly Rule[];
 }
 
-/** Estimates each wave that may meet a rule, within seconds of its crest. What it knows carries on over short gaps and steps. */
+/** Reads the waves that meet a rule off the early estimate. A rough surface says when that is worth solving. */
 export class EarlyDetector {
-  /** Whether it has enough of the past to estimate a wave. */
-  isReady = false;
-  /** Only numbers are kept, as a thousand sensors each have one. */
-  private heads: number[] = [];
-  /** Of the last few, as far back as a rough crest can lie. */
-  private times: number[] = [];
+  /** As far back as the rough surface needs. */
+  private recent: Sample[] = [];
   private rough = new RoughSurface();
   private readonly sea = new RecentSea();
-  private last: Sample | undefined;
-  /** The number of samples to put in before the last one. That waits for the next, which gives the slope. */
-  private unfilled = 0;
   /** The rough crests that wait to be judged. */
-  private candidates: number[] = [];
-  /** When each last was. */
-  private readonly latest = { crest: -Infinity, doubt: -Infinity, rough: -Infinity, break: -Infinity };
+  private readonly candidates: number[] = [];
+  /** The time of the last crest that met each rule. */
+  private readonly raised = new Map<Rule, number>();
 
   constructor(
     private readonly rules: readonly Rule[],
-    private readonly wavesFrom: number,
+    private readonly estimate: EarlyEstimate,
   ) {}
 
   /** Whether it has enough to tell a freak. */
@@ -70,18 +56,22 @@ export class EarlyDetector {
     return this.sea.isKnown;
   }
 
-  take(sample: Sample): EarlyWave | undefined {
-    const isUsed = givesWaves(sample) && sample.time >= this.wavesFrom;
-    // A crest that a gap follows is judged on what there is.
-    const cutOff = this.last && (sample.opens || !isUsed) ? this.judgeUntil(Infinity, this.last, sample) : undefined;
-    if (!isUsed) return cutOff;
-    if (sample.opens || !this.last) this.resume(sample);
+  /** Call it before the estimate takes a sample. A crest that a gap follows is judged on what there is. */
+  beforeTaking(sample: Sample): EarlyWave[] {
+    const { estimate } = this;
+    if (!sample.opens && estimate.uses(sample)) return [];
+    const cutOff = this.judgeUntil(Infinity, sample);
+    if (!estimate.uses(sample)) return cutOff;
+    if (estimate.startsAfreshAt(sample)) this.rough = new RoughSurface();
+    else this.rough.shift(sample.stepSize ?? 0);
+    this.recent = [];
+    return cutOff;
+  }
 
-    this.remember(sample);
-    const unit = this.unitAt(sample);
-    this.isReady ||= this.heads.length >= fewestForEarlyWave(unit / sample.interval);
-    this.look(sample, Math.min(unit, waitFor(unit)) / 2);
-    return cutOff ?? this.judgeUntil(sample.time - waitFor(unit), sample, sample);
+  afterTaking(sample: Sample): EarlyWave[] {
+    if (this.estimate.last !== sample) return [];
+    this.look(sample);
+    return this.estimate.isRenewed ? this.judgeUntil(settledUntil(sample), sample) : [];
   }
 
   /** √(d/g), in ms. */
@@ -89,114 +79,72 @@ export class EarlyDetector {
     return timeScaleUnder(this.rough.level || head, site) * MS_PER_SECOND;
   }
 
-  private resume({ time, interval, site, opens, stepSize }: Sample): void {
-    const { last } = this;
-    this.times = [];
-    this.latest.break = time;
-    this.latest.doubt = time;
-    const gap = last ? time - last.time : Infinity;
-    const isMoved = last?.site !== site || (opens === 'afresh' && stepSize === undefined);
-    if (!last || gap > LONGEST_CARRY || isMoved || !isSameRate(interval, last.interval)) {
-      this.heads = [];
-      this.rough = new RoughSurface();
-      this.unfilled = 0;
-      this.isReady = false;
-    } else if (stepSize !== undefined) {
-      this.heads = this.heads.map((head) => head + stepSize);
-      this.rough.level += stepSize;
-    } else {
-      const filled = gap < 2 * interval ? SHORTEST_FILL : Math.min(gap, LONGEST_FILL);
-      this.unfilled = this.heads.length < 2 ? 0 : Math.round(filled / interval) - 1;
-    }
-  }
+  private look(sample: Sample): void {
+    const { recent } = this;
+    const steps = Math.max(1, Math.round(Math.min(this.unitAt(sample) / 2, SEARCH.time) / sample.interval));
+    recent.push(sample);
+    while (recent.length > 2 * steps + 1) recent.shift();
+    if (recent.length <= 2 * steps) return;
 
-  private remember(sample: Sample): void {
-    const { latest } = this;
-    if (sample.condition !== 'ok') latest.doubt = sample.time;
-    if (isRough(sample)) latest.rough = sample.time;
-    if (this.unfilled > 0 && !sample.opens) this.fillGap(sample.head);
-    this.last = sample;
-    this.times.push(sample.time);
-    while (this.times[0] < sample.time - WAIT.time - 3 * sample.interval) this.times.shift();
-    const kept = historyLength(sample);
-    if (this.heads.push(sample.head) >= SPARE_HISTORY * kept) this.heads = this.heads.slice(-kept);
-  }
-
-  private fillGap(next: number): void {
-    const { heads, unfilled } = this;
-    const places = [-1, 0, unfilled + 1, unfilled + 2];
-    const knots = [...heads.slice(-3), next];
-    heads.splice(-1, 0, ...Array.from({ length: unfilled }, (_, i) => interpolate(places, knots, i + 1)));
-    this.unfilled = 0;
-  }
-
-  private look(sample: Sample, reach: number): void {
-    const { heads } = this;
-    const steps = Math.max(1, Math.round(reach / sample.interval));
-    const centre = heads.length - 1 - steps;
-    if (centre <= steps || this.unfilled > 0) return;
-    const curvature =
-      (heads[centre - steps] - 2 * heads[centre] + sample.head) / ((steps * sample.interval) / MS_PER_SECOND) ** 2;
-    const wave = this.rough.add(heads[centre], curvature, sample);
+    const { head } = recent[steps];
+    const curvature = (recent[0].head - 2 * head + sample.head) / ((steps * sample.interval) / MS_PER_SECOND) ** 2;
+    const wave = this.rough.add(head, curvature, sample);
     this.sea.add(sample.time, this.rough.eta);
-    const peakTime = this.times[this.times.length - steps - 2];
-    if (!wave || peakTime === undefined) return;
+    if (!wave) return;
     const mayMeet = (rule: Rule): boolean =>
       meets(rule, wave, rule.kind === 'freak' ? ROUGHNESS.relative : ROUGHNESS.absolute);
-    if (this.rules.some(mayMeet)) this.candidates.push(peakTime);
+    if (this.rules.some(mayMeet)) this.candidates.push(recent[steps - 1].time);
   }
 
-  /** Judges the candidates up to a time, on the readings up to `now`. Crests so close together are one wave. */
-  private judgeUntil(time: number, now: Sample, { seenUntil }: Sample): EarlyWave | undefined {
-    let found: EarlyWave | undefined;
+  private judgeUntil(time: number, { seenUntil }: Sample): EarlyWave[] {
+    const found: EarlyWave[] = [];
     while (this.candidates[0] <= time) {
       const [peakTime] = this.candidates.splice(0, 1);
-      found ??= this.judge(peakTime, now, seenUntil);
+      const wave = this.judge(peakTime, seenUntil);
+      if (wave) found.push(wave);
     }
     return found;
   }
 
-  private judge(peakTime: number, now: Sample, seenUntil: number): EarlyWave | undefined {
-    const { latest } = this;
+  private judge(peakTime: number, seenUntil: number): EarlyWave | undefined {
+    const { last: now, latest } = this.estimate;
+    if (!now) return undefined;
     const unit = this.unitAt(now);
     const isAfter = (upset: number, reach: number): boolean => peakTime - upset <= reach * unit;
     if (isAfter(latest.rough, ROUGH_REACH) || isAfter(latest.break, BREAK_REACH)) return undefined;
+    const { surface } = this.estimate;
+    if (!surface) return undefined;
 
-    const wait = waitFor(unit);
-    const [age, search] = [now.time - peakTime, Math.max(SEARCH * wait, now.interval)].map(
-      (time) => time / MS_PER_SECOND,
-    );
-    const heads = new Float64Array(this.heads.slice(-historyLength(now)));
-    const ages = { least: Math.max(0, age - search), greatest: age + search };
-    const found = earlyWave(heads, now.interval / MS_PER_SECOND, ages, withCurrentAt(now.site, now.time));
+    const step = surface.step * MS_PER_SECOND;
+    const start = now.time - (surface.eta.length - 1) * step;
+    const search = Math.max(Math.min(SEARCH.time, SEARCH.timeScales * unit), now.interval);
+    const near = crestsBetween(surface.eta, (peakTime - search - start) / step, (peakTime + search - start) / step);
+    const found = near.sort((a, b) => a.crest - b.crest).at(-1);
     if (!found) return undefined;
 
-    // Noise can give one crest several rough ones.
-    const time = now.time - found.age * MS_PER_SECOND;
-    if (time - latest.crest < wait) return undefined;
-    const { crest, trough, level } = found;
-    const significantHeight = Math.max(found.significantHeight, this.sea.builtUpTo(time));
-    const crestLevel = onDatum(level + now.site.sensorHeight + crest, now.site);
+    const { crest, trough } = found;
+    const time = start + found.at * step;
+    const significantHeight = Math.max(surface.significantHeight, this.sea.builtUpTo(time));
+    const crestLevel = onDatum(surface.level + now.site.sensorHeight + crest, now.site);
     const whole = { height: crest - trough, crest, crestLevel, significantHeight };
     const wave = isAfter(latest.rough, WAVE_REACH) ? withoutTrough(whole) : whole;
     const applies = {
       freak: this.knowsTheSea,
-      solitary: -trough < SOLITARY.trough * crest && crest > SOLITARY.crest * found.significantHeight,
+      solitary: -trough < SOLITARY.trough * crest && crest > SOLITARY.crest * surface.significantHeight,
     } as Partial<Record<Rule['kind'], boolean>>;
-    const rules = this.rules.filter((rule) => (applies[rule.kind] ?? true) && meets(rule, wave, BENEFIT_OF_DOUBT));
+    // A wave may have several summits, and raises one alert. Those that ride on a flood have no trough between them.
+    const waveStart = Math.max(start + found.rise * step, time - SAME_WAVE * unit);
+    const rules = this.rules.filter(
+      (rule) =>
+        (applies[rule.kind] ?? true) &&
+        (this.raised.get(rule) ?? -Infinity) < waveStart &&
+        meets(rule, wave, BENEFIT_OF_DOUBT),
+    );
     if (rules.length === 0) return undefined;
-    latest.crest = time;
+    for (const rule of rules) this.raised.set(rule, time);
     const quality = isAfter(latest.doubt, WAVE_REACH / 2) ? QUALITY.suspect : QUALITY.good;
     return { type: 'early', ...wave, time, peakTime, seenUntil, quality, rules };
   }
-}
-
-function waitFor(unit: number): number {
-  return Math.min(WAIT.time, WAIT.timeScales * unit);
-}
-
-function historyLength({ interval }: Sample): number {
-  return Math.min(HISTORY.samples, Math.round(HISTORY.time / interval));
 }
 
 /** The rough estimate's level and variance follow this much of the past, in ms. */
@@ -212,6 +160,13 @@ class RoughSurface {
 
   get eta(): number {
     return this.last[1];
+  }
+
+  /** Follows a break in the readings, at which the head has stepped by so much. */
+  shift(step: number): void {
+    this.level += step;
+    // What it last had would make a crest of the break itself.
+    this.last[0] = Infinity;
   }
 
   /** Takes a head and its second derivative. Gives the wave whose crest was the one before, if any. */

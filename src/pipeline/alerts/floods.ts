@@ -40,8 +40,8 @@ export class Flood {
     private readonly doubts: Doubts,
   ) {}
 
-  /** Takes a checked reading, with any wave that has just been estimated. The head alone never overstates a crest. */
-  watch(sample: Sample, wave: EarlyWave | undefined): AlertRecord | undefined {
+  /** Takes a checked reading, with the waves that have just been estimated. The head alone never overstates a crest. */
+  watch(sample: Sample, waves: readonly EarlyWave[]): AlertRecord | undefined {
     if (!isSound(sample)) return undefined;
     const { time, head, site, seenUntil, condition, remark } = sample;
     const { readings } = this;
@@ -53,7 +53,8 @@ export class Flood {
 
     const level = onDatum(head + site.sensorHeight, site);
     const isOver = level >= this.rule.threshold;
-    if (!isOver && !wave?.rules.includes(this.rule)) {
+    const wave = waves.find(({ rules }) => rules.includes(this.rule));
+    if (!isOver && !wave) {
       if (isOn && readings.underFor >= FALLEN_FOR) episode.end = time;
       return undefined;
     }

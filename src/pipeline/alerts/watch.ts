@@ -1,6 +1,8 @@
 import { ignoreElements, type OperatorFunction } from 'rxjs';
 import type { Result } from '../../model/results.ts';
 import type { Rule } from '../../model/rule.ts';
+import { EarlyEstimate } from '../preview/early-estimate.ts';
+import { Previews } from '../preview/previews.ts';
 import type { Sample } from '../quality/sample.ts';
 import { staged } from '../stage.ts';
 import { Arming } from './arming.ts';
@@ -15,31 +17,42 @@ interface Watched {
   readonly wavesFrom?: number;
 }
 
-/** All that is found straight from the checked samples, without waiting for the surface. */
+export interface WatchContext {
+  readonly floods: readonly Flood[];
+  /** Whether the readings of a time get a preview. Without it none do. */
+  readonly wantsPreview?: (time: number) => boolean;
+}
+
+/** All that is found straight from the checked samples, without waiting for the final surface. */
 export function watch(
   { sensor, rules, wavesFrom = -Infinity }: Watched,
-  floods: readonly Flood[],
+  { floods, wantsPreview }: WatchContext,
 ): OperatorFunction<readonly Sample[], EarlyWave | Result> {
-  if (rules.length === 0) return ignoreElements();
+  if (rules.length === 0 && !wantsPreview) return ignoreElements();
   const longWaveRules = rules.filter(({ kind }) => kind === 'longWave');
   const waveRules = rules.filter((rule) => isWaveRule(rule) || rule.kind === 'level');
 
   return staged(() => {
     const found: (EarlyWave | Result)[] = [];
     const give = (one: EarlyWave | Result | undefined): void => void (one && found.push(one));
-    const detector = waveRules.length > 0 ? new EarlyDetector(waveRules, wavesFrom) : undefined;
+    const estimate = new EarlyEstimate(waveRules.length > 0 || wantsPreview ? wavesFrom : Infinity);
+    const previews = new Previews(sensor, estimate);
+    const detector = waveRules.length > 0 ? new EarlyDetector(waveRules, estimate) : undefined;
     const longWaves = longWaveRules.length > 0 ? new LongWaveWatch(sensor, longWaveRules, give) : undefined;
-    const arming = new Arming(sensor, rules, give);
+    const arming = rules.length > 0 ? new Arming(sensor, rules, give) : undefined;
 
     const take = (sample: Sample): void => {
-      const wave = detector?.take(sample);
-      give(wave);
-      for (const flood of floods) give(flood.watch(sample, wave));
+      const waves = detector?.beforeTaking(sample) ?? [];
+      estimate.take(sample);
+      if (detector) waves.push(...detector.afterTaking(sample));
+      found.push(...waves);
+      if (estimate.isRenewed && wantsPreview?.(sample.time)) give(previews.next());
+      for (const flood of floods) give(flood.watch(sample, waves));
       longWaves?.take(sample);
       // Waves that are only skipped now were watched in their time.
       const isSkipped = sample.time < wavesFrom;
-      arming.take(sample, {
-        waves: isSkipped || !!detector?.isReady,
+      arming?.take(sample, {
+        waves: isSkipped || estimate.isReady,
         freaks: isSkipped || !!detector?.knowsTheSea,
         longWave: longWaves?.unarmedReason,
       });

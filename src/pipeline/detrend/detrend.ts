@@ -49,7 +49,7 @@ class Detrender implements Stage<StretchBlock, DetrendedBlock> {
     const block = this.samples.view(0, count);
     this.samples.drop(count);
     this.waiting.push(block);
-    this.memory.add(binEnd(block.time[0]) - BIN_WIDTH / 2, block.head);
+    this.memory.add(block.time[0], block.head);
   }
 
   private *release(): Iterable<DetrendedBlock> {

@@ -1,4 +1,4 @@
-import { hannWindow, mean, quantile, standardDeviation } from '../../solver/numerics/arrays.ts';
+import { hannWindow, mean, quantile, shifted, standardDeviation } from '../../solver/numerics/arrays.ts';
 import { type Columns, LONGEST_CARRY } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 
@@ -80,10 +80,19 @@ export class LevelMemory {
     return this.bins.at('time', this.bins.length - 1);
   }
 
-  add(time: number, heads: Float64Array): void {
+  /** Takes the heads of the bin that holds a time. */
+  add(within: number, heads: Float64Array): void {
+    const time = (Math.floor(within / BIN_WIDTH) + 0.5) * BIN_WIDTH;
     if (this.bins.length > 0 && time - this.newest > LONGEST_CARRY) this.forget();
     this.bins.push({ time, count: heads.length, mean: mean(heads), spread: standardDeviation(heads) });
     this.bins.dropBefore(time - TIDE_SPAN + BIN_WIDTH);
+  }
+
+  /** Moves all that it has by a step in the head. */
+  shift(step: number): void {
+    const bins = this.bins.view();
+    this.forget();
+    this.bins.append({ ...bins, mean: shifted(bins.mean, step) });
   }
 
   tide(): TideLine {

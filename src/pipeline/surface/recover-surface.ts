@@ -3,7 +3,7 @@ import { QUALITY } from '../../model/quality.ts';
 import { roundTime } from '../../model/readings.ts';
 import type { Method } from '../../model/results.ts';
 import { type Site, withCurrentAt } from '../../model/site.ts';
-import { HeadWindow } from '../../solver/head-window.ts';
+import { HeadWindow, upsamplingFor } from '../../solver/head-window.ts';
 import { seaWindow } from '../../solver/nonlinear-surface.ts';
 import { clamp, mean } from '../../solver/numerics/arrays.ts';
 import { headAnomalyAt } from '../../solver/steady/wave.ts';
@@ -16,10 +16,6 @@ import { applyMethod, type DetectionLimits, type WindowMethod } from './methods.
 import { RecentSpectrum } from './recent-spectrum.ts';
 import type { Window } from './window.ts';
 
-/** The shortest wave that a sensor sees lasts about 3.5 √(d/g). This step draws it with ten points. */
-const MAX_STEP_IN_TIME_SCALES = 1 / 3;
-/** A sensor that needs more than this is too slow to see waves at all, and gets no samples between its own. */
-const MAX_UPSAMPLING = 8;
 /**
  * A whole window that lies this far from the level has a sensor on the move, or a flood: a share of the depth, and at
  * least so many metres. Surf beat is driven by the waves offshore, and keeps its size however shallow the water.
@@ -109,11 +105,6 @@ function withoutSolitaryWaves({ anomaly, core, margin, interval, waves }: Window
     for (let i = 0; i < rest.length; i++) rest[i] -= headAnomalyAt(profile.solution.wave, first + i * interval);
   }
   return rest;
-}
-
-function upsamplingFor(stepsPerTimeScale: number): number {
-  const needed = 2 ** Math.ceil(-Math.log2(MAX_STEP_IN_TIME_SCALES * stepsPerTimeScale));
-  return needed > MAX_UPSAMPLING ? 1 : Math.max(1, needed);
 }
 
 /** Marks the core's samples that lie within `reach` of a bridge, or of an end of the stretch. */
