@@ -6,6 +6,12 @@ export const INFLUX = { type: 'influxdb', uid: 'crestline' };
 /** The variable may be one sensor or several, and Grafana escapes it inside a regular expression. */
 export const OF_SENSOR = '"sensor" =~ /^$sensor$/';
 
+/**
+ * In seconds, by measurement: a longer hole is an outage, and is drawn as one. The queries give a null for each empty
+ * interval, and only short runs of those are joined. A fixed `insertNulls` would break every line over a long range.
+ */
+const LONGEST_JOINED = { surface: 3, wave: 60, segment: 120, sea_state: 450 };
+
 /** The SDK has no builder for InfluxDB's queries, so this stands for one. */
 export function influxQuery(refId, query, extra = {}) {
   return { build: () => ({ refId, datasource: INFLUX, rawQuery: true, resultFormat: 'time_series', query, ...extra }) };
@@ -21,13 +27,14 @@ export function timeseries(
 ) {
   const columns = Object.entries(series).map(([name, aggregate]) => `${aggregate} AS "${name}"`);
   const groups = `time($__interval)${bySensor ? ', "sensor"' : ''}`;
-  const query = `SELECT ${columns.join(', ')} FROM "${from}" WHERE ${OF_SENSOR} AND $timeFilter GROUP BY ${groups} fill(none)`;
+  const query = `SELECT ${columns.join(', ')} FROM "${from}" WHERE ${OF_SENSOR} AND $timeFilter GROUP BY ${groups} fill(null)`;
   return new Timeseries()
     .title(title)
     .description(description)
     .datasource(INFLUX)
     .unit(unit)
     .interval(least)
+    .spanNulls(1000 * LONGEST_JOINED[from])
     .span(width)
     .height(height)
     .legend(new VizLegendOptionsBuilder().showLegend(true).displayMode('list').placement('bottom'))

@@ -1,4 +1,3 @@
-import { QueryBuilder, RuleBuilder } from '@grafana/grafana-foundation-sdk/alerting';
 import {
   AnnotationQueryBuilder,
   DashboardBuilder,
@@ -8,10 +7,10 @@ import {
   QueryVariableBuilder,
   VariableRefresh,
 } from '@grafana/grafana-foundation-sdk/dashboard';
+import { alertRules } from './alert-rules.mjs';
 import { INFLUX, influxQuery, OF_SENSOR, table, timeseries } from './panels.mjs';
 
 const METRES = 'lengthm';
-const RAISED = `("state" = 'early' OR "state" = 'confirmed')`;
 
 function dashboard(title, uid, from, hasManySensors) {
   const sensor = new QueryVariableBuilder('sensor')
@@ -177,43 +176,11 @@ function detail() {
     );
 }
 
-/** Fires for each sensor and rule that has had an alert in the last ten minutes. A long wave's is stored minutes after it began. */
-function alertRule() {
-  const query = `SELECT count("text") FROM "alert" WHERE ${RAISED} AND $timeFilter GROUP BY "sensor", "rule"`;
-  const expression = (refId, model) =>
-    new QueryBuilder(refId)
-      .datasourceUid('__expr__')
-      .relativeTimeRange({ from: 0, to: 0 })
-      .model({ build: () => ({ refId, ...model }) });
-  const { folderUID, orgID, ruleGroup, ...rule } = new RuleBuilder('Crestline has raised an alert')
-    .uid('crestline-alert')
-    .withQuery(
-      new QueryBuilder('A')
-        .datasourceUid(INFLUX.uid)
-        .relativeTimeRange({ from: 600, to: 0 })
-        .model(influxQuery('A', query)),
-    )
-    .withQuery(expression('B', { type: 'reduce', expression: 'A', reducer: 'sum' }))
-    .withQuery(
-      expression('C', { type: 'threshold', expression: 'B', conditions: [{ evaluator: { type: 'gt', params: [0] } }] }),
-    )
-    .condition('C')
-    .forDuration('0s')
-    .noDataState('OK')
-    .execErrState('Error')
-    .annotations({ summary: '{{ $labels.rule }} at {{ $labels.sensor }}' })
-    .build();
-  return {
-    apiVersion: 1,
-    groups: [{ orgId: 1, name: 'Crestline', folder: 'Crestline', interval: '10s', rules: [rule] }],
-  };
-}
-
 /** By their paths in config/grafana. */
 export function grafanaFiles() {
   return {
     'dashboards/array.json': overview().build(),
     'dashboards/sensor.json': detail().build(),
-    'provisioning/alerting/crestline.json': alertRule(),
+    'provisioning/alerting/crestline.json': alertRules(),
   };
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { dockerConfigPath, findProgram, freePorts, Server, scratchFolder } from './server.mjs';
+import { acceptsConnections, dockerConfigPath, findProgram, freePorts, Server, scratchFolder } from './server.mjs';
 
 /** `extra` has more variables for its environment. */
 export async function startInflux(extra = {}) {
@@ -18,5 +18,9 @@ export async function startInflux(extra = {}) {
   };
   const args = ['run', '-config', dockerConfigPath('influxdb.conf')];
   const isReady = async () => (await fetch(`${url}/ping`).catch(() => undefined))?.ok;
+  if (extra.INFLUXDB_HTTP_HTTPS_ENABLED) {
+    const secure = { url: url.replace('http', 'https'), isReady: () => acceptsConnections(port) };
+    return new Server({ ...secure, command, args, env, folder }).start();
+  }
   return new Server({ url, command, args, env, folder, isReady }).start();
 }

@@ -53,8 +53,8 @@ function properties(ports, folder) {
     .replace(/^log\.dirs=.*/m, `log.dirs=${join(folder, 'data')}`);
 }
 
-/** `extra` has more properties, which overrule the others. */
-export async function startKafka(extra = '') {
+/** `extra` has more properties, which overrule the others. `formatting` has more flags for its storage tool. */
+export async function startKafka(extra = '', formatting = []) {
   const command = await findJava();
   await fetchJars();
   const ports = await freePorts(3);
@@ -64,7 +64,8 @@ export async function startKafka(extra = '') {
 
   const java = [...JAVA_OPTIONS, '-cp', join(JARS, '*')];
   const clusterId = randomBytes(16).toString('base64url');
-  await run(command, [...java, 'kafka.tools.StorageTool', 'format', `--cluster-id=${clusterId}`, '--config', config]);
+  const format = ['kafka.tools.StorageTool', 'format', `--cluster-id=${clusterId}`, '--config', config];
+  await run(command, [...java, ...format, ...formatting]);
 
   // Its port opens well before it serves, so the log tells when it is ready.
   let starts = 0;

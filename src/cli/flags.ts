@@ -38,3 +38,9 @@ export function refuseHeightWithBurial({ sensorHeight, burial }: Pick<SiteFacts,
     );
   }
 }
+
+export function roleOption(): Option {
+  return new Option('--role <role>', 'for several machines: MQTT to Kafka, or Kafka to results')
+    .choices(['all', 'ingest', 'solve'])
+    .default('all');
+}

@@ -16,6 +16,7 @@ const COMMANDS = new Map([
   ['check', async () => (await import('./commands/check.ts')).addCheck],
   ['test-alert', async () => (await import('./commands/test-alert.ts')).addTestAlert],
   ['rejected', async () => (await import('./commands/rejected.ts')).addRejected],
+  ['resend', async () => (await import('./commands/resend.ts')).addResend],
   ['reprocess', async () => (await import('./commands/reprocess.ts')).addReprocess],
   ['salvage', async () => (await import('./commands/salvage.ts')).addSalvage],
 ]);

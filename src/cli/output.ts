@@ -2,17 +2,17 @@ import { writeFile } from 'node:fs/promises';
 import { Option } from 'commander';
 import type { Measured } from '../figures/profile-panels.ts';
 import { fileError } from '../model/errors.ts';
-import type { Finding } from '../service/check.ts';
+import type { Finding } from '../service/parts.ts';
 import type { Wave } from '../solver/index.ts';
 
 /** Prints a line for each part, and throws if any has a problem. */
 export function printFindings(findings: readonly Finding[], verdict: string): void {
-  for (const { part, problem } of findings) {
+  for (const { part, problem, remarks = [] } of findings) {
     process.stdout.write(problem === undefined ? `ok    ${part}\n` : `FAIL  ${part}: ${problem}\n`);
+    for (const remark of remarks) process.stdout.write(`      ${remark}\n`);
   }
   const failed = findings.filter(({ problem }) => problem !== undefined).map(({ part }) => part);
-  if (failed.length > 0)
-    throw new Error(`${verdict}: ${failed.join(', ')}. Start what is down, or correct its address.`);
+  if (failed.length > 0) throw new Error(`${verdict}: ${failed.join(', ')}. Each has its reason above.`);
 }
 
 export async function write(path: string, content: string | Iterable<string>): Promise<void> {

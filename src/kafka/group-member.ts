@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Batch, Consumer } from 'kafkajs';
-import { messageOf } from '../model/errors.ts';
-import { asAdmin } from './client.ts';
+import { asAdmin, explain } from './client.ts';
+import { addDecompressors } from './compression.ts';
 import { prepareTopic, type ReadingsTopic } from './readings-topic.ts';
 
 /** In ms. A member that dies loses its partitions after the session's timeout. */
@@ -32,6 +32,8 @@ export class GroupMember {
   private consumer: Consumer | undefined;
   private assigning: Promise<void> = Promise.resolve();
   private lastFetch = -Infinity;
+  /** Since the partitions were last assigned, or a batch last failed. */
+  private fetches = -Infinity;
   private readonly stopping = new AbortController();
   private readonly finished: Promise<void>;
 
@@ -39,6 +41,7 @@ export class GroupMember {
     private readonly source: ReadingsTopic & { readonly group: string },
     private readonly events: MemberEvents,
   ) {
+    addDecompressors();
     this.finished = this.run();
   }
 
@@ -68,7 +71,7 @@ export class GroupMember {
         retry: { retries: 2, restartOnFailure: () => Promise.resolve(false) },
       });
       this.consumer = consumer;
-      await this.consume(consumer).catch((error: unknown) => this.report(messageOf(error)));
+      await this.consume(consumer).catch((error: unknown) => this.report(explain(error)));
       await consumer.disconnect().catch(() => undefined);
       await sleep(RETRY_WAIT, undefined, { signal }).catch(() => undefined);
     }
@@ -77,6 +80,7 @@ export class GroupMember {
   /** Resolves at a stop. */
   private async consume(consumer: Consumer): Promise<void> {
     const { topic } = this.source;
+    this.fetches = -Infinity;
     await prepareTopic(this.source);
     await consumer.connect();
     await consumer.subscribe({ topic, fromBeginning: true });
@@ -88,17 +92,30 @@ export class GroupMember {
       consumer.on(consumer.events.CRASH, ({ payload }) => reject(payload.error));
       consumer.on(consumer.events.FETCH, () => {
         this.lastFetch = performance.now();
+        // A second fetch shows that what the first one brought could be read and kept.
+        if (++this.fetches >= 2) this.report(undefined);
       });
       consumer.on(consumer.events.GROUP_JOIN, ({ payload }) => {
+        this.fetches = -Infinity;
         this.assigning = this.assign(consumer, payload.memberAssignment[topic] ?? []);
         this.assigning.catch(reject);
       });
       const eachBatch = async ({ batch, isStale }: { batch: Batch; isStale(): boolean }): Promise<void> => {
         await this.assigning;
-        if (!isStale()) this.events.onBatch(batch);
+        if (!isStale()) this.take(batch);
       };
       consumer.run({ autoCommit: false, eachBatch }).catch(reject);
     });
+  }
+
+  private take(batch: Batch): void {
+    try {
+      this.events.onBatch(batch);
+    } catch (error) {
+      this.fetches = 0;
+      this.report(explain(error));
+      throw error;
+    }
   }
 
   private async assign(consumer: Consumer, partitions: readonly number[]): Promise<void> {
@@ -109,7 +126,7 @@ export class GroupMember {
     const next = this.events.onAssigned(new Map(partitions.map((partition) => [partition, metadataOf(partition)])));
     // Otherwise it would read again from the commit, which trails by hours.
     for (const [partition, offset] of next) consumer.seek({ topic, partition, offset: String(offset) });
-    this.report(undefined);
+    this.fetches = 0;
   }
 
   private report(problem: string | undefined): void {

@@ -27,6 +27,8 @@ export interface MqttOptions extends WarningOptions {
   readonly tls?: TlsOptions;
   /** Topics and formats beyond `crestline/<sensor>/pressure`. */
   readonly feeds?: readonly FeedOptions[];
+  /** False leaves out `crestline/<sensor>/pressure`, for a broker that allows only its own topics. */
+  readonly builtInTopics?: boolean;
   /** Called each time that the broker has granted the subscription. Readings sent before then are missed. */
   readonly onSubscribed?: () => void;
 }
@@ -41,23 +43,22 @@ export function fromMqtt(options: MqttOptions): Observable<SensorBatch> {
 
   // The client is slow to load, so a program that only uses the operators is spared it.
   return defer(async () => {
-    const [{ connect }, { clientOptions, withoutCredentials }, { brokerOf }] = await Promise.all([
-      import('mqtt'),
-      import('../ingest/mqtt/broker.ts'),
-      import('../service/connections.ts'),
-    ]);
+    const [{ connect }, { clientOptions, keepAlive, refusalOf, subscribeEach, withoutCredentials }, { brokerOf }] =
+      await Promise.all([import('mqtt'), import('../ingest/mqtt/broker.ts'), import('../service/connections.ts')]);
     const session = { ...clientOptions(brokerOf(mqtt, own.url)), resubscribe: false, reconnectOnConnackError: true };
     const warn = (problem: unknown): void => onWarning(unavailable(withoutCredentials(own.url), messageOf(problem)));
 
     return new Observable<SensorBatch>((subscriber) => {
-      const reader = new MessageReader(own.feeds);
+      const reader = new MessageReader(own.feeds, mqtt);
       const client = connect(own.url, session);
-      client.on('connect', () => {
-        client.subscribeAsync(reader.filters, { qos: 1 }).then(onSubscribed, (error: unknown) => {
-          // A subscription that was cut off is made again with the next connection.
-          if (client.connected) subscriber.error(new Error(`Cannot subscribe: ${messageOf(error)}.`));
-        });
-      });
+      const onGranted = (granted: ReadonlyMap<string, number>): void => {
+        const refused = reader.requiredFilters.filter((filter) => !granted.has(filter));
+        if (refused.length > 0) subscriber.error(new Error(`Cannot subscribe: ${refusalOf(refused)}.`));
+        else onSubscribed?.();
+      };
+      keepAlive(client);
+      // A subscription that was cut off is made again with the next connection.
+      client.on('connect', () => subscribeEach(client, reader.filters).then(onGranted, warn));
       client.on('message', (topic, payload, { retain }) => {
         // A retained reading that has no time of its own may be of any age.
         const batches = batchesIn(topic, payload, { reader, mqtt, onWarning });

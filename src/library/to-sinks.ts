@@ -36,9 +36,11 @@ export interface InfluxOptions extends DeliveryOptions {
 }
 
 /** Publishes each record on its Kafka topic, and passes it on at once. It completes when Kafka has them all. */
-export function toKafka({ onWarning, maxWaiting, ...options }: KafkaOptions): MonoTypeOperatorFunction<Result> {
+export function toKafka(all: KafkaOptions): MonoTypeOperatorFunction<Result> {
+  const { onWarning = warnOnConsole(), maxWaiting, ...options } = all;
   const kafka = parseOptions(kafkaSchema, options);
-  return deliverTo(async () => (await import('../service/sinks.ts')).kafkaSink(kafka), { onWarning, maxWaiting });
+  const warn = (message: string): void => onWarning({ kind: 'unavailable', message });
+  return deliverTo(async () => (await import('../service/sinks.ts')).kafkaSink(kafka, warn), { onWarning, maxWaiting });
 }
 
 /** Writes each record's points to InfluxDB, and passes it on at once. It completes when InfluxDB has them all. */

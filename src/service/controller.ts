@@ -10,11 +10,13 @@ import { listen, readTls } from './connections.ts';
 import { CurrentSettings } from './current-settings.ts';
 import { Deliveries } from './deliveries.ts';
 import { Housekeeping } from './housekeeping.ts';
-import { type Destination, Intake, startSource } from './intake.ts';
+import { type Destination, Intake } from './intake.ts';
+import { startSource } from './message-source.ts';
 import { Metrics } from './metrics.ts';
 import { HealthAlerts, startHeartbeat } from './notifications/health.ts';
 import { Notifier } from './notifications/notifier.ts';
-import type { Common, Part } from './parts.ts';
+import type { Common, Part, Role } from './parts.ts';
+import { Rereading } from './rereading.ts';
 import { SensorList } from './sensor-list.ts';
 import { mqttAlertSink, sinksFrom } from './sinks.ts';
 import { Supervisor } from './workers/supervisor.ts';
@@ -25,8 +27,6 @@ const DRAIN = { pipeline: 3000, sinks: 4000 };
 const LISTENING_EVERY = 100;
 /** A store of up to this many bytes is read through at the start. In a larger one, damage shows when it is met. */
 const LARGEST_CHECKED = 200e6;
-
-export type Role = 'all' | 'ingest' | 'solve';
 
 /** Builds the parts of the live service, starts them from the store outward, and stops them in reverse. */
 export class Controller {
@@ -157,12 +157,12 @@ export class Controller {
       isListening = () => member.isListening;
     } else {
       this.stops.push(() => pipeline.caughtUp(AbortSignal.timeout(DRAIN.pipeline)));
-      const parts = await this.startIntake('journal', { onJournalled: (sensors) => pipeline.wake(sensors) });
-      this.sensors.wrongClocks = parts[0].wrongClocks;
+      const [intake, source] = await this.startIntake('journal', { onJournalled: (sensors) => pipeline.wake(sensors) });
+      this.sensors.wrongClocks = intake.wrongClocks;
       this.expectSensors(pipeline);
       settings.onReload(() => this.expectSensors(pipeline));
-      deliveries.addAlertSink(mqttAlertSink(parts[1]));
-      isListening = () => parts.every(({ problem }) => problem === undefined);
+      if (settings.value.mqtt.publishAlerts) deliveries.addAlertSink(mqttAlertSink(source));
+      isListening = () => intake.problem === undefined && source.isListening;
     }
     this.sensors.isProcessing = (sensor) => isListening() && pipeline.isProcessing(sensor);
     const timer = setInterval(() => pipeline.setListening(isListening()), LISTENING_EVERY);
@@ -185,7 +185,7 @@ export class Controller {
 
   private async startDeliveries(): Promise<{ deliveries: Deliveries; notifier: Notifier }> {
     const { sinks } = this.common.settings.value;
-    const all = await sinksFrom(sinks);
+    const all = await sinksFrom(sinks, (message) => this.common.log.warn(message));
     const deliveries = new Deliveries(this.common);
     for (const sink of all) deliveries.addSink(sink);
     for (const webhook of sinks.webhooks ?? []) deliveries.addWebhook(new WebhookSink(webhook));
@@ -209,7 +209,11 @@ export class Controller {
   private async startIntake(name: string, destination: Destination): Promise<[Intake, MessageSource]> {
     const intake = new Intake(this.common, destination);
     this.parts.set(name, intake);
-    this.stops.push(() => intake.close());
+    const rereading = new Rereading(this.common, intake);
+    this.stops.push(
+      () => intake.close(),
+      () => rereading.stop(),
+    );
 
     const source = await startSource(this.common, intake.receive);
     this.common.settings.onReload(() => source.refresh());

@@ -19,7 +19,7 @@ export class CurrentSettings {
     public sites: SiteRegistry,
   ) {
     this.secrets.learn(value);
-    this.reader = new MessageReader(value.feeds);
+    this.reader = new MessageReader(value.feeds, value.mqtt);
   }
 
   /** Throws an InputError if they are faulty. */
@@ -44,7 +44,7 @@ export class CurrentSettings {
       const merged = withReloadable(this.value, loaded);
       this.sites = await SiteRegistry.open(merged);
       this.value = merged;
-      this.reader = new MessageReader(merged.feeds);
+      this.reader = new MessageReader(merged.feeds, merged.mqtt);
 
       const waiting = (Object.keys({ ...merged, ...loaded }) as (keyof Settings)[]).filter(
         (key) => !isDeepStrictEqual(merged[key], loaded[key]),

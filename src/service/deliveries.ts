@@ -2,11 +2,12 @@ import type { AlertRecord, Notification } from '../model/alert.ts';
 import type { Result } from '../model/results.ts';
 import { withDeadline } from '../platform/deadline.ts';
 import { LogThrottle } from '../platform/log-throttle.ts';
-import { Delivery, type Outbox, RESULTS_PER_BATCH } from '../sinks/delivery.ts';
+import { Delivery, RESULTS_PER_BATCH } from '../sinks/delivery.ts';
 import { MemoryOutbox } from '../sinks/memory-outbox.ts';
 import type { Sink } from '../sinks/sink.ts';
 import { connectionLogger } from './log.ts';
 import type { Common, Part } from './parts.ts';
+import { type Queue, StoredOutbox } from './stored-outbox.ts';
 
 // The names of the cursors in the store. They must never change.
 export function recordReader(sink: string): string {
@@ -21,12 +22,13 @@ export function notificationReader(sink: string): string {
   return `notifications:${sink}`;
 }
 
-type Entries<Item> = (after: number) => { seq: number; item: Item }[];
+/** How often the sinks look for dead letters that are to be sent again, in ms. */
+const LOOK_EVERY = 1000;
 
 interface Line {
   /** The sink's name. One sink may have two lines. */
   readonly name: string;
-  readonly delivery: Pick<Delivery<never>, 'problem' | 'wake' | 'stop'>;
+  readonly delivery: Pick<Delivery<Result>, 'problem' | 'wake' | 'stop'>;
   /** The last result that it has no more need of. */
   readonly doneUntil: () => number;
 }
@@ -37,6 +39,7 @@ export class Deliveries {
   /** For each webhook, a way that needs no store. */
   private readonly directLines: { outbox: MemoryOutbox<Notification>; delivery: Delivery<Notification> }[] = [];
   private readonly refusals: LogThrottle<string>;
+  private readonly timer = setInterval(() => this.wake(), LOOK_EVERY);
 
   constructor(private readonly common: Common) {
     const { log, metrics, store } = common;
@@ -61,7 +64,7 @@ export class Deliveries {
     const reader = recordReader(sink.name);
     const isNeeded = (seq: number): boolean => results.recordsAfter(seq, 1).length > 0;
     const doneUntil = (): number => (isNeeded(progress.cursor(reader)) ? progress.cursor(reader) : results.lastSeq());
-    this.add(sink, reader, (seq) => results.recordsAfter(seq, RESULTS_PER_BATCH), doneUntil);
+    this.add(sink, { reader, after: (seq, limit) => results.recordsAfter(seq, limit), log: results }, doneUntil);
     this.addAlertLine(sink);
   }
 
@@ -77,15 +80,15 @@ export class Deliveries {
     const { notifications, progress, results } = this.common.store;
     const reader = notificationReader(sink.name);
     progress.startCursor(reader, notifications.lastSeq());
-    this.add(
-      sink,
+    const queue = {
       reader,
-      (seq) => notifications.after(seq, 1),
-      () => results.lastSeq(),
-    );
-    const outbox = new MemoryOutbox<Notification>((_, reason) =>
-      this.refusals.add(sink.name, `${sink.name} refused an alert: ${reason}`),
-    );
+      after: (seq: number, limit: number) => notifications.after(seq, limit),
+      log: notifications,
+    };
+    this.add(sink, queue, () => results.lastSeq());
+    const onRefusal = (_: Notification, reason: string): void =>
+      this.refusals.add(sink.name, `${sink.name} refused an alert: ${reason}`);
+    const outbox = new MemoryOutbox(onRefusal, 1);
     this.directLines.push({ outbox, delivery: new Delivery(sink, outbox, () => undefined) });
   }
 
@@ -115,6 +118,7 @@ export class Deliveries {
 
   /** Gives working sinks this many ms to take what is waiting. */
   async stop(deadline: number): Promise<void> {
+    clearInterval(this.timer);
     const drained = Promise.all([...this.lines, ...this.directLines].map(({ delivery }) => delivery.stop()));
     await withDeadline(drained, deadline).catch(() =>
       this.common.log.warn('A sink gets the rest after the next start.'),
@@ -126,46 +130,28 @@ export class Deliveries {
     const { results, progress } = this.common.store;
     const reader = alertReader(sink.name);
     const doneUntil = (): number => (results.alertsAfter(progress.cursor(reader), 1).at(0)?.seq ?? Infinity) - 1;
-    this.add(sink, reader, (seq) => results.alertsAfter(seq, RESULTS_PER_BATCH), doneUntil);
+    this.add(sink, { reader, after: (seq, limit) => results.alertsAfter(seq, limit), log: results }, doneUntil);
   }
 
-  private add<Item extends { id: string }>(
-    sink: Sink<Item>,
-    reader: string,
-    entries: Entries<Item>,
-    doneUntil: () => number,
-  ): void {
+  private add<Item extends Result | Notification>(sink: Sink<Item>, queue: Queue<Item>, doneUntil: () => number): void {
+    const { store, settings, log } = this.common;
     const { name } = sink;
-    // A sink's two lines come and go together, and one word of that is enough.
-    const onChange = this.parts.has(name) ? () => undefined : connectionLogger(this.common.log, name);
-    this.lines.push({ name, doneUntil, delivery: new Delivery(sink, this.outboxOf(name, reader, entries), onChange) });
-  }
-
-  private outboxOf<Item extends { id: string }>(
-    sink: string,
-    reader: string,
-    entriesAfter: Entries<Item>,
-  ): Outbox<Item> {
-    const { store, metrics, settings } = this.common;
-    return {
-      peek: () => {
-        const entries = entriesAfter(store.progress.cursor(reader));
-        const last = entries.at(-1);
-        if (!last) return undefined;
-        return {
-          items: entries.map(({ item }) => item),
-          markDelivered: () => {
-            store.progress.moveCursor(reader, last.seq);
-            metrics.delivered.inc({ sink }, entries.length);
-          },
-        };
-      },
-      addDeadLetter: (item, cause) => {
-        const reason = settings.secrets.hide(cause);
-        store.deadLetters.addRecord({ received: Date.now(), sink, body: JSON.stringify(item), reason });
-        metrics.refused.inc({ sink });
-        this.refusals.add(sink, `${sink} refused ${item.id}, which is set aside: ${reason}`);
-      },
+    // A sink's two lines come and go together, so the first speaks for both, and takes its dead letters.
+    const isFirst = !this.parts.has(name);
+    const onChange = (problem: string | undefined): void => {
+      if (isFirst) connectionLogger(log, name)(problem);
+      try {
+        store.progress.saveProblem(queue.reader, problem && settings.secrets.hide(problem));
+      } catch {
+        // It is kept only for test-alert to show, and a store that cannot be written is reported by itself.
+      }
     };
+    const outbox = new StoredOutbox(this.common, queue, {
+      sink: name,
+      batchSize: sink.notifiesPeople ? 1 : RESULTS_PER_BATCH,
+      takesDeadLetters: isFirst,
+      onRefusal: (message) => this.refusals.add(name, message),
+    });
+    this.lines.push({ name, doneUntil, delivery: new Delivery(sink, outbox, onChange) });
   }
 }

@@ -1,15 +1,12 @@
 import { ClockError, SensorClock } from '../ingest/messages/clock.ts';
 import { MAX_PAYLOAD_BYTES } from '../ingest/messages/message-reader.ts';
-import type { MessageSource, Receive } from '../ingest/mqtt/source.ts';
+import type { Origin, Receive } from '../ingest/mqtt/source.ts';
 import { InputError, messageOf } from '../model/errors.ts';
 import { isCurrentMeter, type SensorReadings } from '../model/readings.ts';
-import { trueTime } from '../model/site.ts';
+import { type Site, trueTime } from '../model/site.ts';
 import { LogThrottle } from '../platform/log-throttle.ts';
-import { DEFAULT_MQTT_ADDRESS } from '../settings/connections.ts';
 import { barometerIds } from '../settings/schema.ts';
-import type { Rejection } from '../store/dead-letters.ts';
-import { brokerOf, listen, readTls } from './connections.ts';
-import { connectionLogger } from './log.ts';
+import type { Rejection, StoredRejection } from '../store/dead-letters.ts';
 import type { Common } from './parts.ts';
 
 /** Each sensor holds memory, and a logger that puts a counter in its topic would make them without end. */
@@ -29,9 +26,21 @@ export interface Destination {
   readonly forward?: (readings: readonly SensorReadings[]) => Promise<void>;
 }
 
+interface Message {
+  readonly topic: string;
+  readonly payload: Uint8Array;
+  readonly received: number;
+  readonly origin?: Origin;
+}
+
+/** Puts readings on their sensor's time line. */
+type Follow = (readings: SensorReadings, received: number) => SensorReadings;
+
 interface Waiting {
   readonly readings: readonly SensorReadings[];
   readonly rejection?: Rejection;
+  /** The dead letter that it is, if it is being read again. */
+  readonly deadLetter?: number;
   readonly bytes: number;
   readonly acknowledge: () => void;
 }
@@ -61,15 +70,19 @@ export class Intake {
   }
 
   readonly receive: Receive = (topic, payload, origin) =>
-    new Promise((acknowledge, refuse) => {
-      if (this.closed) return;
-      if (this.waitingBytes > MAX_WAITING.bytes) return refuse(new Error('too much is waiting for the journal'));
-      // All that arrives in one turn of the event loop shares a commit.
-      if (this.waiting.length === 0) setImmediate(() => this.commit());
-      const bytes = payload.length + MAX_WAITING.overhead;
-      this.waiting.push({ ...this.read(topic, payload, origin), bytes, acknowledge });
-      this.waitingBytes += bytes;
-    });
+    this.enqueue({ topic, payload, origin, received: Date.now() }, (readings, received) =>
+      this.onTimeLine(readings, received),
+    );
+
+  /** Reads a dead letter as if at its first arrival. `clocks` are its own, since the live ones have moved on. */
+  receiveAgain(rejected: StoredRejection, origin: Origin, clocks: Map<string, SensorClock>): Promise<void> {
+    const follow: Follow = (readings, received) => {
+      const clock = clocks.get(readings.sensor) ?? new SensorClock();
+      clocks.set(readings.sensor, clock);
+      return clock.follow(readings, this.siteOf(readings.sensor), received);
+    };
+    return this.enqueue({ ...rejected, origin }, follow, rejected.seq);
+  }
 
   /** What is still waiting goes unacknowledged, so its sender keeps it. */
   close(): void {
@@ -77,9 +90,20 @@ export class Intake {
     this.rejected.close();
   }
 
-  private read(...[topic, payload, origin]: Parameters<Receive>): Pick<Waiting, 'readings' | 'rejection'> {
+  private enqueue(message: Message, follow: Follow, deadLetter?: number): Promise<void> {
+    return new Promise((acknowledge, refuse) => {
+      if (this.closed) return;
+      if (this.waitingBytes > MAX_WAITING.bytes) return refuse(new Error('too much is waiting for the journal'));
+      // All that arrives in one turn of the event loop shares a commit.
+      if (this.waiting.length === 0) setImmediate(() => this.commit());
+      const bytes = message.payload.length + MAX_WAITING.overhead;
+      this.waiting.push({ ...this.read(message, follow), deadLetter, bytes, acknowledge });
+      this.waitingBytes += bytes;
+    });
+  }
+
+  private read({ topic, payload, received, origin }: Message, follow: Follow): Pick<Waiting, 'readings' | 'rejection'> {
     const { reader } = this.common.settings;
-    const received = Date.now();
     try {
       const all = reader.read(topic, payload, received);
       for (const readings of all) {
@@ -93,19 +117,24 @@ export class Intake {
         throw new InputError(`the store would have over ${MAX_SENSORS} sensors, which is the limit`);
       }
       for (const sensor of added) this.sensors.add(sensor);
-      return { readings: all.map((readings) => this.onTimeLine(readings, received)) };
+      return { readings: all.map((readings) => follow(readings, received)) };
     } catch (error) {
+      const { user, isRetained } = origin ?? {};
       const kept = Buffer.from(payload.subarray(0, MAX_PAYLOAD_BYTES));
-      const rejection = { received, topic, payload: kept, reason: messageOf(error) };
+      const rejection = { received, topic, payload: kept, reason: messageOf(error), user, isRetained };
       this.rejected.add('any', rejection);
       return { readings: [], rejection };
     }
   }
 
+  private siteOf(sensor: string): Site {
+    return this.common.settings.sites.optionsOf(sensor.split('/')[0]).site;
+  }
+
   private onTimeLine(readings: SensorReadings, received: number): SensorReadings {
     const { store, settings } = this.common;
     const { sensor } = readings;
-    const { site } = settings.sites.optionsOf(sensor.split('/')[0]);
+    const site = this.siteOf(sensor);
     const recall = (): SensorClock => {
       const [last] = store.database.damage ? [] : store.journal.latest(sensor, 1);
       return new SensorClock(
@@ -130,10 +159,10 @@ export class Intake {
     const { forward, onJournalled } = this.destination;
     const { group, bytes } = this.nextGroup();
     const readings = group.flatMap((message) => message.readings);
-    const rejections = group.flatMap(({ rejection }) => rejection ?? []);
+    const letters = group.filter(({ rejection, deadLetter }) => rejection ?? deadLetter);
     try {
       if (forward && readings.length > 0) await forward(readings);
-      this.write(forward ? [] : readings, rejections, bytes);
+      this.write(forward ? [] : readings, letters, bytes);
     } catch (error) {
       if (this.problem === undefined)
         log.error(`Cannot keep readings, so they are not acknowledged: ${messageOf(error)}.`);
@@ -147,7 +176,7 @@ export class Intake {
     this.waitingBytes -= bytes;
     for (const { acknowledge } of this.waiting.splice(0, group.length)) acknowledge();
     metrics.taken.inc(readings.reduce((count, { time }) => count + time.length, 0));
-    metrics.rejected.inc(rejections.length);
+    metrics.rejected.inc(letters.filter(({ deadLetter }) => deadLetter === undefined).length);
     onJournalled?.(new Set(readings.map(({ sensor }) => sensor)));
     if (this.waiting.length > 0) setImmediate(() => this.commit());
   }
@@ -163,42 +192,17 @@ export class Intake {
     return { group, bytes };
   }
 
-  private write(all: readonly SensorReadings[], rejections: readonly Rejection[], bytes: number): void {
-    if (all.length + rejections.length === 0) return;
+  private write(all: readonly SensorReadings[], letters: readonly Waiting[], bytes: number): void {
+    if (all.length + letters.length === 0) return;
     const { store, makeRoom } = this.common;
     makeRoom('readings', bytes);
     const now = Date.now();
     store.transaction(() => {
       for (const readings of all) store.journal.append(readings, now);
-      for (const rejection of rejections) store.deadLetters.addMessage(rejection);
+      for (const { rejection, deadLetter } of letters) {
+        if (deadLetter) store.deadLetters.settle('rejected', deadLetter, rejection?.reason);
+        else if (rejection) store.deadLetters.addMessage(rejection);
+      }
     });
   }
-}
-
-/** Starts the embedded broker, or follows the user's. Each library is slow to load, and only one is needed. */
-export async function startSource({ settings, log, metrics }: Common, receive: Receive): Promise<MessageSource> {
-  const { mqtt } = settings.value;
-  const shared = { statusTopic: mqtt.statusTopic, reader: () => settings.reader, receive };
-  if (mqtt.url) {
-    const { Subscription } = await import('../ingest/mqtt/subscription.ts');
-    const onChange = connectionLogger(log, 'mqtt');
-    return new Subscription({ ...shared, ...brokerOf(mqtt, mqtt.url), clientId: mqtt.clientId, onChange });
-  }
-
-  const { EmbeddedBroker } = await import('../ingest/mqtt/embedded-broker.ts');
-  const refusals = new LogThrottle<string>((reason, count) => {
-    log.warn({ count }, count === 1 ? `Refused: ${reason}.` : `Refused ${count} more times, the last: ${reason}.`);
-  });
-  const tls = readTls(mqtt.tls);
-  return EmbeddedBroker.start({
-    ...shared,
-    listen: (server) => listen(server, mqtt.listen ?? DEFAULT_MQTT_ADDRESS, 'mqtt.listen'),
-    // With an authority of its own, it asks each client for a certificate from that.
-    tls: tls && { ...tls, requestCert: tls.ca !== undefined },
-    users: () => settings.value.mqtt.users,
-    onRefusal: (reason) => {
-      metrics.turnedAway.inc();
-      refusals.add('any', reason);
-    },
-  });
 }

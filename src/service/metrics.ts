@@ -8,6 +8,9 @@ export class Metrics {
   readonly late = this.counter('readings_late', 'Readings that came after later ones had been used');
   readonly notices = this.counter('readings_flagged', 'Readings that were filled in, flagged or set aside', 'cause');
   readonly turnedAway = this.counter('access_refused', 'Connections and messages that the embedded broker refused');
+  readonly filtersRefused = this.counter('subscriptions_refused', "Filters that the user's broker refused", 'filter');
+  readonly unknownTopics = this.counter('unknown_topic_messages', 'Messages on a topic that no feed has', 'topic');
+  readonly undelivered = this.counter('broker_dropped', "Messages that the embedded broker's subscribers did not get");
   readonly solves = this.counter('solves', 'Segments given to the steady solver');
   readonly iterations = this.counter('solver_iterations', "The steady solver's iterations");
   readonly solveFailures = this.counter('solve_failures', 'Segments that did not converge');

@@ -17,3 +17,13 @@ export interface Common {
 export interface Part {
   readonly problem: string | undefined;
 }
+
+/** What a command has found of one part. */
+export interface Finding {
+  readonly part: string;
+  readonly problem: string | undefined;
+  /** What else was learnt, such as the server's version. */
+  readonly remarks?: readonly string[];
+}
+
+export type Role = 'all' | 'ingest' | 'solve';

@@ -10,11 +10,12 @@ import { kafkaOf, readTls } from './connections.ts';
 export const MQTT_ALERTS = 'mqtt alerts';
 
 type SinkSettings = Required<Settings['sinks']>;
+type Warn = (message: string) => void;
 
 /** A client is loaded only if it is used, since each is slow to load. */
-export async function kafkaSink(settings: SinkSettings['kafka']): Promise<Sink> {
+export async function kafkaSink(settings: SinkSettings['kafka'], warn: Warn): Promise<Sink> {
   const { KafkaSink } = await import('../sinks/kafka.ts');
-  return new KafkaSink(await kafkaOf(settings));
+  return new KafkaSink(await kafkaOf(settings), warn);
 }
 
 export async function influxSink(settings: SinkSettings['influx']): Promise<Sink> {
@@ -22,9 +23,9 @@ export async function influxSink(settings: SinkSettings['influx']): Promise<Sink
   return new InfluxSink({ ...settings, tls: readTls(settings.tls) });
 }
 
-export async function sinksFrom({ kafka, influx, files }: Settings['sinks']): Promise<Sink[]> {
+export async function sinksFrom({ kafka, influx, files }: Settings['sinks'], warn: Warn): Promise<Sink[]> {
   const sinks = [
-    kafka && (await kafkaSink(kafka)),
+    kafka && (await kafkaSink(kafka, warn)),
     influx && (await influxSink(influx)),
     files && new FilesSink(files),
   ];

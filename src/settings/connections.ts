@@ -7,6 +7,7 @@ export const DEFAULT_MQTT_ADDRESS = '127.0.0.1:1883';
 export const DEFAULT_HTTP_ADDRESS = '127.0.0.1:8080';
 /** A shorter token could be guessed. */
 const LEAST_TOKEN_LENGTH = 16;
+const TOPIC_OR_FALSE = 'expected a topic with no + or #, or false';
 
 export const text = z.string().min(1);
 const credentials = { username: text.optional(), password: text.optional() };
@@ -59,7 +60,11 @@ export const mqttSchema = z
     clientId: text.default('crestline'),
     ...credentials,
     tls: tlsSchema.optional(),
-    statusTopic: text.regex(/^[^+#]+$/, 'expected a topic with no + or #').default('crestline/status'),
+    statusTopic: z
+      .union([z.string().regex(/^[^+#]+$/, TOPIC_OR_FALSE), z.literal(false)], { error: TOPIC_OR_FALSE })
+      .default('crestline/status'),
+    builtInTopics: z.boolean().default(true),
+    publishAlerts: z.boolean().default(true),
   })
   .refine(
     ({ listen, users, allowAnonymous }) => allowAnonymous || users || isPrivate(listen),
@@ -114,7 +119,7 @@ export const influxSchema = z
     url: z.url({ protocol: /^https?$/, error: 'expected a URL such as http://127.0.0.1:8086' }),
     database: z
       .string()
-      .regex(/^[\w-]+$/, 'expected letters, digits, "_" or "-"')
+      .regex(/^[\w-][\w. /-]*$/, 'expected letters, digits, spaces, "_", "-", "." or "/"')
       .default('crestline'),
     ...credentials,
     token: text.optional(),
@@ -140,5 +145,5 @@ export const webhookSchema = z.strictObject({
   name: sensorIdSchema.optional(),
   secret: text.optional(),
   token: text.optional(),
-  format: z.enum(['json', 'text']).default('json'),
+  format: z.enum(['json', 'text', 'slack', 'discord', 'teams', 'ntfy']).optional(),
 });

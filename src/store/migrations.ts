@@ -60,4 +60,15 @@ export const MIGRATIONS = [
 
   `ALTER TABLE readings ADD COLUMN clock_shift REAL NOT NULL DEFAULT 0;
    ALTER TABLE sensors ADD COLUMN open_alerts TEXT;`,
+
+  `ALTER TABLE rejected ADD COLUMN user TEXT;
+   ALTER TABLE rejected ADD COLUMN retained INTEGER NOT NULL DEFAULT 0;
+   UPDATE rejected SET retained = 1 WHERE reason LIKE 'it was retained%';
+   ALTER TABLE rejected ADD COLUMN resend INTEGER NOT NULL DEFAULT 0;
+   CREATE INDEX rejected_to_resend ON rejected (seq) WHERE resend;
+   ALTER TABLE refused ADD COLUMN resend INTEGER NOT NULL DEFAULT 0;
+   CREATE INDEX refused_to_resend ON refused (sink, seq) WHERE resend;
+   ALTER TABLE cursors ADD COLUMN problem TEXT;
+   ALTER TABLE readings ADD COLUMN velocity_east BLOB;
+   ALTER TABLE readings ADD COLUMN velocity_north BLOB;`,
 ];

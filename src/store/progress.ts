@@ -36,6 +36,18 @@ export class Progress {
     this.database.run('INSERT OR REPLACE INTO cursors (reader, seq) VALUES (?, ?)', reader, seq);
   }
 
+  /** Why a reader last failed, until it moves on. */
+  problem(reader: string): string | undefined {
+    const [row] = this.database.all<{ problem: string | null }>('SELECT problem FROM cursors WHERE reader = ?', reader);
+    return row?.problem ?? undefined;
+  }
+
+  saveProblem(reader: string, problem: string | undefined): void {
+    const sql =
+      'INSERT INTO cursors (reader, seq, problem) VALUES (?, 0, ?) ON CONFLICT DO UPDATE SET problem = excluded.problem';
+    this.database.run(sql, reader, problem ?? null);
+  }
+
   /** Gives a reader that is new its first place. */
   startCursor(reader: string, seq: number): void {
     this.database.run('INSERT OR IGNORE INTO cursors (reader, seq) VALUES (?, ?)', reader, seq);

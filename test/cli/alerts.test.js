@@ -133,7 +133,7 @@ describe('alerts', () => {
 });
 
 it('test-alert says which destinations took it, and needs the service', async () => {
-  const [plain, refusing] = [await startWebhook(), await startWebhook([400])];
+  const [plain, refusing] = [await startWebhook(), await startWebhook(() => ({ status: 400, body: 'no_text' }))];
   const webhooks = [
     { url: plain.url, name: 'ntfy', format: 'text', token: 'a-token' },
     { url: refusing.url, name: 'other' },
@@ -148,7 +148,7 @@ it('test-alert says which destinations took it, and needs the service', async ()
   const { status, stdout } = await crestline('test-alert', '--config', config);
   expect([status, stdout]).toEqual([
     1,
-    'ok    mqtt alerts\nok    files\nok    webhook ntfy\nFAIL  webhook other: it answered 400\n',
+    'ok    mqtt alerts\nok    files\nok    webhook ntfy\nFAIL  webhook other: it answered 400: no_text. It has taken no other record since, so nothing is set aside\n',
   ]);
   expect(plain.requests).toMatchObject([
     { body: expect.stringMatching(/^test at test.*needs no action\.$/), headers: { authorization: 'Bearer a-token' } },

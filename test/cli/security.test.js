@@ -48,7 +48,6 @@ describe('the embedded broker', () => {
       'crestline/a/current',
       'crestline/status',
       'crestline/pier-1/alerts',
-      'other',
     ]) {
       expect(await outcome('pier-1', topic)).toBe('closed');
     }

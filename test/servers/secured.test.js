@@ -97,6 +97,13 @@ describe.skipIf(!(available.mosquitto && available.kafka && available.influx))('
       expected.waves.map(() => ({ type: 'wave', reason: expect.stringMatching(/type conflict/) })),
     );
     await service.untilReady();
+
+    const drop = new URLSearchParams({ q: 'DROP MEASUREMENT wave' });
+    await fetch(`${influx}/query?${query}`, { method: 'POST', body: drop });
+    const resent = await crestline('resend', '--config', service.config);
+    expect(resent.stdout).toMatch(/FAIL {2}kafka: 1 failed again.*larger than[\s\S]*ok {4}influx/);
+    expect(await readInflux(influx, 'crestline', 'wave', 'a', login)).toHaveLength(expected.waves.length);
+    expect((await service.get('/api/refused')).latest).toMatchObject([{ sink: 'kafka' }]);
   });
 });
 

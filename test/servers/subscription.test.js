@@ -5,6 +5,7 @@ import { MessageReader } from '../../src/ingest/messages/message-reader.ts';
 import { Subscription } from '../../src/ingest/mqtt/subscription.ts';
 import { eventually, settingsFile, startService } from '../support/cli.js';
 import { connectSensor } from '../support/live.js';
+import { startSlowLink } from '../support/slow-link.js';
 
 /** Subscribes, and acknowledges only the messages that `accepts`. */
 async function subscribe(url, accepts) {
@@ -20,6 +21,8 @@ async function subscribe(url, accepts) {
     reader: () => new MessageReader([]),
     receive,
     onChange: () => {},
+    onRefusal: () => {},
+    onUnknownTopic: () => {},
   });
   onTestFinished(() => subscription.close());
   await eventually(() => expect(subscription.problem).toBeUndefined());
@@ -49,6 +52,36 @@ describe.skipIf(!inject('servers').mosquitto)('a subscription to Mosquitto', () 
     await publish(url, 'while away');
     const second = await subscribe(url, () => true);
     await eventually(() => expect(second.seen).toEqual(['held 1', 'held 2', 'while away']));
+  });
+
+  it('is kept the readings of QoS 0 too, while it is away', async () => {
+    const { url } = await ownBroker();
+    await (await subscribe(url, () => true)).subscription.close();
+    const sensor = await connectSensor(url);
+    await sensor.client.publishAsync('crestline/a/pressure', 'QoS 0', { qos: 0 });
+    await sensor.publish('crestline/a/pressure', 'QoS 1');
+    const { seen } = await subscribe(url, () => true);
+    await eventually(() => expect(seen).toContain('QoS 1'));
+    expect(seen).toEqual(['QoS 0', 'QoS 1']);
+  });
+
+  it('takes a long message over a slow link, and meanwhile blames no sensor for its silence', async () => {
+    const { url } = await ownBroker();
+    const link = await startSlowLink(url, { down: 100_000 });
+    const { subscription, seen } = await subscribe(link.url, () => true);
+    await publish(url, 'x'.repeat(950_000), 'next');
+    await eventually(() => expect([subscription.isListening, seen]).toEqual([false, []]));
+    await eventually(() => expect(seen.map(({ length }) => length)).toEqual([950_000, 4]));
+    expect([link.connections(), subscription.isListening]).toEqual([1, true]);
+  });
+
+  it('notices a broker that has stopped without a word', async () => {
+    const broker = await ownBroker();
+    const { subscription } = await subscribe(broker.url, () => true);
+    broker.signal('SIGSTOP');
+    await eventually(() => expect(subscription.problem).toBeDefined());
+    broker.signal('SIGCONT');
+    await eventually(() => expect(subscription.problem).toBeUndefined());
   });
 
   it('leaves a retained status, and a last will', async () => {

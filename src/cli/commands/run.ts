@@ -1,7 +1,7 @@
-import { type Command, Option } from 'commander';
-import type { Role } from '../../service/controller.ts';
+import type { Command } from 'commander';
+import type { Role } from '../../service/parts.ts';
 import { loadSettings } from '../../settings/load.ts';
-import { configOption } from '../flags.ts';
+import { configOption, roleOption } from '../flags.ts';
 import { untilStopped } from '../until-stopped.ts';
 
 const NOTES = `
@@ -16,11 +16,7 @@ export function addRun(program: Command): void {
     .command('run')
     .description('run the live pipeline: readings from MQTT, results to the sinks and the page')
     .addOption(configOption())
-    .addOption(
-      new Option('--role <role>', 'for several machines: MQTT to Kafka, or Kafka to results')
-        .choices(['all', 'ingest', 'solve'])
-        .default('all'),
-    )
+    .addOption(roleOption())
     .addHelpText('after', NOTES)
     .action(run);
 }

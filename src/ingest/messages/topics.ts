@@ -18,7 +18,7 @@ export function alertTopic(sensor: string): string {
 }
 
 /** Whether Crestline itself publishes there. */
-export function isOwnTopic(topic: string, statusTopic: string): boolean {
+export function isOwnTopic(topic: string, statusTopic: string | false): boolean {
   return topic === statusTopic || matchTopic(ALERT_TOPIC, topic) !== undefined;
 }
 

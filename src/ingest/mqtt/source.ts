@@ -1,4 +1,6 @@
 export interface Origin {
+  /** Who published it on the embedded broker, if that has users. */
+  readonly user?: string;
   readonly maySpeakFor?: (sensor: string) => boolean;
   /** Whether the broker has kept it from an earlier time, and sends it to each new subscription. */
   readonly isRetained?: boolean;
@@ -14,8 +16,10 @@ export const STATUS = { online: '{"state":"online"}', offline: '{"state":"offlin
 export interface MessageSource {
   /** Where sensors publish, without any password. */
   readonly url: string;
-  /** Why no readings can arrive at present, if so. */
+  /** Why some readings, or all, cannot arrive at present. */
   readonly problem: string | undefined;
+  /** Whether a sensor's silence is its own. */
+  readonly isListening: boolean;
   /** Takes up a change of the feeds or the users. */
   refresh(): void;
   /** At QoS 1. Resolves when the broker has it. */

@@ -7,12 +7,15 @@ export interface User {
   readonly subscribe: boolean;
 }
 
+export type Users = Readonly<Record<string, User>>;
+
 /** What one connection may do. */
 export interface Rights {
+  /** Whether it may subscribe to everything, the readings and the alerts included. */
   readonly maySubscribe: boolean;
-  /** Whether it may use the broker for topics that are no feed's. */
-  readonly mayRelay: boolean;
   maySpeakFor(sensor: string): boolean;
+  /** Whether a topic or a filter that is no feed's is for its own use, as `cmnd/pier-1/#` is for `pier-1`. */
+  owns(topic: string): boolean;
 }
 
 export interface Login {
@@ -20,18 +23,26 @@ export interface Login {
   readonly password: string;
 }
 
+const EVERYTHING: Rights = { maySubscribe: true, maySpeakFor: () => true, owns: () => true };
+
 /** Undefined for a stranger. Without users, everyone may do everything. */
-export function rightsOf(
-  users: Readonly<Record<string, User>> | undefined,
-  { name = '', password }: Login,
-): Rights | undefined {
-  if (!users) return { maySubscribe: true, mayRelay: true, maySpeakFor: () => true };
-  const user = Object.hasOwn(users, name) ? users[name] : undefined;
-  if (!isSameSecret(password, user?.password ?? '') || !user) return undefined;
-  const { sensors = [name], subscribe } = user;
-  return {
-    maySubscribe: subscribe,
-    mayRelay: false,
-    maySpeakFor: (sensor) => sensors === 'all' || sensors.includes(sensor),
-  };
+export function rightsOf(users: Users | undefined, { name = '', password }: Login): Rights | undefined {
+  if (!users) return EVERYTHING;
+  const expected = Object.hasOwn(users, name) ? users[name].password : '';
+  return isSameSecret(password, expected) ? rightsOfUser(users, name) : undefined;
+}
+
+/** For a user who has already signed in. Undefined if there is no such user. */
+export function rightsOfUser(users: Users, name: string): Rights | undefined {
+  if (!Object.hasOwn(users, name)) return undefined;
+  const { sensors = [name], subscribe } = users[name];
+  const maySpeakFor = (sensor: string): boolean => sensors === 'all' || sensors.includes(sensor);
+  const isOwn = (level: string): boolean => level === name || (maySpeakFor(level) && !/^[+#]$/.test(level));
+  const isOthers = (level: string): boolean =>
+    !isOwn(level) &&
+    (Object.hasOwn(users, level) ||
+      Object.values(users).some((user) => user.sensors !== 'all' && user.sensors?.includes(level)));
+  // Otherwise one device could command another, through a topic that names them both.
+  const owns = (topic: string): boolean => topic.split('/').some(isOwn) && !topic.split('/').some(isOthers);
+  return { maySubscribe: subscribe, maySpeakFor, owns };
 }

@@ -5,8 +5,8 @@ import type { Settings } from '../../settings/schema.ts';
 import { webhookName } from '../../sinks/webhook.ts';
 import { toStored } from '../../store/result-log.ts';
 import { Store } from '../../store/store.ts';
-import type { Finding } from '../check.ts';
 import { alertReader, notificationReader } from '../deliveries.ts';
+import type { Finding } from '../parts.ts';
 import { MQTT_ALERTS } from '../sinks.ts';
 
 /** In ms. */
@@ -15,7 +15,7 @@ const POLL = 100;
 const RULE = 'test';
 
 /** Puts an alert in the running service's store, so that it goes the way of a real one, and waits for each destination. */
-export async function sendTestAlert({ store: { path }, sinks }: Settings, sensor: string): Promise<Finding[]> {
+export async function sendTestAlert({ store: { path }, sinks, mqtt }: Settings, sensor: string): Promise<Finding[]> {
   const store = Store.openRunning(path);
   try {
     const time = Date.now();
@@ -46,8 +46,9 @@ export async function sendTestAlert({ store: { path }, sinks }: Settings, sensor
           ?.seq,
     };
     const { webhooks = [], ...others } = sinks;
+    const alertSinks = [...(mqtt.publishAlerts ? [MQTT_ALERTS] : []), ...Object.keys(others)];
     const destinations = [
-      ...[MQTT_ALERTS, ...Object.keys(others)].map((part) => ({ part, reader: alertReader(part), seq: seqOf.alert })),
+      ...alertSinks.map((part) => ({ part, reader: alertReader(part), seq: seqOf.alert })),
       ...webhooks.map(webhookName).map((part) => ({ part, reader: notificationReader(part), seq: seqOf.notice })),
     ];
     const hasIt = ({ reader, seq }: (typeof destinations)[number]): boolean =>
@@ -61,7 +62,7 @@ export async function sendTestAlert({ store: { path }, sinks }: Settings, sensor
       part: destination.part,
       problem: hasIt(destination)
         ? refusals.find(({ sink }) => sink === destination.part)?.reason
-        : `it has not taken it in ${PATIENCE / 1000} s; /ready says why`,
+        : (store.progress.problem(destination.reader) ?? `it has not taken it in ${PATIENCE / 1000} s`),
     }));
   } finally {
     store.close();
