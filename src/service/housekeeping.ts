@@ -1,6 +1,7 @@
 import { messageOf } from '../model/errors.ts';
 import { LogThrottle } from '../platform/log-throttle.ts';
 import { barometerIds } from '../settings/schema.ts';
+import { compactJournal } from '../store/compaction.ts';
 import { type MakeRoom, type Needs, Retention } from '../store/retention.ts';
 import type { Common } from './parts.ts';
 
@@ -10,7 +11,7 @@ const LOOK_EVERY = 1000;
 /** `/ready` tells of dropped records for this long after the last, in ms. */
 const DROPS_SHOW_FOR = 600_000;
 
-/** Keeps the store within its limits, a little at a time. */
+/** Keeps the store small and within its limits, a little at a time. */
 export class Housekeeping {
   private readonly retention: Retention;
   private readonly drops: LogThrottle<undefined>;
@@ -25,7 +26,8 @@ export class Housekeeping {
   ) {
     const { store, settings, log, metrics } = common;
     const { keepDays, maxSize } = settings.value.store;
-    this.retention = new Retention(store.database, { keep: keepDays * MS_PER_DAY, maxSize });
+    const [keep, keepHistory] = [keepDays, Math.max(keepDays, 400)].map((days) => days * MS_PER_DAY);
+    this.retention = new Retention(store.database, { keep, keepHistory, maxSize });
     this.drops = new LogThrottle((_, count) => {
       log.error(
         { count },
@@ -61,10 +63,12 @@ export class Housekeeping {
   private sweep(): void {
     let hasMore = false;
     try {
-      hasMore = this.retention.isCrowded ? this.evict() : this.retention.expire(this.needs(), Date.now());
+      const needs = this.needs();
+      hasMore = this.retention.isCrowded ? this.evict() : this.retention.expire(needs, Date.now());
+      hasMore = compactJournal(this.common.store, needs.barometers, Date.now()) || hasMore;
       this.fault = undefined;
     } catch (error) {
-      this.fault = `old data cannot be deleted: ${messageOf(error)}`;
+      this.fault = `old data cannot be packed or deleted: ${messageOf(error)}`;
     }
     this.timer = setTimeout(() => this.sweep(), hasMore ? 0 : LOOK_EVERY);
   }

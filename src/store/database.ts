@@ -98,6 +98,17 @@ export class Database {
     }
   }
 
+  /** SQLite cannot see damage inside a packed value, but its checksum does. */
+  unpacking<Value>(work: () => Value): Value {
+    return this.naming(() => {
+      try {
+        return work();
+      } catch (error) {
+        throw new Error(`a packed row is corrupt: ${messageOf(error)}`);
+      }
+    });
+  }
+
   /** Reads every page, and sets `damage` if one is unsound. */
   check(): void {
     try {

@@ -71,4 +71,10 @@ export const MIGRATIONS = [
    ALTER TABLE cursors ADD COLUMN problem TEXT;
    ALTER TABLE readings ADD COLUMN velocity_east BLOB;
    ALTER TABLE readings ADD COLUMN velocity_north BLOB;`,
+
+  `ALTER TABLE readings ADD COLUMN first_time REAL;
+   ALTER TABLE readings ADD COLUMN block BLOB;
+   CREATE INDEX blocks_by_sensor ON readings (sensor, last_time, seq, first_time) WHERE first_time IS NOT NULL;
+   ALTER TABLE results ADD COLUMN packed BLOB;
+   CREATE INDEX details_in_order ON results (seq) WHERE type IN ('surface', 'segment', 'preview', 'forecast');`,
 ];

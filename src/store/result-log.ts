@@ -8,9 +8,12 @@ import {
   resultTime,
 } from '../model/results.ts';
 import type { Database } from './database.ts';
+import { packRecord, unpackRecord } from './packed-record.ts';
 
 /** In ms: a short-lived record is kept until the final surface has replaced it, whether or not every sink has it. */
 const SHORT_LIFE = 150_000;
+/** These take nearly all of the room. The others are few, or soon gone. */
+const PACKED_TYPES: readonly ResultType[] = ['surface', 'segment', 'wave', 'sea-state'];
 
 /** A record as it is kept. Workers make these, so that the main thread need not. */
 export interface StoredResult {
@@ -18,12 +21,27 @@ export interface StoredResult {
   readonly sensor: string;
   readonly type: ResultType;
   readonly time: number;
+  /** JSON. Where the record is packed, it has only the figures that queries need. */
   readonly body: string;
+  readonly packed?: Uint8Array;
+}
+
+interface Row {
+  readonly seq: number;
+  readonly body: string;
+  readonly packed: ArrayBuffer | null;
 }
 
 export function toStored(result: Result): StoredResult {
   const { id, sensor, type } = result;
-  return { id, sensor, type, time: resultTime(result), body: JSON.stringify(result) };
+  const place = { id, sensor, type, time: resultTime(result) };
+  if (!PACKED_TYPES.includes(type)) return { ...place, body: JSON.stringify(result) };
+  const figures = result.type === 'sea-state' ? { hm0: result.hm0, hmax: result.hmax, tp: result.tp } : {};
+  return { ...place, body: JSON.stringify(figures), packed: packRecord(result) };
+}
+
+export function bytesIn({ body, packed }: StoredResult): number {
+  return body.length + (packed?.length ?? 0);
 }
 
 /** Every record that the pipeline has given, in order. */
@@ -31,7 +49,7 @@ export class ResultLog {
   constructor(private readonly database: Database) {}
 
   /** A record that is given again moves to the end, and so goes to the sinks again. An alert does not. */
-  append({ id, sensor, type, time, body }: StoredResult, now: number): void {
+  append({ id, sensor, type, time, body, packed }: StoredResult, now: number): void {
     if (type === 'revision') this.withdraw(JSON.parse(body));
     if (isShortLived(type)) {
       this.database.run(
@@ -41,9 +59,9 @@ export class ResultLog {
         time - SHORT_LIFE,
       );
     }
-    const sql = `INSERT OR ${type === 'alert' ? 'IGNORE' : 'REPLACE'} INTO results (id, sensor, type, time, stored, body)
-      VALUES (?, ?, ?, ?, ?, ?)`;
-    this.database.run(sql, id, sensor, type, time, now, body);
+    const sql = `INSERT OR ${type === 'alert' ? 'IGNORE' : 'REPLACE'} INTO results (id, sensor, type, time, stored, body, packed)
+      VALUES (?, ?, ?, ?, ?, ?, ?)`;
+    this.database.run(sql, id, sensor, type, time, now, body, packed ? Buffer.from(packed) : null);
   }
 
   lastSeq(): number {
@@ -106,16 +124,16 @@ export class ResultLog {
   }
 
   private entries<Item>(where: string, ...values: unknown[]): { seq: number; item: Item }[] {
-    const rows = this.database.all<{ seq: number; body: string }>(
-      `SELECT seq, body FROM results WHERE ${where}`,
-      ...values,
-    );
-    return rows.map(({ seq, body }) => ({ seq, item: JSON.parse(body) }));
+    const rows = this.database.all<Row>(`SELECT seq, body, packed FROM results WHERE ${where}`, ...values);
+    return rows.map(({ seq, body, packed }) => ({
+      seq,
+      item: packed ? this.database.unpacking(() => unpackRecord(packed)) : JSON.parse(body),
+    }));
   }
 
   private select<Type extends ResultType>(order: 'ASC' | 'DESC', ...values: unknown[]): ResultOf<Type>[] {
-    const sql = `SELECT body FROM results WHERE sensor = ? AND type = ? AND time > ? AND time <= ? ORDER BY time ${order} LIMIT ?`;
-    return this.database.all<{ body: string }>(sql, ...values).map(({ body }) => JSON.parse(body));
+    const where = `sensor = ? AND type = ? AND time > ? AND time <= ? ORDER BY time ${order} LIMIT ?`;
+    return this.entries<ResultOf<Type>>(where, ...values).map(({ item }) => item);
   }
 
   private withdraw({ sensor, start, end }: ResultOf<'revision'>): void {

@@ -1,3 +1,4 @@
+import { greatest } from 'd3-array';
 import type { Database } from './database.ts';
 
 /** Rows deleted at once. More would hold up acknowledgements. */
@@ -12,8 +13,10 @@ const DELIVERY_GRACE = 3000;
 const KEPT_ASIDE = 1000;
 
 export interface RetentionLimits {
-  /** In ms, and in bytes. */
+  /** In ms: for the readings and the details of the surface, and for the history, which is all other records. */
   readonly keep: number;
+  readonly keepHistory: number;
+  /** In bytes. */
   readonly maxSize: number;
 }
 
@@ -33,10 +36,13 @@ interface Pile {
   readonly timeColumn: string;
   readonly where: string;
   readonly value?: unknown;
+  readonly isHistory?: boolean;
 }
 
 const PROCESSED = `seq NOT IN (SELECT seq FROM backlog) AND (sensor LIKE '%/%' OR sensor IN (SELECT value FROM json_each(?))
   OR seq <= (SELECT seq FROM sensors WHERE sensors.sensor = readings.sensor))`;
+/** It is written as in the index `details_in_order`, without which each look would cross a year of waves. */
+const DETAILS = "type IN ('surface', 'segment', 'preview', 'forecast')";
 /** A sensor's latest status holds for as long as there is no other. */
 const OUTDATED = `(type != 'status' OR EXISTS (SELECT 1 FROM results AS later
   WHERE later.sensor = results.sensor AND later.type = 'status' AND later.time > results.time))`;
@@ -47,8 +53,12 @@ function asidePiles(whereIn: (table: string) => string): Pile[] {
 }
 
 /** The results up to the last that every sink has, or those after it. */
-function resultPile(side: '<=' | '>', { delivered }: Needs): Pile {
-  return { table: 'results', timeColumn: 'stored', where: `seq ${side} ? AND ${OUTDATED}`, value: delivered };
+function resultPiles(side: '<=' | '>', { delivered }: Needs): Pile[] {
+  const results = { table: 'results', timeColumn: 'stored', value: delivered };
+  return [
+    { ...results, where: `seq ${side} ? AND ${DETAILS}` },
+    { ...results, where: `seq ${side} ? AND NOT ${DETAILS} AND ${OUTDATED}`, isHistory: true },
+  ];
 }
 
 /** What nothing waits for. */
@@ -59,7 +69,7 @@ function sparePiles(needs: Needs): Pile[] {
     where: PROCESSED,
     value: JSON.stringify(needs.barometers),
   };
-  return [readings, resultPile('<=', needs), ...asidePiles(() => 'true')];
+  return [readings, ...resultPiles('<=', needs), ...asidePiles(() => 'true')];
 }
 
 /** Keeps the store within its age and its size, oldest first. It never deletes a reading that has yet to be processed. */
@@ -93,30 +103,48 @@ export class Retention {
 
   /** Deletes one chunk of what has come of age. Returns whether there was any. */
   expire(needs: Needs, now: number): boolean {
-    const before = AGE_STEP * Math.floor((now - this.limits.keep) / AGE_STEP);
-    return this.deleteOldest(sparePiles(needs), before) > 0;
+    const before = (pile: Pile): number => AGE_STEP * Math.floor((now - this.keepOf(pile)) / AGE_STEP);
+    return sparePiles(needs).some(
+      (pile) => this.oldestIn(pile) < before(pile) && this.deleteFrom(pile, before(pile)) > 0,
+    );
   }
 
   /** Deletes one chunk of any age, the least needed first. `undelivered` counts its rows that a sink had yet to get. */
   evict(needs: Needs, now: number): { deleted: number; undelivered: number } {
     const surplus = asidePiles((table) => `seq <= (SELECT max(seq) FROM ${table}) - ${KEPT_ASIDE}`);
-    const deleted = this.deleteOldest(surplus, Infinity) || this.deleteOldest(sparePiles(needs), Infinity);
+    const deleted = this.deleteOldest(surplus, now) || this.deleteOldest(sparePiles(needs), now);
     if (deleted > 0) return { deleted, undelivered: 0 };
-    const undelivered = this.deleteOldest([resultPile('>', needs)], now - DELIVERY_GRACE);
+    const undelivered = this.deleteOldest(resultPiles('>', needs), now, now - DELIVERY_GRACE);
     return { deleted: undelivered, undelivered };
   }
 
-  /** From the pile whose first row is the oldest, if that is from before a time. */
-  private deleteOldest(piles: readonly Pile[], before: number): number {
-    const firstRows = ({ table, timeColumn, where }: Pile, count: number): string =>
-      `SELECT ${timeColumn} AS time, seq FROM ${table} WHERE ${where} ORDER BY seq LIMIT ${count}`;
-    const valuesOf = ({ value }: Pile): unknown[] => (value === undefined ? [] : [value]);
-    const ages = piles.map((pile) => this.database.number(firstRows(pile, 1), ...valuesOf(pile)) ?? Infinity);
-    const oldest = Math.min(...ages);
-    if (!(oldest < before)) return 0;
+  private keepOf({ isHistory }: Pile): number {
+    return isHistory ? this.limits.keepHistory : this.limits.keep;
+  }
 
-    const pile = piles[ages.indexOf(oldest)];
+  /** From the pile that has used the greatest share of its time. So in a small store, the history stays the longer. */
+  private deleteOldest(piles: readonly Pile[], now: number, before = Infinity): number {
+    const candidates = piles
+      .map((pile) => ({ pile, oldest: this.oldestIn(pile) }))
+      .filter(({ oldest }) => oldest < before);
+    const chosen = greatest(candidates, ({ pile, oldest }) => (now - oldest) / this.keepOf(pile));
+    return chosen ? this.deleteFrom(chosen.pile, before) : 0;
+  }
+
+  private oldestIn(pile: Pile): number {
+    return this.database.number(firstRows(pile, 1), ...valuesOf(pile)) ?? Infinity;
+  }
+
+  private deleteFrom(pile: Pile, before: number): number {
     const sql = `DELETE FROM ${pile.table} WHERE seq IN (SELECT seq FROM (${firstRows(pile, CHUNK)}) WHERE time < ?)`;
     return this.database.run(sql, ...valuesOf(pile), before);
   }
+}
+
+function firstRows({ table, timeColumn, where }: Pile, count: number): string {
+  return `SELECT ${timeColumn} AS time, seq FROM ${table} WHERE ${where} ORDER BY seq LIMIT ${count}`;
+}
+
+function valuesOf({ value }: Pile): unknown[] {
+  return value === undefined ? [] : [value];
 }

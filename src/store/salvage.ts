@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { InputError } from '../model/errors.ts';
 import { DamagedStore, Database, FILE_NAME, lockFolder } from './database.ts';
 import { MIGRATIONS } from './migrations.ts';
+import { unpackRecord } from './packed-record.ts';
+import { unpack } from './packing.ts';
 
 const ROWS_PER_PAGE = 500;
 /** Where nothing says how many rows a table had, the search ends after this many that cannot be read. */
@@ -93,8 +95,14 @@ function copyTable(source: Database, target: Database, name: string): Salvaged['
   return outcome;
 }
 
-/** Zeros inside a long row leave it readable to SQLite. They show in its JSON, and in its times. */
-function isSound({ body, time }: Row): boolean {
+/** Zeros inside a long row leave it readable to SQLite. They show in its checksum, its JSON or its times. */
+function isSound({ body, time, packed, block }: Row): boolean {
+  try {
+    if (packed instanceof ArrayBuffer) unpackRecord(packed);
+    if (block instanceof ArrayBuffer) unpack(block);
+  } catch {
+    return false;
+  }
   if (typeof body === 'string') return body.endsWith('}') && !body.includes('\0');
   return !(time instanceof ArrayBuffer) || (time.byteLength % 8 === 0 && !new Float64Array(time).includes(0));
 }

@@ -4,6 +4,7 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { freePorts } from '../../scripts/servers/server.mjs';
+import { Store } from '../../src/store/store.ts';
 import { changeSettings, crestline, eventually, settingsFile, startService, succeeds } from '../support/cli.js';
 import { jsonLines, scratch } from '../support/files.js';
 import { programOrSkip } from '../support/installed.js';
@@ -147,6 +148,13 @@ describe('the store', () => {
   it('stays within its size, and says loudly that a sink will miss what was dropped', async () => {
     const [path, [port]] = [scratch(), await freePorts(1)];
     const sinks = { influx: { url: `http://127.0.0.1:${port}` } };
+    const nearlyFull = Store.openExclusive(path);
+    nearlyFull.transaction(() => {
+      const body = JSON.stringify({ padding: 'x'.repeat(3900) });
+      for (const time of range(1850))
+        nearlyFull.results.append({ id: `${time}`, sensor: 'old', type: 'wave', time, body }, 0);
+    });
+    nearlyFull.close();
     const service = await startService(settingsFile({ store: { path, maxSize: '10MB' }, sinks }));
     const feed = sample((seconds) => 2000 + Math.sin(seconds / 7000), { rate: 16, seconds: 20_000, noise: 0.001 });
     await (await connectSensor(service.mqtt)).send('test', feed, 100_000);

@@ -83,7 +83,7 @@ describe('the store', () => {
 describe('retention', () => {
   const DAY = 86_400_000;
   function trimmed(store, limits, needs, now) {
-    const retention = new Retention(store.database, limits);
+    const retention = new Retention(store.database, { keepHistory: limits.keep, ...limits });
     let undelivered = 0;
     const all = { barometers: [], ...needs };
     while (retention.isCrowded) {
@@ -110,15 +110,37 @@ describe('retention', () => {
     expect([seqs(store.journal.after('a', 0, 9)), store.journal.lastSeq('air')]).toEqual([[1, 3, 4], 0]);
   });
 
+  it('keeps the history for longer than the surface, by age and for lack of room', () => {
+    const filled = () => {
+      const store = Store.openExclusive(scratch());
+      store.transaction(() => {
+        for (const day of range(100)) {
+          for (const [type, bytes] of Object.entries({ segment: 100_000, wave: 100, 'sea-state': 100, alert: 100 })) {
+            store.results.append({ ...record(type, day), body: JSON.stringify('x'.repeat(bytes)) }, day * DAY);
+          }
+        }
+      });
+      return store;
+    };
+    const daysLeft = (limits) => {
+      const store = filled();
+      trimmed(store, limits, { delivered: 400 }, 100 * DAY);
+      const countOf = (type) => store.results.latest('a', type, { limit: 100 }).length;
+      return ['segment', 'wave', 'sea-state', 'alert'].map(countOf);
+    };
+    expect(daysLeft({ keep: 30 * DAY, keepHistory: 80 * DAY, maxSize: 1e9 })).toEqual([30, 80, 80, 80]);
+    expect(daysLeft({ keep: 200 * DAY, keepHistory: 2000 * DAY, maxSize: 1e7 }).slice(1)).toEqual([100, 100, 100]);
+  });
+
   it.each([
     ['delivered', 9000, 0],
     ['undelivered, and counts it', 1000, 1],
   ])('at its size deletes the oldest that is %s', (_, delivered, lost) => {
     const store = Store.openExclusive(scratch());
     store.transaction(() => {
-      for (const i of range(10_000)) store.results.append(toStored(record('sea-state', i, 'x'.repeat(1000))), i);
+      for (const i of range(10_000)) store.results.append(toStored(record('arming', i, 'x'.repeat(1000))), i);
     });
-    const { undelivered, size } = trimmed(store, { keep: Infinity, maxSize: 1e7 }, { delivered }, DAY);
+    const { undelivered, size } = trimmed(store, { keep: 30 * DAY, maxSize: 1e7 }, { delivered }, DAY);
     const [{ seq: oldest }] = store.results.recordsAfter(0, 1);
     expect(size).toBeLessThan(1e7);
     expect([oldest > 1000 && oldest < 5000, undelivered]).toEqual([true, lost * (oldest - 1 - delivered) + 0]);

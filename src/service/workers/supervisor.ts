@@ -5,6 +5,7 @@ import { isCurrentMeter } from '../../model/readings.ts';
 import { LogThrottle } from '../../platform/log-throttle.ts';
 import { barometerIds } from '../../settings/schema.ts';
 import type { Revision, SensorState } from '../../store/progress.ts';
+import { bytesIn } from '../../store/result-log.ts';
 import type { MakeRoom } from '../../store/retention.ts';
 import type { Store } from '../../store/store.ts';
 import type { Log } from '../log.ts';
@@ -195,7 +196,7 @@ export class Supervisor {
 
   private trySaving(steps: readonly Step[]): boolean {
     const { store, log, makeRoom } = this.options;
-    const bytes = steps.flatMap(({ results }) => results).reduce((sum, { body }) => sum + body.length, 0);
+    const bytes = steps.flatMap(({ results }) => results).reduce((sum, result) => sum + bytesIn(result), 0);
     try {
       if (bytes > 0) makeRoom('results', bytes);
       store.transaction(() => this.save(steps));
