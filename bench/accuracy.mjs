@@ -15,6 +15,7 @@ import { alertScores } from '../test/support/alert-scores.js';
 import { surfaceScores } from '../test/support/surface-scores.js';
 import { printTable } from './measure.mjs';
 import { simulatedRecord } from './records.mjs';
+import { printWarnings } from './warnings.mjs';
 
 const SIMULATED = fileURLToPath(new URL('../test/data', import.meta.url));
 const PUBLIC = join(process.env.CRESTLINE_PUBLIC_DATA ?? '', 'field');
@@ -251,6 +252,7 @@ printTable(
   ],
   seasAndSurf.map(alertRow),
 );
+printWarnings();
 printTable('Simulated trains: surface, in %', methodHeader, surfaceRows('trains', { withCrests: false }));
 if (process.env.CRESTLINE_PUBLIC_DATA && existsSync(PUBLIC)) {
   printTable(

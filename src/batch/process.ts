@@ -100,7 +100,7 @@ class Output {
 
   static async create(job: Job, preview: boolean): Promise<Output> {
     const folder = new ResultFolder(job.folder, job.recording.dated);
-    await folder.create(preview && job.site.preview ? ['preview'] : []);
+    await folder.create({ preview: preview && job.site.preview, forecast: job.forecastFrom !== undefined });
     return new Output(job, folder, await NetcdfFile.create(join(job.folder, 'results.nc'), job.recording.date));
   }
 

@@ -2,7 +2,14 @@
 import kafkajs, { type Kafka, type Producer, type TopicMessages } from 'kafkajs';
 import { z } from 'zod';
 import { InputError } from '../model/errors.ts';
-import { currentMeterId, referenceSchema, type SensorReadings, sensorIdSchema, unitSchema } from '../model/readings.ts';
+import {
+  currentMeterId,
+  mapColumns,
+  referenceSchema,
+  type SensorReadings,
+  sensorIdSchema,
+  unitSchema,
+} from '../model/readings.ts';
 import { asAdmin, createMissingTopics, inBatches, newProducer } from './client.ts';
 
 /** About 300 kB of JSON. */
@@ -34,36 +41,42 @@ export function partitionOf(key: string, partitions: number): number {
   return kafkajs.Partitioners.DefaultPartitioner()({ topic: '', partitionMetadata, message: { key, value: null } });
 }
 
+const columnSchema = z
+  .array(z.number().nullable())
+  .transform((values) => Float64Array.from(values, (one) => one ?? Number.NaN));
+
 const messageSchema = z
   .object({
     sensor: z.string().refine((id) => sensorIdSchema.safeParse(id.replace(currentMeterId(''), '')).success),
-    time: z.array(z.number()).min(1),
-    pressure: z.array(z.number().nullable()),
+    time: z
+      .array(z.number())
+      .min(1)
+      .transform((times) => new Float64Array(times)),
+    pressure: columnSchema,
+    velocityEast: columnSchema.optional(),
+    velocityNorth: columnSchema.optional(),
     unit: unitSchema.optional(),
     reference: referenceSchema.optional(),
     stampedOnArrival: z.boolean().optional(),
     clockShift: z.number().optional(),
   })
-  .refine(({ time, pressure }) => time.length === pressure.length);
+  .refine(({ time, pressure, velocityEast = time, velocityNorth = time }) =>
+    [pressure, velocityEast, velocityNorth].every(({ length }) => length === time.length),
+  );
 
 /** Throws an InputError for a message that Crestline did not write. */
 export function decodeReadings(value: Buffer | null): SensorReadings {
   try {
-    const { time, pressure, ...labels } = messageSchema.parse(JSON.parse(String(value)));
-    return {
-      ...labels,
-      time: new Float64Array(time),
-      pressure: Float64Array.from(pressure, (one) => one ?? Number.NaN),
-    };
+    return messageSchema.parse(JSON.parse(String(value)));
   } catch {
     throw new InputError('the message is not in the form that the ingest role writes');
   }
 }
 
-function* encodeReadings({ time, pressure, ...labels }: SensorReadings): Iterable<string> {
-  for (let from = 0; from < time.length; from += MAX_SAMPLES_PER_MESSAGE) {
-    const part = (column: Float64Array): number[] => [...column.subarray(from, from + MAX_SAMPLES_PER_MESSAGE)];
-    yield JSON.stringify({ ...labels, time: part(time), pressure: part(pressure) });
+function* encodeReadings(readings: SensorReadings): Iterable<string> {
+  for (let from = 0; from < readings.time.length; from += MAX_SAMPLES_PER_MESSAGE) {
+    const part = mapColumns(readings, (column) => column.subarray(from, from + MAX_SAMPLES_PER_MESSAGE));
+    yield JSON.stringify(part, (_, value) => (value instanceof Float64Array ? [...value] : value));
   }
 }
 

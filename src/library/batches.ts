@@ -8,6 +8,9 @@ import { type Readings, referenceSchema, roundTime, sensorIdSchema, unitSchema }
 export interface PressureBatch {
   readonly time: ArrayLike<number>;
   readonly pressure: ArrayLike<number>;
+  /** In m/s, from an instrument that measures them beside the pressure. They give the waves' directions. */
+  readonly velocityEast?: ArrayLike<number>;
+  readonly velocityNorth?: ArrayLike<number>;
   /** These two take the place of the sensor's own facts. */
   readonly unit?: string;
   readonly reference?: 'gauge' | 'absolute';
@@ -30,9 +33,12 @@ export function sensorOf({ sensor }: SensorBatch): string {
 }
 
 export function readingsOf(batch: PressureBatch): Readings {
-  const { time, pressure } = batch;
+  const { time, pressure, velocityEast, velocityNorth } = batch;
   if (time?.length === undefined || time.length !== pressure?.length) {
     throw new InputError('A batch needs two arrays of one length, time and pressure.');
+  }
+  if ((velocityEast || velocityNorth) && [velocityEast, velocityNorth].some((one) => one?.length !== time.length)) {
+    throw new InputError('A batch with velocities needs both velocityEast and velocityNorth, each as long as time.');
   }
   const times = Array.from(time);
   if (!times.every(Number.isFinite)) throw new InputError('Each time must be a number of ms since 1970.');
@@ -41,9 +47,15 @@ export function readingsOf(batch: PressureBatch): Readings {
   return {
     ...labels,
     time: Float64Array.from(times, roundTime),
-    // A null would otherwise become a pressure of zero.
-    pressure: Float64Array.from(pressure, (value) => (Number.isFinite(value) ? value : Number.NaN)),
+    pressure: columnOf(pressure),
+    ...(velocityEast &&
+      velocityNorth && { velocityEast: columnOf(velocityEast), velocityNorth: columnOf(velocityNorth) }),
   };
+}
+
+/** A null would otherwise become zero. */
+function columnOf(values: ArrayLike<number>): Float64Array {
+  return Float64Array.from(values, (value) => (Number.isFinite(value) ? value : Number.NaN));
 }
 
 /** For the forms that take one sensor. Two sensors' readings in one pipeline would make a sea of neither. */

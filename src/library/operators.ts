@@ -9,11 +9,12 @@ import type { Result, ResultOf, ResultType } from '../model/results.ts';
 import { rulesSchema, type WrittenRule } from '../model/rule.ts';
 import { checkMounting, type Site, siteFactsSchema, siteFrom } from '../model/site.ts';
 import { livePipeline, recordedPipeline } from '../pipeline/array-pipeline.ts';
-import { type LiveSurroundings, SYSTEM_CLOCK } from '../pipeline/live-sensor.ts';
+import type { LiveSurroundings } from '../pipeline/live-sensor.ts';
 import { METHOD_CHOICES, type MethodChoice } from '../pipeline/method-choices.ts';
+import { SYSTEM_CLOCK } from '../pipeline/presence.ts';
 import { checkQuality } from '../pipeline/quality/check-quality.ts';
 import type { SensorOptions } from '../pipeline/sensor-pipeline.ts';
-import { membersAround } from '../settings/arrays.ts';
+import { arrayOptionsOf } from '../settings/arrays.ts';
 import { rulesOf, settingsSchema, siteOf } from '../settings/schema.ts';
 import { ofOneSensor, type PressureBatch, readingsOf, type SensorBatch, sensorOf, withoutEmpty } from './batches.ts';
 import { parseOptions, type Warning, type WarningOptions, warnOnConsole } from './options.ts';
@@ -58,7 +59,9 @@ export interface RecoverOptions extends CheckOptions, PipelineOptions {
 /** For any number of sensors, with the keys of the settings. */
 export interface ArrayOptions extends PipelineOptions {
   readonly defaults?: Partial<SensorFacts>;
-  readonly sensors?: Readonly<Record<string, Partial<SensorFacts> & { position?: Position; array?: string }>>;
+  readonly sensors?: Readonly<
+    Record<string, Partial<SensorFacts> & { position?: Position; array?: string; forecastFrom?: string }>
+  >;
   readonly onNotice?: (notice: Notice, time: number, sensor: string) => void;
 }
 
@@ -110,6 +113,9 @@ export function recoverSea(options: RecoverOptions | ArrayOptions): OperatorFunc
 
 function planOneSensor(options: object): Plan {
   const { sensor, site, method, alerts, live, preview } = parseOptions(oneSensorSchema, options);
+  if (alerts.some(({ ahead }) => ahead)) {
+    throw new InputError('A rule with ahead needs a forecast. Give recoverSea sensors, one of them with forecastFrom.');
+  }
   const only = { sensor, site: fixed(siteFrom(site)), method, rules: rulesOf({ alerts }, sensor), members: [] };
   const toReadings = pipe(
     ofOneSensor(),
@@ -127,7 +133,7 @@ function planArray({ defaults, sensors, alerts, ...rest }: ArrayOptions): Plan {
     site: siteOf(settings, sensor),
     method,
     rules: rulesOf(settings, sensor),
-    members: membersAround(settings, sensor),
+    ...arrayOptionsOf(settings, sensor),
   });
   const toReadings = pipe(
     map((batch: SensorBatch) => ({ ...readingsOf(batch), sensor: sensorOf(batch) })),

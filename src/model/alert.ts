@@ -1,7 +1,7 @@
 import { QUALITY } from './quality.ts';
 import type { RuleKind } from './rule.ts';
 
-export type AlertState = 'early' | 'confirmed' | 'retracted' | 'cleared';
+export type AlertState = 'expected' | 'early' | 'confirmed' | 'retracted' | 'cleared';
 
 /** One state of one alert. */
 export interface AlertRecord {
@@ -26,10 +26,14 @@ export interface AlertRecord {
   readonly quality: number;
   /** Whether the wave is broken, or near it. The final surface decides, so an early alert does not say. */
   readonly breaking?: boolean;
-  /** What is wrong with a faulty sensor, an unarmed rule or Crestline itself. */
+  /** What is wrong with a faulty sensor, an unarmed rule or Crestline itself, or why an alert has ended. */
   readonly detail?: string;
   /** Whether it is of readings that came long after they were taken. */
   readonly late?: boolean;
+  /** Of an `expected` wave: the seconds from `seenUntil` to its crest, the sensor that saw it, and the forecast's skill. */
+  readonly secondsToGo?: number;
+  readonly source?: string;
+  readonly skill?: number;
   /** When the crest should reach the sensors down-wave. */
   readonly arrivals?: readonly { readonly sensor: string; readonly time: number }[];
 }
@@ -71,6 +75,11 @@ export function asStateOf({ alertId }: Pick<AlertRecord, 'alertId'>, alert: Aler
   return { ...alert, alertId, id: `${alertId}/${alert.state}` };
 }
 
+/** Whether it is an estimate, which a later state confirms or retracts. */
+export function isProvisional({ state }: Pick<AlertRecord, 'state'>): boolean {
+  return state === 'expected' || state === 'early';
+}
+
 /** Whether it is of a condition that lasts until it is cleared, and not of one wave. */
 export function isLasting({ kind }: { readonly kind: AlertRecord['kind'] }): boolean {
   return ['level', 'hm0', 'silent', 'faulty', 'unarmed', 'health'].includes(kind);
@@ -86,7 +95,7 @@ function metres(value: number | null): string {
 function whatOf({ kind, state, value, threshold, detail }: AlertRecord): string {
   // An estimate is raised from a little under its threshold, and such a figure would read as a false alarm.
   const isJustUnder = kind !== 'longWave' && value !== null && threshold !== null && value < threshold;
-  const size = state === 'early' ? `about ${metres(isJustUnder ? threshold : value)}` : metres(value);
+  const size = isProvisional({ state }) ? `about ${metres(isJustUnder ? threshold : value)}` : metres(value);
   const limit = ` (threshold ${metres(threshold)})`;
   const isOver = state === 'cleared';
   const fault = detail?.replace(/\.$/, '');
@@ -114,7 +123,7 @@ export function alertSummary(alert: AlertRecord): string {
     const remarks = [breaking && 'near or beyond breaking', quality !== QUALITY.good && 'of doubtful size'];
     return [whatOf(alert), ...remarks].filter(Boolean).join(', ');
   }
-  if (value === null || threshold === null) return 'the final surface has no such wave';
+  if (value === null || threshold === null) return alert.detail ?? 'the final surface has no such wave';
   return value < threshold
     ? `it was only ${metres(value)} (threshold ${metres(threshold)})`
     : 'its readings were flagged';
@@ -122,11 +131,12 @@ export function alertSummary(alert: AlertRecord): string {
 
 /** One line for a person. `count` is the number of alerts that it stands for. */
 export function alertText(alert: AlertRecord, count = 1): string {
-  const { sensor, rule, state, time, late, arrivals = [] } = alert;
+  const { sensor, rule, state, time, late, secondsToGo, arrivals = [] } = alert;
   const when = `${new Date(time).toISOString().slice(0, 19).replace('T', ' ')} UTC`;
   const reaches = arrivals.map((arrival) => `${arrival.sensor} ${((arrival.time - time) / 1000).toFixed(1)} s later`);
   return [
     `${late ? 'Late: ' : ''}${rule} at ${sensor}, ${state}, ${when}: ${alertSummary(alert)}.`,
+    ...(secondsToGo === undefined ? [] : [`It arrives in ${secondsToGo.toFixed(0)} s.`]),
     ...(reaches.length > 0 && state !== 'retracted' ? [`It reaches ${reaches.join(', ')}.`] : []),
     ...(count > 1 ? [`This stands for ${count} alerts since the last notice.`] : []),
   ].join(' ');

@@ -2,7 +2,18 @@
 import { type Condition, type Limit, statusMessage } from './quality.ts';
 import type { RuleKind } from './rule.ts';
 
+const STILL_ALERTED = 'Waves are still alerted as they pass.';
+
+/** These keep a rule only from warning ahead. */
+const FORECAST_REASONS = {
+  'no-source': `The forecast's source has no recent readings that show waves. ${STILL_ALERTED}`,
+  'learning-forecast': `The forecast needs a few minutes of readings to measure its skill. ${STILL_ALERTED}`,
+  'low-skill': `The forecast has too little skill to warn from. ${STILL_ALERTED}`,
+  'late-readings': `The readings come too late to warn from: check the sensor's clock and link. ${STILL_ALERTED}`,
+} as const;
+
 const REASONS = {
+  ...FORECAST_REASONS,
   muted: 'The sensor is muted.',
   silent: 'The sensor is silent.',
   'not-processed': "Crestline is not processing the sensor's readings.",
@@ -34,6 +45,12 @@ export interface ArmingRecord {
 
 /** The alert that rules raise when they stay unarmed. No rule of a user's can have this name. */
 export const UNARMED_RULE = { name: 'crestline:unarmed', kind: 'unarmed' } as const;
+/** The same for rules that only cannot warn ahead. A sea may defy the forecast for days, which must not hide a worse fault. */
+export const UNARMED_AHEAD_RULE = { name: 'crestline:unarmed-ahead', kind: 'unarmed' } as const;
+
+export function isOfForecast(reason: UnarmedReason | undefined): boolean {
+  return reason !== undefined && reason in FORECAST_REASONS;
+}
 
 export function ruleArming(
   { name, kind }: { readonly name: string; readonly kind: RuleKind },

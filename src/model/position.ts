@@ -2,6 +2,8 @@ import { z } from 'zod';
 
 /** In metres. */
 const EARTH_RADIUS = 6_371_000;
+/** A place is on a line if it lies within this share of the line's length from it. */
+const LINE_WIDTH = 0.1;
 
 export const positionSchema = z.union(
   [
@@ -13,15 +15,19 @@ export const positionSchema = z.union(
 
 export type Position = z.output<typeof positionSchema>;
 
-/** Another sensor of an array, with its place from the first in metres. */
-export interface Member {
-  readonly sensor: string;
+/** In metres. */
+export interface Place {
   readonly east: number;
   readonly north: number;
 }
 
+/** Another sensor of an array, with its place from the first. */
+export interface Member extends Place {
+  readonly sensor: string;
+}
+
 /** In metres. The Earth is taken as flat between the two. NaN if one is local and the other is not. */
-export function offsetBetween(from: Position, to: Position): { east: number; north: number } {
+export function offsetBetween(from: Position, to: Position): Place {
   if ('x' in from && 'x' in to) return { east: to.x - from.x, north: to.y - from.y };
   if ('x' in from || 'x' in to) return { east: Number.NaN, north: Number.NaN };
   const radians = (degrees: number): number => (Math.PI * degrees) / 180;
@@ -30,4 +36,13 @@ export function offsetBetween(from: Position, to: Position): { east: number; nor
     east: EARTH_RADIUS * turn * Math.cos(radians((from.latitude + to.latitude) / 2)),
     north: EARTH_RADIUS * radians(to.latitude - from.latitude),
   };
+}
+
+/** How far a place lies along the line from one place toward another, and whether it is near enough to count as on it. */
+export function placeBeside(from: Place, to: Place, place: Place): { distance: number; isOnLine: boolean } {
+  const [east, north] = [to.east - from.east, to.north - from.north];
+  const [placeEast, placeNorth] = [place.east - from.east, place.north - from.north];
+  const length = Math.hypot(east, north);
+  const across = Math.abs(east * placeNorth - north * placeEast) / length;
+  return { distance: (east * placeEast + north * placeNorth) / length, isOnLine: across <= LINE_WIDTH * length };
 }

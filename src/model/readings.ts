@@ -57,6 +57,17 @@ export interface SensorReadings extends Readings {
   readonly sensor: string;
 }
 
+/** The same readings with each column changed alike, as by taking a part of it. */
+export function mapColumns<Whole extends Readings>(
+  readings: Whole,
+  change: (column: Float64Array) => Float64Array,
+): Whole {
+  const { time, pressure, velocityEast, velocityNorth } = readings;
+  const velocities = velocityEast &&
+    velocityNorth && { velocityEast: change(velocityEast), velocityNorth: change(velocityNorth) };
+  return { ...readings, time: change(time), pressure: change(pressure), ...velocities };
+}
+
 /** A message's readings need not be in order. */
 export function timeSpanOf({ time }: Readings): { first: number; last: number } {
   return { first: time.reduce((a, b) => Math.min(a, b)), last: time.reduce((a, b) => Math.max(a, b)) };

@@ -67,6 +67,7 @@ export function resultFiles(dated: boolean): ResultFile[] {
     fileOf('alert', 'alerts.jsonl', [], jsonLine),
     fileOf('arming', 'arming.jsonl', [], jsonLine),
     fileOf('preview', 'previews.jsonl', [], jsonLine),
+    fileOf('forecast', 'forecasts.jsonl', [], jsonLine),
     fileOf('revision', 'revisions.jsonl', [], jsonLine),
     fileOf(
       'wave',

@@ -53,6 +53,19 @@ export interface PreviewRecord extends Identified {
   readonly quality: number;
 }
 
+/** A sensor's surface to come, carried from a sensor up-wave. Each replaces the one before. */
+export interface ForecastRecord extends Identified {
+  readonly type: 'forecast';
+  readonly source: string;
+  /** The time of the last reading that it used. */
+  readonly seenUntil: number;
+  /** From 0 to 1: the share of the surface's variance that the last ten minutes' forecasts explained, at their longest lead. */
+  readonly skill: number;
+  /** From `seenUntil` on. */
+  readonly time: readonly number[];
+  readonly eta: readonly number[];
+}
+
 /** One wave, and the steady solution fitted to it. What the solver would give is null if it failed. */
 export interface SegmentRecord extends Identified {
   readonly type: 'segment';
@@ -152,6 +165,7 @@ export interface RevisionRecord extends Identified {
 export type Result =
   | SurfaceRecord
   | PreviewRecord
+  | ForecastRecord
   | SegmentRecord
   | WaveRecord
   | SeaStateRecord
@@ -171,11 +185,12 @@ export const RESULT_TYPES: readonly ResultType[] = [
   'alert',
   'arming',
   'preview',
+  'forecast',
 ];
 
 /** These are of use only in the present. A backlog gets none, and they are not kept for long. */
 export function isShortLived(type: ResultType): boolean {
-  return type === 'preview';
+  return type === 'preview' || type === 'forecast';
 }
 
 /** A revision leaves alone what was said at the time, such as a status. */
@@ -193,6 +208,7 @@ export function resultId(sensor: string, type: ResultType, time: number): string
 /** The latest reading time that a result stands for. */
 export function resultTime(result: Result): number {
   if (result.type === 'surface' || result.type === 'preview') return result.time[result.time.length - 1];
+  if (result.type === 'forecast') return result.seenUntil;
   return 'peakTime' in result ? result.peakTime : result.time;
 }
 

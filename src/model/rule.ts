@@ -26,6 +26,9 @@ const RULE_KINDS = [
 ] as const;
 export type RuleKind = (typeof RULE_KINDS)[number];
 
+/** Those that one wave of a forecast can meet. */
+const AHEAD_KINDS: readonly RuleKind[] = ['waveHeight', 'crest', 'level', 'freak'];
+
 const THRESHOLDS = {
   waveHeight: positive,
   crest: positive,
@@ -46,6 +49,8 @@ export interface Rule {
   readonly clearBelow: number;
   /** In seconds. */
   readonly coolDown: number;
+  /** Whether it also warns of waves to come, at sensors that have a forecast. */
+  readonly ahead: boolean;
   /** Undefined for all. */
   readonly sensors?: readonly string[];
 }
@@ -59,17 +64,19 @@ const ruleSchema = z
       .string()
       .regex(/^[\p{L}\p{N}][\p{L}\p{N} _.-]{0,63}$/u, 'expected up to 64 letters, digits, spaces, "_", "-" or "."'),
     sensors: z.array(sensorIdSchema).min(1).optional(),
+    ahead: z.boolean().default(false),
     clearBelow: positive.optional(),
     coolDown: z.number().min(0).default(USUAL_COOL_DOWN),
   })
-  .transform(({ name, sensors, clearBelow, coolDown, ...thresholds }, context): Rule => {
+  .transform(({ name, sensors, ahead, clearBelow, coolDown, ...thresholds }, context): Rule => {
     const [kind, ...others] = RULE_KINDS.filter((candidate) => thresholds[candidate] !== undefined);
     const threshold = thresholds[kind] ?? 0;
     if (!kind || others.length > 0) context.addIssue(`expected exactly one of ${RULE_KINDS.join(', ')}`);
     if (clearBelow !== undefined && !(kind === 'hm0' && clearBelow <= threshold)) {
       context.addIssue('clearBelow goes with hm0, and cannot be above it');
     }
-    return { name, kind, threshold, sensors, coolDown, clearBelow: clearBelow ?? CLEARING_SHARE * threshold };
+    if (ahead && !AHEAD_KINDS.includes(kind)) context.addIssue(`ahead goes with ${AHEAD_KINDS.join(', ')}`);
+    return { name, kind, threshold, ahead, sensors, coolDown, clearBelow: clearBelow ?? CLEARING_SHARE * threshold };
   });
 
 export type WrittenRule = z.input<typeof ruleSchema>;

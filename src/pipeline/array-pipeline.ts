@@ -14,7 +14,8 @@ import {
 import type { SensorReadings } from '../model/readings.ts';
 import type { Result } from '../model/results.ts';
 import { ArraySamples } from './array/array-samples.ts';
-import { type Clock, LiveSensor, type LiveSurroundings } from './live-sensor.ts';
+import { LiveSensor, type LiveSurroundings } from './live-sensor.ts';
+import type { Clock } from './presence.ts';
 import { type SensorOptions, type Surroundings, sensorPipeline } from './sensor-pipeline.ts';
 import { staged } from './stage.ts';
 

@@ -5,6 +5,7 @@ import type { Result } from '../model/results.ts';
 import { isMuted, trueTime } from '../model/site.ts';
 import { OpenAlerts } from './alerts/open-alerts.ts';
 import { MS_PER_SECOND } from './blocks.ts';
+import { type Clock, Presence } from './presence.ts';
 import { type SensorOptions, type Surroundings, sensorPipeline } from './sensor-pipeline.ts';
 import { Silence } from './silence.ts';
 import { Pump } from './stage.ts';
@@ -12,16 +13,6 @@ import { Watermarks } from './watermarks.ts';
 
 /** An alert is late if its readings are older than this, in ms. A long wave's takes a few minutes by itself. */
 const LATE_AFTER = 600_000;
-/** In ms: readings that are older than this are a backlog, and get no preview. */
-const PRESENT = 15_000;
-
-/** In ms. Silence is timed on the steady clock, which a change of the date cannot move. */
-export interface Clock {
-  steady(): number;
-  date(): number;
-}
-
-export const SYSTEM_CLOCK: Clock = { steady: () => performance.now(), date: () => Date.now() };
 
 export interface LiveSurroundings extends Pick<Surroundings, 'array' | 'notify'> {
   /** False turns the previews off, whatever the site says. */
@@ -54,6 +45,7 @@ export class LiveSensor {
   private isReplaying = false;
   private readonly watermarks: Watermarks;
   private readonly silence: Silence;
+  private readonly presence: Presence;
 
   /** `options` gives those that are in force. A run keeps the ones that it began with. */
   constructor(
@@ -66,6 +58,7 @@ export class LiveSensor {
     this.watermarks = new Watermarks(past.records);
     this.openAlerts = new OpenAlerts(options, past.alerts);
     this.silence = new Silence(clock.steady(), past.stamps);
+    this.presence = new Presence(clock);
   }
 
   get isRunning(): boolean {
@@ -83,7 +76,8 @@ export class LiveSensor {
     const surroundings: Surroundings = {
       array,
       notify: (...notice) => this.isReplaying || notify?.(...notice),
-      wantsPreview: (time) => preview && !this.isReplaying && !this.isHurried && this.isPresent(time),
+      wantsPreview: (time) => preview && !this.isReplaying && !this.isHurried && this.presence.has(time),
+      isAlwaysLate: () => !this.isReplaying && this.presence.isAlwaysLate,
       openAlerts: this.openAlerts,
       unpublished: (records) => (this.isReplaying ? this.watermarks.skip(records) : this.watermarks.fresh(records)),
     };
@@ -101,7 +95,7 @@ export class LiveSensor {
   take(readings: Readings): Result[] {
     this.isReplaying = false;
     this.flushed = false;
-    return this.markLate((this.run ?? this.begin()).push(readings));
+    return this.byAge((this.run ?? this.begin()).push(readings));
   }
 
   /** Notes a whole message. One that is new clears the alerts on silence. */
@@ -110,6 +104,7 @@ export class LiveSensor {
       trueTime(stamp, message, this.options().site),
     );
     if (!this.silence.hear(first, last, this.clock.steady())) return [];
+    this.presence.hear(first);
     const silent = this.openAlerts.all.filter(({ kind }) => kind === 'silent');
     return this.openAlerts.clear(silent, { time: this.lastTime });
   }
@@ -137,7 +132,7 @@ export class LiveSensor {
   /** Ends the run, and turns its last samples into records. */
   flush(): Result[] {
     this.isReplaying = false;
-    const results = this.markLate(this.run?.end() ?? []);
+    const results = this.byAge(this.run?.end() ?? []);
     this.abandon();
     return results;
   }
@@ -151,10 +146,6 @@ export class LiveSensor {
   /** The time of its last reading, or the present if it has had none. */
   private get lastTime(): number {
     return this.silence.newest ?? this.clock.date();
-  }
-
-  private isPresent(time: number): boolean {
-    return this.clock.date() - time <= PRESENT;
   }
 
   private get isFlushDue(): boolean {
@@ -184,9 +175,12 @@ export class LiveSensor {
     return [conditionAlert(sensor, UNARMED_RULE, { ...finding, time: finding.time + 1, detail })];
   }
 
-  private markLate(results: Result[]): Result[] {
+  /** Leaves out what is of no use after its time, and marks the alerts that are late. */
+  private byAge(results: Result[]): Result[] {
     const isLate = (result: Result): boolean =>
       result.type === 'alert' && this.clock.date() - result.seenUntil > LATE_AFTER;
-    return results.map((result) => (isLate(result) ? { ...result, late: true } : result));
+    return results
+      .filter((result) => this.presence.admits(result))
+      .map((result) => (isLate(result) ? { ...result, late: true } : result));
   }
 }

@@ -19,15 +19,16 @@ import type { Rule } from '../model/rule.ts';
 import type { Site } from '../model/site.ts';
 import { conditionsIn } from './alerts/conditions.ts';
 import { Confirmation } from './alerts/confirmation.ts';
-import type { EarlyWave } from './alerts/early-detector.ts';
 import { Flood } from './alerts/floods.ts';
 import { OpenAlerts } from './alerts/open-alerts.ts';
 import { FREAK_SPAN } from './alerts/recent-sea.ts';
-import { type WatchContext, watch } from './alerts/watch.ts';
+import { type Found, type WatchContext, watch } from './alerts/watch.ts';
 import { isWaveRule } from './alerts/wave-rules.ts';
 import { ArraySamples } from './array/array-samples.ts';
-import { ArrayView } from './array/array-view.ts';
+import { ArrayView, NEIGHBOURS } from './array/array-view.ts';
 import { MS_PER_SECOND } from './blocks.ts';
+import type { ForecastOptions } from './forecast/forecaster.ts';
+import { stopsFrom } from './forecast/way.ts';
 import { type CheckedBatch, checkBatches } from './quality/check-quality.ts';
 import { Doubts } from './quality/doubts.ts';
 import type { Checked, Sample } from './quality/sample.ts';
@@ -36,12 +37,14 @@ import { type RecoveryOptions, recoverRecords } from './recover-records.ts';
 import { perInput, type Stage, staged } from './stage.ts';
 import { statusRecord } from './to-records.ts';
 
-export interface SensorOptions extends RecoveryOptions {
+export interface SensorOptions extends RecoveryOptions, ForecastOptions {
   readonly site: Site;
   /** Those that apply to this sensor. */
   readonly rules: readonly Rule[];
   /** The others of its array, the nearest first. */
   readonly members: readonly Member[];
+  /** Whether one of those is forecast from it. */
+  readonly isForecastSource?: boolean;
 }
 
 /** What lies around one run of a sensor's pipeline. A sensor that stands alone needs none of it. */
@@ -54,6 +57,8 @@ export interface Surroundings {
   readonly inStep?: boolean;
   /** Whether the readings of a time get a preview, if the site allows them. Without it none do. */
   readonly wantsPreview?: (time: number) => boolean;
+  /** Whether the readings keep coming too late for a warning. */
+  readonly isAlwaysLate?: () => boolean;
   /** `perInput(recoverRecords(...))`, done on other threads. */
   readonly recover?: OperatorFunction<readonly Checked[], readonly Result[]>;
   /** From earlier runs: what leaves out the records that they gave, and the alerts that they left open. */
@@ -66,13 +71,19 @@ export function seaMemory({ seaStateSpan }: Site): number {
   return Math.max(seaStateSpan * MS_PER_SECOND, FREAK_SPAN.usual);
 }
 
+/** The other sensors whose readings its records use. */
+export function sensorsUsedBy({ members, forecastFrom }: SensorOptions): string[] {
+  const used = [...members.slice(0, NEIGHBOURS), ...stopsFrom(forecastFrom, members)];
+  return [...new Set(used.map(({ sensor }) => sensor))];
+}
+
 /** It runs on the readings' own time, and gives its last records when they end. */
 export function sensorPipeline(
   options: SensorOptions,
   surroundings: Surroundings = {},
 ): OperatorFunction<Readings, Result> {
   const { sensor, site, rules, members } = options;
-  const { notify, onChecked, inStep, recover = perInput(recoverRecords(options)) } = surroundings;
+  const { notify, onChecked, inStep, isAlwaysLate, recover = perInput(recoverRecords(options)) } = surroundings;
   const wantsPreview = site.preview ? surroundings.wantsPreview : undefined;
 
   return (readings) =>
@@ -80,20 +91,23 @@ export function sensorPipeline(
       const { array = new ArraySamples() } = surroundings;
       const doubts = new Doubts();
       const floods = rules.filter(({ kind }) => kind === 'level').map((rule) => new Flood(sensor, site, rule, doubts));
-      if (members.length > 0) array.open(sensor);
-      const shareSamples = ({ samples }: CheckedBatch): void => {
+      if (members.length > 0) array.open(sensor, site);
+      const shareSamples = ({ samples, promptSamples }: CheckedBatch): void => {
         onChecked?.(samples);
         doubts.add(samples);
+        if (options.isForecastSource) array.addPrompt(sensor, promptSamples);
         array.add(sensor, samples);
       };
-      const awaitArray = (batch: Batch): Observable<Batch> =>
-        array.whenChecked(members, batch.until).pipe(map(() => batch));
+      const awaitArray = (batch: CheckedBatch): Observable<CheckedBatch> => {
+        const until = Math.max(...[batch.samples, batch.promptSamples].map((some) => some.at(-1)?.time ?? -Infinity));
+        return array.whenChecked(members, until).pipe(map(() => batch));
+      };
 
       return readings.pipe(
         checkBatches(site, notify),
         tap({ next: shareSamples, complete: () => array.end(sensor) }),
-        connect(watchAndRecover(options, { floods, wantsPreview }, recover)),
         inStep ? concatMap(awaitArray) : identity,
+        connect(watchAndRecover(options, { floods, array, wantsPreview, isAlwaysLate }, recover)),
         staged(() => new Completion(options, { ...surroundings, array }, doubts, floods)),
         mergeAll(),
       );
@@ -104,7 +118,7 @@ export function sensorPipeline(
 interface Batch {
   /** The time of its last sample. */
   readonly until: number;
-  readonly found: readonly (EarlyWave | Result)[];
+  readonly found: readonly Found[];
 }
 
 /** What needs no surface is found straight from the samples, beside the surface's recovery. */
@@ -152,7 +166,9 @@ class Completion implements Stage<Batch, readonly Result[]> {
     const { confirmation } = this;
     yield this.complete(
       found.flatMap((one) =>
-        one.type === 'early' ? confirmation.raise(one) : [...confirmation.follow(one), this.withLevelQuality(one)],
+        one.type === 'early' || one.type === 'expected'
+          ? confirmation.raise(one)
+          : [...confirmation.follow(one), this.withLevelQuality(one)],
       ),
     );
     this.view.advanceTo(until);

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Source } from '../model/site.ts';
 import { AIR, CURRENT, type Point, SlowSeries } from '../model/slow-series.ts';
 import type { SensorOptions } from '../pipeline/sensor-pipeline.ts';
-import { membersAround } from '../settings/arrays.ts';
+import { arrayOptionsOf } from '../settings/arrays.ts';
 import { expectedSensors, rulesOf, type Settings, siteOf } from '../settings/schema.ts';
 
 const QUANTITIES = ['barometer', 'current'] as const;
@@ -78,7 +78,7 @@ export class SiteRegistry {
       site,
       method: 'auto',
       rules: rulesOf(settings, sensor),
-      members: membersAround(settings, sensor),
+      ...arrayOptionsOf(settings, sensor),
     });
     return this.optionsOf(sensor);
   }
@@ -90,7 +90,7 @@ export class SiteRegistry {
       settings.defaults,
       settings.sensors[sensor],
       rulesOf(settings, sensor),
-      membersAround(settings, sensor),
+      arrayOptionsOf(settings, sensor),
       [barometer, current].map((source) => source && 'sensor' in source && settings.sensors[source.sensor]),
     ];
     return [barometer, current].some(fileOf) || !isDeepStrictEqual(factsIn(this), factsIn(other));

@@ -30,6 +30,20 @@ export function membersAround(settings: Settings, sensor: string): Member[] {
     .sort((a, b) => Math.hypot(a.east, a.north) - Math.hypot(b.east, b.north));
 }
 
+/** What a sensor's pipeline needs to know of its array, or of the part of it that `isPresent`. */
+export function arrayOptionsOf(
+  settings: Settings,
+  sensor: string,
+  isPresent: (sensor: string) => boolean = () => true,
+): { members: Member[]; forecastFrom: string | undefined; isForecastSource: boolean } {
+  const members = membersAround(settings, sensor).filter((member) => isPresent(member.sensor));
+  return {
+    members,
+    forecastFrom: Object.hasOwn(settings.sensors, sensor) ? settings.sensors[sensor].forecastFrom : undefined,
+    isForecastSource: members.some((member) => settings.sensors[member.sensor].forecastFrom === sensor),
+  };
+}
+
 /** In metres, from the first sensor that has a position. */
 export function placeOf({ sensors }: Settings, sensor: string): { east: number; north: number } | undefined {
   const here = Object.hasOwn(sensors, sensor) ? sensors[sensor].position : undefined;

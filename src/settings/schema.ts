@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { feedSchema } from '../model/feed.ts';
-import { positionSchema } from '../model/position.ts';
+import { offsetBetween, positionSchema } from '../model/position.ts';
 import { sensorIdSchema } from '../model/readings.ts';
 import { type Rule, rulesSchema } from '../model/rule.ts';
 import { checkMounting, type Site, type SiteFacts, siteFactsSchema, siteFrom } from '../model/site.ts';
@@ -11,6 +11,8 @@ const BYTES_PER: Readonly<Record<string, number>> = { MB: 1e6, GB: 1e9, TB: 1e12
 /** Less would not hold the messages in flight. */
 const LEAST_STORE_BYTES = 1e7;
 const MAX_WORKERS = 256;
+/** In metres. No wave keeps its shape over a longer way, and a shorter one gives no time. */
+const FORECAST_WAY = { least: 5, greatest: 1000 };
 
 /** YAML reads a key with nothing under it as null. */
 function section<Schema extends z.ZodType>(schema: Schema, empty: unknown = {}): z.ZodType<z.output<Schema>> {
@@ -50,16 +52,42 @@ const clusterSchema = z.strictObject({
 });
 
 const sensorSchema = siteFactsSchema
-  .extend({ position: positionSchema.optional(), array: sensorIdSchema.optional() })
+  .extend({
+    position: positionSchema.optional(),
+    array: sensorIdSchema.optional(),
+    forecastFrom: sensorIdSchema.optional(),
+  })
   .superRefine(checkMounting);
+
+type Sensors = Record<string, z.output<typeof sensorSchema>>;
+
+function faultOfForecast(sensors: Sensors, { position, array, forecastFrom }: Sensors[string]): string | undefined {
+  if (forecastFrom === undefined) return undefined;
+  const source = Object.hasOwn(sensors, forecastFrom) ? sensors[forecastFrom] : undefined;
+  if (!position || !source?.position) return `a forecast needs a position for this sensor and for ${forecastFrom}`;
+  if (source.array !== array) return `${forecastFrom} must be in the same array as this sensor`;
+  const { east, north } = offsetBetween(position, source.position);
+  const [distance, { least, greatest }] = [Math.hypot(east, north), FORECAST_WAY];
+  return distance < least || distance > greatest
+    ? `expected a sensor ${least} to ${greatest} m up-wave, but ${forecastFrom} is ${Math.round(distance)} m away`
+    : undefined;
+}
+
+function checkForecasts({ sensors, alerts }: { sensors: Sensors; alerts: Rule[] }, context: z.RefinementCtx): void {
+  for (const [id, sensor] of Object.entries(sensors)) {
+    const message = faultOfForecast(sensors, sensor);
+    if (message) context.addIssue({ code: 'custom', path: ['sensors', id, 'forecastFrom'], message });
+  }
+  for (const [i, rule] of alerts.entries()) {
+    if (!rule.ahead || (rule.sensors ?? Object.keys(sensors)).some((id) => sensors[id]?.forecastFrom)) continue;
+    const message = 'a warning needs a forecast: give one of its sensors forecastFrom';
+    context.addIssue({ code: 'custom', path: ['alerts', i, 'ahead'], message });
+  }
+}
 
 /** What no one section can check by itself. */
 function checkTogether(
-  {
-    defaults,
-    sensors,
-    alerts,
-  }: { defaults: SiteFacts; sensors: Record<string, z.output<typeof sensorSchema>>; alerts: Rule[] },
+  { defaults, sensors, alerts }: { defaults: SiteFacts; sensors: Sensors; alerts: Rule[] },
   context: z.RefinementCtx,
 ): void {
   const positions = Object.values(sensors).flatMap(({ position }) => position ?? []);
@@ -100,7 +128,8 @@ export const settingsSchema = section(
       health: section(healthSchema),
       cluster: section(clusterSchema),
     })
-    .superRefine(checkTogether),
+    .superRefine(checkTogether)
+    .superRefine(checkForecasts),
 );
 
 export type Settings = z.output<typeof settingsSchema>;

@@ -1,9 +1,16 @@
 // Records as InfluxDB's points.
 import type { IPoint } from 'influx';
-import { alertText } from '../model/alert.ts';
+import { alertText, isLasting } from '../model/alert.ts';
 import type { ArmingRecord } from '../model/arming.ts';
 import { snakeCase } from '../model/quantities.ts';
-import { type PreviewRecord, type Result, type ResultType, resultTime, type SurfaceRecord } from '../model/results.ts';
+import {
+  type ForecastRecord,
+  type PreviewRecord,
+  type Result,
+  type ResultType,
+  resultTime,
+  type SurfaceRecord,
+} from '../model/results.ts';
 
 /** Nanoseconds, the one fine precision that InfluxDB 1, 2 and 3 name alike. They are text, as a double is too short. */
 export function timestampOf(time: number): string {
@@ -13,7 +20,8 @@ export function timestampOf(time: number): string {
 export function pointsOf(result: Result): IPoint[] {
   if (result.type === 'arming') return armingPoints(result);
   if (result.type === 'preview') return previewPoints(result);
-  return result.type === 'surface' ? surfacePoints(result) : [pointOf(result)];
+  if (result.type === 'forecast') return forecastPoints(result);
+  return result.type === 'surface' ? surfacePoints(result) : [pointOf(result), ...conditionPoints(result)];
 }
 
 function armingPoints({ sensor, time, rules }: ArmingRecord): IPoint[] {
@@ -23,6 +31,14 @@ function armingPoints({ sensor, time, rules }: ArmingRecord): IPoint[] {
     timestamp: timestampOf(time),
     fields: fieldsOf({ kind, armed, reason }),
   }));
+}
+
+/** Whether a lasting alert holds. Its states share one series, so that the last point answers however old it is. */
+function conditionPoints(result: Result): IPoint[] {
+  if (result.type !== 'alert' || !isLasting(result) || !['confirmed', 'cleared'].includes(result.state)) return [];
+  const { sensor, rule, state, time } = result;
+  const fields = { open: Number(state === 'confirmed') };
+  return [{ measurement: 'condition', tags: { sensor, rule }, timestamp: timestampOf(time), fields }];
 }
 
 function surfacePoints(surface: SurfaceRecord): IPoint[] {
@@ -52,7 +68,17 @@ function previewPoints({ sensor, time, eta, quality }: PreviewRecord): IPoint[] 
   }));
 }
 
-function pointOf(result: Exclude<Result, SurfaceRecord | PreviewRecord | ArmingRecord>): IPoint {
+/** A later forecast overwrites an earlier one's points. */
+function forecastPoints({ sensor, source, seenUntil, skill, time, eta }: ForecastRecord): IPoint[] {
+  return time.map((at, i) => ({
+    measurement: 'forecast',
+    tags: { sensor },
+    timestamp: timestampOf(at),
+    fields: { eta: eta[i], skill, source, seen_until: seenUntil },
+  }));
+}
+
+function pointOf(result: Exclude<Result, SurfaceRecord | ForecastRecord | PreviewRecord | ArmingRecord>): IPoint {
   const { type, id, sensor, ...rest } = result;
   const tags: Record<string, string> =
     result.type === 'alert' ? { sensor, rule: result.rule, state: result.state } : { sensor };

@@ -1,5 +1,4 @@
-import { escape as escapes, type IPoint } from 'influx';
-import { isLasting } from '../model/alert.ts';
+import { escape as escapes } from 'influx';
 import { messageOf } from '../model/errors.ts';
 import { isShortLived, REVISED_TYPES, type Result, type RevisionRecord } from '../model/results.ts';
 import { InfluxClient, InfluxError, type InfluxSettings } from './influx-client.ts';
@@ -140,18 +139,10 @@ async function write(client: InfluxClient, results: readonly Result[]): Promise<
 }
 
 async function writePoints(client: InfluxClient, results: readonly Result[]): Promise<void> {
-  const points = [...results.flatMap(pointsOf), ...results.flatMap(conditionPoints)];
+  const points = results.flatMap(pointsOf);
   for (let from = 0; from < points.length; from += MAX_POINTS_PER_WRITE) {
     await client.request((influx) => influx.writePoints(points.slice(from, from + MAX_POINTS_PER_WRITE)));
   }
-}
-
-/** Whether a lasting alert holds. Its states share one series, so that the last point answers however old it is. */
-function conditionPoints(result: Result): IPoint[] {
-  if (result.type !== 'alert' || !isLasting(result) || !['confirmed', 'cleared'].includes(result.state)) return [];
-  const { sensor, rule, state, time } = result;
-  const fields = { open: Number(state === 'confirmed') };
-  return [{ measurement: 'condition', tags: { sensor, rule }, timestamp: timestampOf(time), fields }];
 }
 
 /** A wave that is found again may lie at another time, and so would not overwrite its old point. */

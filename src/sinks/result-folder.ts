@@ -16,13 +16,13 @@ export class ResultFolder {
   }
 
   /** Starts every file afresh. Of the short-lived records, only those that are `wanted` get one. */
-  async create(wanted: readonly ResultType[]): Promise<void> {
+  async create(wanted: Partial<Record<ResultType, boolean>>): Promise<void> {
     try {
       await mkdir(this.path, { recursive: true });
       // Only a live run has revisions.
       for (const { type, name, header } of this.files.filter(({ type }) => type !== 'revision')) {
         const path = join(this.path, name);
-        await (isShortLived(type) && !wanted.includes(type) ? rm(path, { force: true }) : writeFile(path, header));
+        await (isShortLived(type) && !wanted[type] ? rm(path, { force: true }) : writeFile(path, header));
       }
     } catch (error) {
       throw fileError('write to', this.path, error);

@@ -11,6 +11,7 @@ const SENSOR_PATH = /^\/api\/sensors\/([\w.-]+)\/([\w-]+)(\.csv|\.jsonl)?$/;
 const COLLECTIONS: ReadonlyMap<string, ResultType> = new Map([
   ['surface', 'surface'],
   ['previews', 'preview'],
+  ['forecasts', 'forecast'],
   ['segments', 'segment'],
   ['waves', 'wave'],
   ['sea-state', 'sea-state'],
@@ -69,7 +70,7 @@ function sensorSummaries({ store: { results }, sensors, placeOf }: Sources): Sen
 /** Each in its last state, the newest first. */
 function latestAlerts({ results }: Store, sensor: string | null): ShownAlert[] {
   const records = sensor ? results.latest(sensor, 'alert', { limit: MAX_LISTED }) : results.latestAlerts(MAX_LISTED);
-  const progress = ['early', 'retracted', 'confirmed', 'cleared'];
+  const progress = ['expected', 'early', 'retracted', 'confirmed', 'cleared'];
   const ordered = records.sort((a, b) => progress.indexOf(a.state) - progress.indexOf(b.state));
   const last = new Map(ordered.map((alert) => [alert.alertId, { ...alert, summary: alertSummary(alert) }]));
   return [...last.values()].sort((a, b) => b.time - a.time);

@@ -38,7 +38,7 @@ function seenBy(places, seaState, { skews = {}, positions = places } = {}) {
   const sensors = Object.fromEntries(Object.entries(positions).map(([sensor, position]) => [sensor, { position }]));
   const samples = new ArraySamples();
   for (const sensor of Object.keys(places)) {
-    samples.open(sensor);
+    samples.open(sensor, site);
     samples.add(sensor, samplesOf(sensor));
   }
   const { complete } = new ArrayView('a', site, membersAround(settingsSchema.parse({ sensors }), 'a'), samples);

@@ -1,5 +1,5 @@
 import { concat, EMPTY, from, NEVER } from 'rxjs';
-import { sampleTime } from '../../src/model/readings.ts';
+import { mapColumns, sampleTime } from '../../src/model/readings.ts';
 import { siteFrom } from '../../src/model/site.ts';
 import { sensorPipeline } from '../../src/pipeline/sensor-pipeline.ts';
 import { Random } from '../../src/simulation/random.ts';
@@ -17,11 +17,7 @@ export function sample(headAt, { rate = 4, seconds = 300, noise = 0, start = STA
   return { time, pressure, unit: 'm', reference: 'gauge' };
 }
 
-export const slice = (readings, first, end) => ({
-  ...readings,
-  time: readings.time.slice(first, end),
-  pressure: readings.pressure.slice(first, end),
-});
+export const slice = (readings, first, end) => mapColumns(readings, (column) => column.slice(first, end));
 
 export function simulatedCase(name) {
   const rows = readCsv(simulated(`${name}/pressure.csv`));

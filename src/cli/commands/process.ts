@@ -6,10 +6,9 @@ import { z } from 'zod';
 import { referenceNeeded } from '../../batch/deployment.ts';
 import { processRecordings } from '../../batch/process.ts';
 import { InputError } from '../../model/errors.ts';
-import type { Member } from '../../model/position.ts';
 import { METHOD_CHOICES, type MethodChoice } from '../../pipeline/method-choices.ts';
 import { limitHeapGrowth } from '../../platform/thread.ts';
-import { groupOf, membersAround } from '../../settings/arrays.ts';
+import { arrayOptionsOf, groupOf } from '../../settings/arrays.ts';
 import { loadSettings } from '../../settings/load.ts';
 import { rulesOf } from '../../settings/schema.ts';
 import { numberCheckedBy } from '../flags.ts';
@@ -59,13 +58,13 @@ async function processFiles(files: string[], flags: Flags): Promise<void> {
   if (need) throw new InputError(need);
 
   const bar = new ProgressBar(deployments.reduce((rows, { recording }) => rows + recording.rows, 0));
-  const hasRecord = ({ sensor }: Member): boolean => deployments.some((other) => other.sensor === sensor);
+  const hasRecord = (sensor: string): boolean => deployments.some((other) => other.sensor === sensor);
   const jobs = deployments.map(({ sensor, ...deployment }) => ({
     ...deployment,
     sensor,
     method,
     rules: rulesOf(settings, sensor),
-    members: membersAround(settings, sensor).filter(hasRecord),
+    ...arrayOptionsOf(settings, sensor, hasRecord),
     folder: isArray(files) ? join(out, sensor) : out,
   }));
   for (const together of group(jobs, ({ sensor }) => groupOf(settings, sensor)).values()) {

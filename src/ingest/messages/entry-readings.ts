@@ -28,6 +28,8 @@ export interface EntryReadings {
   readonly sensor: string;
   readonly time: readonly number[];
   readonly pressure: readonly number[];
+  /** Undefined if the entry has neither. */
+  readonly velocities: { readonly east: readonly number[]; readonly north: readonly number[] } | undefined;
   readonly unit: Unit | undefined;
   readonly reference: Reference | undefined;
   readonly stampedOnArrival: boolean;
@@ -47,7 +49,21 @@ export function readingsOf(entry: Entry, dates: DateReader, arrival: number): En
     );
   }
   const time = timesOf(entry, pressure.length, rate, dates, arrival);
-  return { sensor, time, pressure, unit, reference, stampedOnArrival: entry.time === undefined };
+  const velocities = velocitiesOf(entry, pressure.length);
+  return { sensor, time, pressure, velocities, unit, reference, stampedOnArrival: entry.time === undefined };
+}
+
+/** Faulty ones count as missing, and the sea state then says so. The pressures must not be lost for them. */
+function velocitiesOf({ velocityEast, velocityNorth }: Entry, count: number): EntryReadings['velocities'] {
+  if (velocityEast === undefined && velocityNorth === undefined) return undefined;
+  const [east, north] = [velocityEast, velocityNorth].map((given) => {
+    const values = [given].flat();
+    return Array.from(
+      { length: count },
+      (_, i) => (values.length === count ? numberFrom(values[i]) : undefined) ?? Number.NaN,
+    );
+  });
+  return { east, north };
 }
 
 function numberFrom(value: unknown): number | undefined {

@@ -7,6 +7,8 @@ export interface Entry {
   /** In seconds after the arrival, where there is no time. */
   readonly sinceArrival?: number;
   readonly pressure: unknown;
+  readonly velocityEast?: unknown;
+  readonly velocityNorth?: unknown;
   readonly rate?: unknown;
   readonly unit?: unknown;
   readonly reference?: unknown;

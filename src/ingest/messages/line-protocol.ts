@@ -44,6 +44,8 @@ export function lineProtocolEntries(lines: readonly string[], fields: Fields): E
       sensor: fields.sensor && values.get(fields.sensor),
       time: fields.time ? (values.get(fields.time) ?? null) : time,
       pressure: pressure.replace(/(?<=\d)[iu]$/, ''),
+      velocityEast: values.get('velocityEast'),
+      velocityNorth: values.get('velocityNorth'),
       unit: values.get('unit'),
       reference: values.get('reference'),
     };

@@ -82,13 +82,26 @@ export class MessageReader {
       if (!groups.get(key)?.push(readings)) groups.set(key, [readings]);
     }
 
-    return [...groups.values()].map((group) => ({
-      ...group[0],
-      sensor: current ? currentMeterId(group[0].sensor) : group[0].sensor,
-      time: new Float64Array(group.flatMap(({ time }) => time)),
-      pressure: new Float64Array(group.flatMap(({ pressure }) => pressure)),
-    }));
+    return [...groups.values()]
+      .map(joined)
+      .map((readings) => (current ? { ...readings, sensor: currentMeterId(readings.sensor) } : readings));
   }
+}
+
+/** Entries of one sensor, with the same labels, as one run of readings. */
+function joined(group: readonly EntryReadings[]): SensorReadings {
+  const { velocities, ...labels } = group[0];
+  const column = (of: (entry: EntryReadings) => readonly number[] | undefined): Float64Array =>
+    new Float64Array(group.flatMap((entry) => of(entry) ?? entry.time.map(() => Number.NaN)));
+  return {
+    ...labels,
+    time: column(({ time }) => time),
+    pressure: column(({ pressure }) => pressure),
+    ...(group.some((entry) => entry.velocities) && {
+      velocityEast: column((entry) => entry.velocities?.east),
+      velocityNorth: column((entry) => entry.velocities?.north),
+    }),
+  };
 }
 
 function sensorOf(feed: Feed, topic: string): string | undefined {

@@ -8,6 +8,8 @@ export interface Payload extends Pick<Readings, 'unit' | 'reference'> {
   readonly time: number;
   readonly rate?: number;
   readonly pressure: readonly (number | null)[];
+  readonly velocityEast?: readonly (number | null)[];
+  readonly velocityNorth?: readonly (number | null)[];
 }
 
 /**
@@ -15,7 +17,7 @@ export interface Payload extends Pick<Readings, 'unit' | 'reference'> {
  * Each spans less than `maxSpan` ms. It comes with the time of its last reading.
  */
 export function* toPayloads(readings: Readings, maxSpan: number): Iterable<{ payload: Payload; until: number }> {
-  const { time, pressure, unit, reference } = readings;
+  const { time, pressure, velocityEast, velocityNorth, unit, reference } = readings;
   for (let from = 0; from < time.length; ) {
     const rate = 1000 / (time[from + 1] - time[from]);
     const usable = rate >= RATE_RANGE.least && rate <= RATE_RANGE.greatest;
@@ -25,8 +27,18 @@ export function* toPayloads(readings: Readings, maxSpan: number): Iterable<{ pay
     let to = from + 1;
     while (usable && to < time.length && fits(to)) to++;
 
-    const values = Array.from(pressure.subarray(from, to), (value) => (Number.isNaN(value) ? null : value));
-    const payload = { time: time[from], rate: to - from > 1 ? rate : undefined, pressure: values, unit, reference };
+    const part = (column: Float64Array): (number | null)[] =>
+      Array.from(column.subarray(from, to), (value) => (Number.isNaN(value) ? null : value));
+    const velocities = velocityEast &&
+      velocityNorth && { velocityEast: part(velocityEast), velocityNorth: part(velocityNorth) };
+    const payload = {
+      time: time[from],
+      rate: to - from > 1 ? rate : undefined,
+      pressure: part(pressure),
+      ...velocities,
+      unit,
+      reference,
+    };
     yield { payload, until: time[to - 1] };
     from = to;
   }

@@ -1,5 +1,13 @@
 import type { AlertRecord } from '../../model/alert.ts';
-import { type ArmingRecord, type RuleArming, ruleArming, type UnarmedReason } from '../../model/arming.ts';
+import {
+  type ArmingRecord,
+  isOfForecast,
+  type RuleArming,
+  ruleArming,
+  UNARMED_AHEAD_RULE,
+  UNARMED_RULE,
+  type UnarmedReason,
+} from '../../model/arming.ts';
 import { roundTime } from '../../model/readings.ts';
 import { resultId } from '../../model/results.ts';
 import type { Rule } from '../../model/rule.ts';
@@ -24,6 +32,8 @@ export interface Readiness {
   readonly waves: boolean;
   readonly freaks: boolean;
   readonly longWave: UnarmedReason | undefined;
+  /** Why a rule with `ahead` cannot warn. */
+  readonly forecast: UnarmedReason | undefined;
 }
 
 /** Why each family of rules cannot fire. Those on a sensor's silence and faults need nothing. */
@@ -48,19 +58,18 @@ export class Arming {
   private readonly upset: { reason?: UnarmedReason; until: number } = { until: -Infinity };
   /** When the readings resumed and this stretch began, and from when to when stretches have been long enough for a surface. */
   private readonly surface = { spellFrom: 0, stretchFrom: 0, until: -Infinity, since: 0 };
-  private said: { time: number; reasons: (UnarmedReason | undefined)[]; rules: readonly RuleArming[] } = {
-    time: -Infinity,
-    reasons: [],
-    rules: [],
-  };
-  private readonly alert: UnarmedAlert;
+  private said: { time: number; reasons: (UnarmedReason | undefined)[] } = { time: -Infinity, reasons: [] };
+  /** Each has the rules that it is of. */
+  private readonly alerts: { readonly alert: UnarmedAlert; readonly isAhead: boolean; rules: readonly RuleArming[] }[];
 
   constructor(
     private readonly sensor: string,
     private readonly rules: readonly Rule[],
     private readonly give: (record: ArmingRecord | AlertRecord) => void,
   ) {
-    this.alert = new UnarmedAlert(sensor);
+    const ahead = { alert: new UnarmedAlert(sensor, UNARMED_AHEAD_RULE), isAhead: true, rules: [] };
+    const usual = { alert: new UnarmedAlert(sensor, UNARMED_RULE), isAhead: false, rules: [] };
+    this.alerts = rules.some((rule) => rule.ahead) ? [usual, ahead] : [usual];
   }
 
   take(sample: Sample, readiness: Readiness): void {
@@ -71,9 +80,11 @@ export class Arming {
     if (!(sample.time - last.sound <= LONGEST_CARRY)) this.surface.spellFrom = sample.time;
     this.noteSurface(sample);
     const reasons = this.reasonsAt(sample, readiness);
-    this.say(sample.time, (rule) => reasons[FAMILY[rule.kind]]);
-    const alert = this.alert.follow(sample, isLongGap ? 0 : step, this.said.rules);
-    if (alert) this.give(alert);
+    this.say(sample.time, (rule) => reasons[FAMILY[rule.kind]] ?? (rule.ahead ? readiness.forecast : undefined));
+    for (const { alert, rules } of this.alerts) {
+      const state = alert.follow(sample, isLongGap ? 0 : step, rules);
+      if (state) this.give(state);
+    }
 
     last.time = sample.time;
     last.step = step || Infinity;
@@ -137,7 +148,9 @@ export class Arming {
     if (said.reasons.length > 0 && rules.every((rule, i) => reasonOf(rule, i) === said.reasons[i])) return;
     const time = roundTime(Math.max(at, said.time + INSTANT));
     const reasons = rules.map(reasonOf);
-    this.said = { time, reasons, rules: rules.map((rule, i) => ruleArming(rule, reasons[i])) };
-    this.give({ type: 'arming', id: resultId(sensor, 'arming', time), sensor, time, rules: this.said.rules });
+    const armings = rules.map((rule, i) => ruleArming(rule, reasons[i]));
+    this.said = { time, reasons };
+    for (const one of this.alerts) one.rules = armings.filter(({ reason }) => isOfForecast(reason) === one.isAhead);
+    this.give({ type: 'arming', id: resultId(sensor, 'arming', time), sensor, time, rules: armings });
   }
 }

@@ -10,6 +10,7 @@ import { MS_PER_SECOND } from '../blocks.ts';
 import type { Doubts } from '../quality/doubts.ts';
 import { roundedLength } from '../to-records.ts';
 import type { EarlyWave } from './early-detector.ts';
+import { type ExpectedWave, NOT_READ, TIMING_ERROR } from './expected-waves.ts';
 import type { Flood } from './floods.ts';
 import { RecentSea } from './recent-sea.ts';
 import { isWaveRule, measure, meets, type WaveFacts, withoutTrough } from './wave-rules.ts';
@@ -28,7 +29,7 @@ interface Final extends WaveFacts, Pick<WaveRecord, 'time' | 'peakTime' | 'start
   readonly depth?: number;
 }
 
-/** Raises early alerts, and confirms or retracts each when the surface is final. A wave that had none is confirmed too. */
+/** Raises expected and early alerts, and confirms or retracts each when the surface is final. A wave that had none is confirmed too. */
 export class Confirmation {
   private pending: AlertRecord[] = [];
   private readonly sea = new RecentSea();
@@ -43,8 +44,11 @@ export class Confirmation {
     private readonly floods: readonly Flood[],
   ) {}
 
-  raise(wave: EarlyWave): AlertRecord[] {
-    const raised = wave.rules.filter(isWaveRule).map((rule) => this.alertOf(rule, 'early', wave, wave.seenUntil));
+  raise(wave: EarlyWave | ExpectedWave): AlertRecord[] {
+    const raised = wave.rules.filter(isWaveRule).map((rule) => {
+      if (wave.type === 'expected') return { ...this.alertOf(rule, 'expected', wave, wave.seenUntil), ...wave.outlook };
+      return this.alertOf(rule, 'early', wave, wave.seenUntil, this.takeExpected(rule, wave.time));
+    });
     this.pending.push(...raised);
     return raised;
   }
@@ -58,6 +62,15 @@ export class Confirmation {
 
   flush(): AlertRecord[] {
     return [...this.settleUnanswered(Infinity), ...this.floods.flatMap((flood) => flood.flush())];
+  }
+
+  /** The warning of a crest that has now come. Its early alert takes its id, and its place among those that wait. */
+  private takeExpected(rule: Rule, time: number): AlertRecord | undefined {
+    const expected = this.pending.find(
+      (alert) => alert.state === 'expected' && alert.rule === rule.name && Math.abs(alert.time - time) <= TIMING_ERROR,
+    );
+    if (expected) this.pending = this.pending.filter((alert) => alert !== expected);
+    return expected;
   }
 
   private followSurface(surface: SurfaceRecord): AlertRecord[] {
@@ -124,9 +137,13 @@ export class Confirmation {
     if (unanswered.length > 0) this.pending = this.pending.filter(({ time }) => time >= before);
     const { doubts } = this;
     const unit = this.unitAt();
-    return unanswered.map(({ type, id, ...early }) => {
+    return unanswered.map(({ type, id, secondsToGo, source, skill, ...early }) => {
       const { time, value, threshold, kind } = early;
       const seenUntil = Math.max(early.seenUntil, this.surfaceUntil);
+      if (early.state === 'expected') {
+        const detail = doubts.isCrestRead(time, unit) ? {} : { detail: NOT_READ, quality: QUALITY.suspect };
+        return alertRecord({ ...early, state: 'retracted', value: null, seenUntil, ...detail });
+      }
       if (kind === 'solitary' || doubts.isRoughAt(time, unit))
         return alertRecord({ ...early, state: 'retracted', value: null, seenUntil });
       const state = (value ?? -Infinity) >= (threshold ?? Infinity) ? 'confirmed' : 'retracted';

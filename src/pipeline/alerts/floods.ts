@@ -1,5 +1,6 @@
 import { type AlertRecord, asStateOf, conditionAlert, type Finding } from '../../model/alert.ts';
 import { QUALITY } from '../../model/quality.ts';
+import { roundTime } from '../../model/readings.ts';
 import type { SurfaceRecord, WaveRecord } from '../../model/results.ts';
 import type { Rule } from '../../model/rule.ts';
 import { onDatum, type Site } from '../../model/site.ts';
@@ -9,6 +10,7 @@ import type { Doubts } from '../quality/doubts.ts';
 import { isSound, type Sample } from '../quality/sample.ts';
 import { roundedLength } from '../to-records.ts';
 import type { EarlyWave } from './early-detector.ts';
+import { type ExpectedWave, NOT_READ, TIMING_ERROR } from './expected-waves.ts';
 
 /** In ms: the water has fallen when it has been seen under the threshold for this long, which is a group of waves or two. */
 const FALLEN_FOR = 120_000;
@@ -29,6 +31,8 @@ interface Episode {
 export class Flood {
   private episodes: Episode[] = [];
   private readonly readings = { until: Number.NaN, underFor: 0 };
+  /** A warning that the readings have yet to bear out, and the time of the last crest that it stands for. */
+  private expected: { readonly alert: AlertRecord; until: number } | undefined;
   private lastOver = -Infinity;
   /** The first alert of the flood that the final surface is in. */
   private current: AlertRecord | undefined;
@@ -39,6 +43,19 @@ export class Flood {
     private readonly rule: Rule,
     private readonly doubts: Doubts,
   ) {}
+
+  /** Takes a wave to come. The crests of one flood have one warning. */
+  expect({ rules, time, peakTime, crestLevel, seenUntil, quality, outlook }: ExpectedWave): AlertRecord | undefined {
+    if (!rules.includes(this.rule) || this.episodes.at(-1)?.end === Infinity) return undefined;
+    if (this.expected) {
+      this.expected.until = Math.max(this.expected.until, time);
+      return undefined;
+    }
+    const finding = { time: roundTime(time), peakTime, value: crestLevel, seenUntil, quality };
+    const alert = this.alertOf({ state: 'expected', ...finding });
+    this.expected = { alert, until: time };
+    return { ...alert, ...outlook };
+  }
 
   /** Takes a checked reading, with the waves that have just been estimated. The head alone never overstates a crest. */
   watch(sample: Sample, waves: readonly EarlyWave[]): AlertRecord | undefined {
@@ -56,7 +73,8 @@ export class Flood {
     const wave = waves.find(({ rules }) => rules.includes(this.rule));
     if (!isOver && !wave) {
       if (isOn && readings.underFor >= FALLEN_FOR) episode.end = time;
-      return undefined;
+      const hasPassed = time > (this.expected?.until ?? Infinity) + TIMING_ERROR + EARLY_DELAY;
+      return hasPassed ? this.retractExpected(seenUntil, 'the water stayed under the level') : undefined;
     }
     readings.underFor = 0;
     if (isOn) return undefined;
@@ -64,7 +82,9 @@ export class Flood {
     const quality = condition === 'ok' && remark !== 'old-barometer' ? QUALITY.good : QUALITY.suspect;
     const found =
       wave && !isOver ? { time: wave.time, peakTime: wave.peakTime, value: wave.crestLevel } : { time, value: level };
-    const early = this.alertOf({ state: 'early', ...found, seenUntil, quality });
+    const named = this.expected && { peakTime: this.expected.alert.peakTime };
+    const early = this.alertOf({ state: 'early', ...found, ...named, seenUntil, quality });
+    this.expected = undefined;
     this.episodes.push({ early, end: Infinity, isAnswered: false });
     return early;
   }
@@ -96,7 +116,14 @@ export class Flood {
   /** Retracts what the surface has not borne out by the end of the readings. */
   flush(): AlertRecord[] {
     for (const episode of this.episodes) episode.end = Math.min(episode.end, this.readings.until);
-    return this.endEpisodes(Infinity);
+    const unread = this.retractExpected(this.readings.until, NOT_READ);
+    return [...this.endEpisodes(Infinity), ...(unread ? [unread] : [])];
+  }
+
+  private retractExpected(seenUntil: number, detail: string): AlertRecord | undefined {
+    const alert = this.expected?.alert;
+    this.expected = undefined;
+    return alert && asStateOf(alert, { ...alert, state: 'retracted', value: null, seenUntil, detail });
   }
 
   private confirm(

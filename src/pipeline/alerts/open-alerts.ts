@@ -6,7 +6,7 @@ import {
   isLasting,
   RULE_REMOVED,
 } from '../../model/alert.ts';
-import { UNARMED_RULE } from '../../model/arming.ts';
+import { UNARMED_AHEAD_RULE, UNARMED_RULE } from '../../model/arming.ts';
 import type { Rule } from '../../model/rule.ts';
 import { isMuted, type Site } from '../../model/site.ts';
 
@@ -52,7 +52,8 @@ export class OpenAlerts {
   /** Those whose rules have been removed, renamed or changed in kind. Nothing else would ever clear them. */
   get orphans(): AlertRecord[] {
     const { site, rules } = this.options();
-    const inForce = [...rules, ...(site.unarmedAfter === false || rules.length === 0 ? [] : [UNARMED_RULE])];
+    const own = rules.some(({ ahead }) => ahead) ? [UNARMED_RULE, UNARMED_AHEAD_RULE] : [UNARMED_RULE];
+    const inForce = [...rules, ...(site.unarmedAfter === false || rules.length === 0 ? [] : own)];
     return this.all.filter((alert) => !inForce.some(({ name, kind }) => name === alert.rule && kind === alert.kind));
   }
 

@@ -1,10 +1,10 @@
 import { type AlertRecord, conditionAlert } from '../../model/alert.ts';
-import { describeUnarmed, type RuleArming, UNARMED_RULE } from '../../model/arming.ts';
+import { describeUnarmed, type RuleArming, type UNARMED_AHEAD_RULE, type UNARMED_RULE } from '../../model/arming.ts';
 import { clamp } from '../../solver/numerics/arrays.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import type { Sample } from '../quality/sample.ts';
 
-/** In ms of readings: a rule that is still starting or learning the tide after this long may never be armed. */
+/** In ms of readings: a rule that is still starting or learning after this long may never be armed. */
 const LONGEST_START = 7_200_000;
 /** In ms: how long the rules must be armed again before the alert clears, and how often its state is given. */
 const REARMED_FOR = 60_000;
@@ -18,7 +18,10 @@ export class UnarmedAlert {
   private isRaised = false;
   private nextRepeat = -Infinity;
 
-  constructor(private readonly sensor: string) {}
+  constructor(
+    private readonly sensor: string,
+    private readonly rule: typeof UNARMED_RULE | typeof UNARMED_AHEAD_RULE,
+  ) {}
 
   /** Takes how the rules stand at a sample, `step` ms after the last. Now and then it gives the alert's state. */
   follow({ time, site }: Sample, step: number, rules: readonly RuleArming[]): AlertRecord | undefined {
@@ -38,12 +41,13 @@ export class UnarmedAlert {
 
     this.nextRepeat = REPEAT_EVERY * (Math.floor(time / REPEAT_EVERY) + 1);
     return this.isRaised
-      ? conditionAlert(this.sensor, UNARMED_RULE, { state: 'confirmed', time, detail: describeUnarmed(rules) })
-      : conditionAlert(this.sensor, UNARMED_RULE, { state: 'cleared', time });
+      ? conditionAlert(this.sensor, this.rule, { state: 'confirmed', time, detail: describeUnarmed(rules) })
+      : conditionAlert(this.sensor, this.rule, { state: 'cleared', time });
   }
 
   private counts({ armed, reason }: RuleArming): boolean {
     if (armed || reason === 'muted') return false;
-    return (reason !== 'starting' && reason !== 'learning-tide') || this.sinceAllArmed >= LONGEST_START;
+    const isStarting = reason === 'starting' || reason === 'learning-tide' || reason === 'learning-forecast';
+    return !isStarting || this.sinceAllArmed >= LONGEST_START;
   }
 }

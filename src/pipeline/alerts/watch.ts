@@ -1,67 +1,112 @@
 import { ignoreElements, type OperatorFunction } from 'rxjs';
 import type { Result } from '../../model/results.ts';
 import type { Rule } from '../../model/rule.ts';
+import type { ArraySamples } from '../array/array-samples.ts';
+import { Forecaster, type ForecastOptions } from '../forecast/forecaster.ts';
 import { EarlyEstimate } from '../preview/early-estimate.ts';
 import { Previews } from '../preview/previews.ts';
 import type { Sample } from '../quality/sample.ts';
-import { staged } from '../stage.ts';
-import { Arming } from './arming.ts';
+import { type Stage, staged } from '../stage.ts';
+import { Arming, type Readiness } from './arming.ts';
 import { EarlyDetector, type EarlyWave } from './early-detector.ts';
+import { type ExpectedWave, ExpectedWaves } from './expected-waves.ts';
 import type { Flood } from './floods.ts';
 import { LongWaveWatch } from './long-wave-alerts.ts';
 import { isWaveRule } from './wave-rules.ts';
 
-interface Watched {
-  readonly sensor: string;
+interface Watched extends ForecastOptions {
   readonly rules: readonly Rule[];
   readonly wavesFrom?: number;
 }
 
 export interface WatchContext {
   readonly floods: readonly Flood[];
+  readonly array: ArraySamples;
   /** Whether the readings of a time get a preview. Without it none do. */
   readonly wantsPreview?: (time: number) => boolean;
+  /** Whether the readings keep coming too late for a warning. */
+  readonly isAlwaysLate?: () => boolean;
 }
 
+/** A record, or a wave that an alert is yet to be made of. */
+export type Found = EarlyWave | ExpectedWave | Result;
+
 /** All that is found straight from the checked samples, without waiting for the final surface. */
-export function watch(
-  { sensor, rules, wavesFrom = -Infinity }: Watched,
-  { floods, wantsPreview }: WatchContext,
-): OperatorFunction<readonly Sample[], EarlyWave | Result> {
-  if (rules.length === 0 && !wantsPreview) return ignoreElements();
-  const longWaveRules = rules.filter(({ kind }) => kind === 'longWave');
-  const waveRules = rules.filter((rule) => isWaveRule(rule) || rule.kind === 'level');
+export function watch(options: Watched, context: WatchContext): OperatorFunction<readonly Sample[], Found> {
+  const hasWork = options.rules.length > 0 || context.wantsPreview || options.forecastFrom;
+  return hasWork ? staged(() => new Watch(options, context)) : ignoreElements();
+}
 
-  return staged(() => {
-    const found: (EarlyWave | Result)[] = [];
-    const give = (one: EarlyWave | Result | undefined): void => void (one && found.push(one));
-    const estimate = new EarlyEstimate(waveRules.length > 0 || wantsPreview ? wavesFrom : Infinity);
-    const previews = new Previews(sensor, estimate);
-    const detector = waveRules.length > 0 ? new EarlyDetector(waveRules, estimate) : undefined;
-    const longWaves = longWaveRules.length > 0 ? new LongWaveWatch(sensor, longWaveRules, give) : undefined;
-    const arming = rules.length > 0 ? new Arming(sensor, rules, give) : undefined;
+class Watch implements Stage<readonly Sample[], Found> {
+  private readonly found: Found[] = [];
+  private readonly estimate: EarlyEstimate;
+  private readonly previews: Previews;
+  private readonly expected: ExpectedWaves;
+  private readonly forecaster: Forecaster | undefined;
+  private readonly detector: EarlyDetector | undefined;
+  private readonly longWaves: LongWaveWatch | undefined;
+  private readonly arming: Arming | undefined;
 
-    const take = (sample: Sample): void => {
-      const waves = detector?.beforeTaking(sample) ?? [];
-      estimate.take(sample);
-      if (detector) waves.push(...detector.afterTaking(sample));
-      found.push(...waves);
-      if (estimate.isRenewed && wantsPreview?.(sample.time)) give(previews.next());
-      for (const flood of floods) give(flood.watch(sample, waves));
-      longWaves?.take(sample);
-      // Waves that are only skipped now were watched in their time.
-      const isSkipped = sample.time < wavesFrom;
-      arming?.take(sample, {
-        waves: isSkipped || estimate.isReady,
-        freaks: isSkipped || !!detector?.knowsTheSea,
-        longWave: longWaves?.unarmedReason,
-      });
-    };
+  constructor(
+    private readonly options: Watched,
+    private readonly context: WatchContext,
+  ) {
+    const { sensor, rules, forecastFrom, wavesFrom = -Infinity } = options;
+    const longWaveRules = rules.filter(({ kind }) => kind === 'longWave');
+    const waveRules = rules.filter((rule) => isWaveRule(rule) || rule.kind === 'level');
+    const estimate = new EarlyEstimate(wavesFrom);
+    this.estimate = estimate;
+    this.previews = new Previews(sensor, estimate);
+    this.expected = new ExpectedWaves(rules.filter(({ ahead }) => ahead));
+    if (forecastFrom) this.forecaster = new Forecaster({ ...options, forecastFrom }, estimate, context.array);
+    if (waveRules.length > 0) this.detector = new EarlyDetector(waveRules, estimate);
+    if (longWaveRules.length > 0) this.longWaves = new LongWaveWatch(sensor, longWaveRules, this.give);
+    if (rules.length > 0) this.arming = new Arming(sensor, rules, this.give);
+  }
+
+  push(samples: readonly Sample[]): Iterable<Found> {
+    for (const sample of samples) {
+      this.watchWaves(sample);
+      this.lookAhead(sample);
+      this.longWaves?.take(sample);
+      this.arming?.take(sample, this.readinessAt(sample.time));
+    }
+    return this.found.splice(0);
+  }
+
+  private readonly give = (one: Found | undefined): void => void (one && this.found.push(one));
+
+  private watchWaves(sample: Sample): void {
+    const { estimate, detector, context } = this;
+    const waves = detector?.beforeTaking(sample) ?? [];
+    estimate.take(sample);
+    if (detector) waves.push(...detector.afterTaking(sample));
+    for (const wave of waves) this.give(wave);
+    for (const flood of context.floods) this.give(flood.watch(sample, waves));
+    if (estimate.isRenewed && context.wantsPreview?.(sample.time)) this.give(this.previews.next());
+  }
+
+  private lookAhead(sample: Sample): void {
+    if (!this.forecaster) return;
+    for (const forecast of this.forecaster.take(sample)) {
+      this.give(forecast.record);
+      for (const wave of this.expected.in(forecast, sample)) {
+        this.give(wave);
+        for (const flood of this.context.floods) this.give(flood.expect(wave));
+      }
+    }
+  }
+
+  private readinessAt(time: number): Readiness {
+    const { wavesFrom = -Infinity, forecastsFrom = -Infinity } = this.options;
+    // Waves that are only skipped now were watched in their time.
+    const isSkipped = time < wavesFrom;
+    const forecaster = time < forecastsFrom ? undefined : this.forecaster;
     return {
-      push: (samples) => {
-        for (const sample of samples) take(sample);
-        return found.splice(0);
-      },
+      waves: isSkipped || this.estimate.isReady,
+      freaks: isSkipped || !!this.detector?.knowsTheSea,
+      longWave: this.longWaves?.unarmedReason,
+      forecast: forecaster && this.context.isAlwaysLate?.() ? 'late-readings' : forecaster?.unarmedReason(time),
     };
-  });
+  }
 }

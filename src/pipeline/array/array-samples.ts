@@ -1,7 +1,9 @@
 import { filter, type Observable, Subject, startWith, take } from 'rxjs';
 import type { Member } from '../../model/position.ts';
+import { type Site, siteHistory } from '../../model/site.ts';
+import { mean } from '../../solver/numerics/arrays.ts';
 import type { Columns } from '../blocks.ts';
-import { isSlow, isUsable, type Sample } from '../quality/sample.ts';
+import { givesWaves, isRough, isSlow, isUsable, type Sample } from '../quality/sample.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 
 /** Samples are kept, and forgotten, in blocks of this many ms. */
@@ -12,7 +14,15 @@ type Column = (typeof COLUMNS)[number];
 /** Checked samples that can give waves. `opens` is 1 on the first of a stretch. */
 export type Heads = Columns<Column>;
 
+const PROMPT_COLUMNS = ['head', 'opens', 'seenUntil'] as const;
+type PromptColumn = (typeof PROMPT_COLUMNS)[number];
+/** In `opens`. What came before a fresh start may have another level. */
+const OPENS = { 'after-gap': 1, afresh: 2 };
+
 interface History {
+  readonly siteAt: (time: number) => Site;
+  /** Of a forecast's source: its samples as soon as they are checked. The head is NaN where it is bad. */
+  readonly prompt: SampleBuffer<PromptColumn>;
   /** By the time at which each starts, in order. */
   readonly blocks: Map<number, SampleBuffer<Column>>;
   checkedUntil: number;
@@ -26,8 +36,15 @@ export class ArraySamples {
   private readonly changes = new Subject<void>();
 
   /** A pipeline that starts again goes through its past again. */
-  open(sensor: string): void {
-    this.histories.set(sensor, { blocks: new Map(), checkedUntil: -Infinity, needsFrom: -Infinity });
+  open(sensor: string, site: Site): void {
+    const prompt = new SampleBuffer(PROMPT_COLUMNS);
+    this.histories.set(sensor, {
+      siteAt: siteHistory(site),
+      prompt,
+      blocks: new Map(),
+      checkedUntil: -Infinity,
+      needsFrom: -Infinity,
+    });
   }
 
   delete(sensor: string): void {
@@ -46,6 +63,16 @@ export class ArraySamples {
       history.blocks.get(start)?.push({ time, head, interval, opens: sample.opens ? 1 : 0 });
     }
     this.changes.next();
+  }
+
+  /** Call it before `add`, which tells those who wait. */
+  addPrompt(sensor: string, samples: readonly Sample[]): void {
+    const prompt = this.histories.get(sensor)?.prompt;
+    for (const sample of samples) {
+      const { time, seenUntil, opens } = sample;
+      const head = givesWaves(sample) && !isRough(sample) ? sample.head : Number.NaN;
+      prompt?.push({ time, head, seenUntil, opens: opens ? OPENS[opens] : 0 });
+    }
   }
 
   /** No more of its samples will come. */
@@ -73,11 +100,34 @@ export class ArraySamples {
     return all.view(all.countBefore(start), all.view().time.findLastIndex((time) => time <= end) + 1);
   }
 
+  siteOf(sensor: string, time: number): Site | undefined {
+    return this.histories.get(sensor)?.siteAt(time);
+  }
+
+  /** In metres. NaN if it has no samples between the two times. */
+  meanDepth(sensor: string, start: number, end: number): number {
+    return mean(this.between(sensor, start, end).head) + (this.siteOf(sensor, end)?.sensorHeight ?? Number.NaN);
+  }
+
+  /** The time of a source's newest sample. */
+  promptUntil(sensor: string): number {
+    const prompt = this.histories.get(sensor)?.prompt;
+    return prompt?.length ? prompt.at('time', prompt.length - 1) : -Infinity;
+  }
+
+  /** A source's samples from a time, or from a later fresh start, up to the first that is not before another. */
+  promptBetween(sensor: string, start: number, end: number): Columns<PromptColumn> {
+    const prompt = this.histories.get(sensor)?.prompt ?? new SampleBuffer(PROMPT_COLUMNS);
+    const [from, to] = [prompt.countBefore(start), Math.min(prompt.length, prompt.countBefore(end) + 1)];
+    return prompt.view(from + Math.max(0, prompt.view(from, to).opens.lastIndexOf(OPENS.afresh)), to);
+  }
+
   /** Forgets a sensor's samples before a time, except beside those of another that has yet to get so far. */
   forgetBefore(sensor: string, time: number, others: readonly Member[]): void {
     const history = this.histories.get(sensor);
     if (!history) return;
     history.needsFrom = time;
+    history.prompt.dropBefore(time);
     for (const start of history.blocks.keys()) {
       if (start + BLOCK > time) return;
       const isNeededBy = (other?: History): boolean => !!other?.blocks.has(start) && start + BLOCK > other.needsFrom;

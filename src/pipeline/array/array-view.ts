@@ -35,9 +35,9 @@ export class ArrayView {
   readonly complete = (result: Result): Result => {
     if (this.members.length === 0) return result;
     if (result.type === 'sea-state') return this.withDirection(result);
-    return result.type === 'alert' && WAVE_KINDS.has(result.kind) && result.state !== 'cleared'
-      ? this.withArrivals(result)
-      : result;
+    if (result.type !== 'alert' || !WAVE_KINDS.has(result.kind)) return result;
+    // Arrivals are measured up to the crest, and an expected one is yet to come.
+    return result.state === 'cleared' || result.state === 'expected' ? result : this.withArrivals(result);
   };
 
   /** Says that the records of the samples up to a time have been completed. */

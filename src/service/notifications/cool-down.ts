@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { type AlertRecord, alertText, isLasting, type Notification } from '../../model/alert.ts';
+import { type AlertRecord, alertText, isLasting, isProvisional, type Notification } from '../../model/alert.ts';
 
 /** A wave this many times the last one that was told of is told at once. */
 const ESCALATION = 1.25;
@@ -31,7 +31,7 @@ export function isSpent({ quietUntil, open, held }: CoolDown, now: number): bool
 }
 
 function isOpen(alert: AlertRecord): boolean {
-  return alert.state === 'early' || (alert.state === 'confirmed' && isLasting(alert));
+  return isProvisional(alert) || (alert.state === 'confirmed' && isLasting(alert));
 }
 
 function sizeOf({ value }: AlertRecord): number {
@@ -63,7 +63,7 @@ export function onAlert(state: CoolDown, alert: AlertRecord, now: number, coolDo
 
   const isFarLarger = (alert.kind === 'level' || !isLasting(alert)) && sizeOf(alert) > ESCALATION * state.size;
   if (now >= state.quietUntil || isFarLarger) return tell(state, alert, state.count + 1, now + coolDown);
-  if (alert.state === 'early') return { state };
+  if (isProvisional(alert)) return { state };
   const held = state.held && !isLasting(alert) && sizeOf(state.held) > sizeOf(alert) ? state.held : alert;
   return { state: { ...state, count: state.count + 1, held } };
 }

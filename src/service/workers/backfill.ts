@@ -1,14 +1,14 @@
 // Work on a sensor's past, beside its live run: a backlog that came late, or a revision that a user asked for.
 import { isLasting } from '../../model/alert.ts';
 import { messageOf } from '../../model/errors.ts';
-import { type Readings, timeSpanOf } from '../../model/readings.ts';
+import { mapColumns, type Readings, timeSpanOf } from '../../model/readings.ts';
 import { REVISED_TYPES, type Result, resultId, resultWithin } from '../../model/results.ts';
 import { clockOffsetAt, trueTime } from '../../model/site.ts';
 import { OpenAlerts } from '../../pipeline/alerts/open-alerts.ts';
 import { ArraySamples } from '../../pipeline/array/array-samples.ts';
 import { NEIGHBOURS } from '../../pipeline/array/array-view.ts';
 import { MS_PER_SECOND } from '../../pipeline/blocks.ts';
-import type { Clock } from '../../pipeline/live-sensor.ts';
+import type { Clock } from '../../pipeline/presence.ts';
 import { MAX_BRIDGE } from '../../pipeline/quality/bridge.ts';
 import { historySpan } from '../../pipeline/recover-records.ts';
 import { type SensorOptions, sensorPipeline } from '../../pipeline/sensor-pipeline.ts';
@@ -28,6 +28,9 @@ const NEARBY = 8;
 const LOOK_AHEAD = 600_000;
 /** In ms: the step of the clock. */
 const INSTANT = 0.001;
+
+/** A forecast is for the present only. */
+const NO_FORECAST = { forecastFrom: undefined, isForecastSource: false };
 
 export interface BackfillContext {
   readonly store: Store;
@@ -139,7 +142,10 @@ function* resultsOf(
     const auxiliary = new AuxiliarySeries(journal, sites, sensor, since);
     auxiliary.catchUpTo(Infinity);
     return new Pump(
-      sensorPipeline({ ...sites.optionsOf(sensor), site: auxiliary.site, ...own }, { array, openAlerts: open }),
+      sensorPipeline(
+        { ...sites.optionsOf(sensor), site: auxiliary.site, ...NO_FORECAST, ...own },
+        { array, openAlerts: open },
+      ),
     );
   };
   const options = sites.optionsOf(context.sensor);
@@ -218,7 +224,7 @@ function unseenPart(
   const wasBridged = seenLive.some((time) => time > last && time - before <= reach);
   const lastLate = until - (trueTime(last, entry, sites().optionsOf(sensor).site) - last) + INSTANT;
   const isNew = (_: number, i: number): boolean => !wasBridged && entry.time[i] <= lastLate && !seen.has(entry.time[i]);
-  return { ...entry, time: entry.time.filter(isNew), pressure: entry.pressure.filter(isNew) };
+  return mapColumns(entry, (column) => column.filter(isNew));
 }
 
 /** Withdraws a span's records and gives them anew. The live run has all that follows `publishedUntil`. */

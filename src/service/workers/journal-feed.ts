@@ -1,6 +1,7 @@
-import type { Readings } from '../../model/readings.ts';
+import { mapColumns, type Readings } from '../../model/readings.ts';
 import { clockOffsetAt } from '../../model/site.ts';
 import { LONGEST_CARRY } from '../../pipeline/blocks.ts';
+import { FORECASTER_MEMORY } from '../../pipeline/forecast/forecaster.ts';
 import { historySpan, waveMemory } from '../../pipeline/recover-records.ts';
 import { type SensorOptions, seaMemory } from '../../pipeline/sensor-pipeline.ts';
 import type { Journal, JournalEntry } from '../../store/journal.ts';
@@ -12,17 +13,17 @@ import { AuxiliarySeries } from './auxiliary-series.ts';
 export const SAMPLES_PER_TURN = 256;
 /** An array's sensors take turns in smaller pieces, so that none gets a window ahead of its neighbours. */
 const SAMPLES_PER_ARRAY_PIECE = 32;
+/** Nor may a sensor get more than a second or two ahead of the source of its forecast. */
+const SAMPLES_PER_FORECAST_PIECE = 4;
 export const ENTRIES_PER_PAGE = 64;
 
 /** Cuts a long message, so that no turn is long. */
-export function inPieces(readings: Readings, { members }: SensorOptions): Readings[] {
-  const size = members.length > 0 ? SAMPLES_PER_ARRAY_PIECE : SAMPLES_PER_TURN;
-  return Array.from({ length: Math.ceil(readings.time.length / size) }, (_, i) => {
-    const [time, pressure] = [readings.time, readings.pressure].map((column) =>
-      column.subarray(i * size, (i + 1) * size),
-    );
-    return { ...readings, time, pressure };
-  });
+export function inPieces(readings: Readings, { members, forecastFrom }: SensorOptions): Readings[] {
+  const usual = members.length > 0 ? SAMPLES_PER_ARRAY_PIECE : SAMPLES_PER_TURN;
+  const size = forecastFrom ? SAMPLES_PER_FORECAST_PIECE : usual;
+  return Array.from({ length: Math.ceil(readings.time.length / size) }, (_, i) =>
+    mapColumns(readings, (column) => column.subarray(i * size, (i + 1) * size)),
+  );
 }
 
 /** A part of one entry. */
@@ -65,8 +66,9 @@ export class JournalFeed {
     // After a flush and a long gap, as between bursts, the old waves have no bearing on the new.
     const isParted = flushed && next !== undefined && next - newest > seaMemory(site);
     const wavesFrom = (isParted ? newest + LONGEST_CARRY / 2 : newest - waveMemory(site)) + clockOffsetAt(site, newest);
+    const forecastsFrom = newest - FORECASTER_MEMORY + clockOffsetAt(site, newest);
     this.auxiliary = new AuxiliarySeries(journal, sites, sensor, since);
-    this.options = { ...options, site: this.auxiliary.site, wavesFrom: seq > 0 ? wavesFrom : undefined };
+    this.options = { ...options, site: this.auxiliary.site, ...(seq > 0 && { wavesFrom, forecastsFrom }) };
   }
 
   /** Tells it that the journal may have more. */

@@ -1,7 +1,7 @@
 import type { Notice } from '../../model/quality.ts';
 import { ArraySamples } from '../../pipeline/array/array-samples.ts';
-import { NEIGHBOURS } from '../../pipeline/array/array-view.ts';
-import type { Clock } from '../../pipeline/live-sensor.ts';
+import type { Clock } from '../../pipeline/presence.ts';
+import { sensorsUsedBy } from '../../pipeline/sensor-pipeline.ts';
 import { type StoredResult, toStored } from '../../store/result-log.ts';
 import type { Store } from '../../store/store.ts';
 import type { Sites } from '../site-registry.ts';
@@ -89,8 +89,8 @@ export class Scheduler {
 
   /** The earliest readings that wait for a sensor's neighbours. It goes no further, so that its records can use them. */
   private neighboursTime(sensor: string): number {
-    const neighbours = this.sites().optionsOf(sensor).members.slice(0, NEIGHBOURS);
-    return Math.min(...neighbours.map((member) => this.tasks.get(member.sensor)?.nextTime ?? Infinity));
+    const neighbours = sensorsUsedBy(this.sites().optionsOf(sensor));
+    return Math.min(...neighbours.map((other) => this.tasks.get(other)?.nextTime ?? Infinity));
   }
 
   private add(outcome: Outcome): void {

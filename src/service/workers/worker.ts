@@ -1,6 +1,6 @@
 // The entry of a worker thread. It reads the journal itself, and the main thread stores what it reports.
 import { workerData } from 'node:worker_threads';
-import { SYSTEM_CLOCK } from '../../pipeline/live-sensor.ts';
+import { SYSTEM_CLOCK } from '../../pipeline/presence.ts';
 import { serve } from '../../platform/thread.ts';
 import type { Revision } from '../../store/progress.ts';
 import { Store } from '../../store/store.ts';

@@ -22,6 +22,15 @@ export function scaled({ re, im }: Spectrum, factorAt: (bin: number) => number):
   return result;
 }
 
+/** Multiplies each bin by a complex factor, in place. */
+export function multiply({ re, im }: Spectrum, factors: Spectrum): void {
+  for (let bin = 0; bin < re.length; bin++) {
+    const real = re[bin] * factors.re[bin] - im[bin] * factors.im[bin];
+    im[bin] = re[bin] * factors.im[bin] + im[bin] * factors.re[bin];
+    re[bin] = real;
+  }
+}
+
 export function powerOfTwoFrom(least: number): number {
   return 2 ** Math.max(1, Math.ceil(Math.log2(least)));
 }
