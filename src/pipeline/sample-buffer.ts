@@ -1,4 +1,4 @@
-import { firstAtLeast } from '../solver/numerics/arrays.ts';
+import { columnsOf, firstAtLeast } from '../solver/numerics/arrays.ts';
 import type { Columns } from './blocks.ts';
 
 const INITIAL_CAPACITY = 64;
@@ -72,6 +72,9 @@ export class SampleBuffer<Name extends string> {
   }
 
   private allocate(capacity: number): Columns<Name> {
-    return Object.fromEntries(this.names.map((name) => [name, new Float64Array(capacity)])) as Columns<Name>;
+    const arrays = columnsOf(capacity, this.names.length);
+    const columns: Record<string, Float64Array> = {};
+    for (const [i, name] of this.names.entries()) columns[name] = arrays[i];
+    return columns as Columns<Name>;
   }
 }

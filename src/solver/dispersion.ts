@@ -22,6 +22,10 @@ export function linearCelerity(wavenumber: number, water: UnitWater): number {
 
 /** The speed of a wave's energy over the ground. */
 export function groupVelocity(wavenumber: number, water: UnitWater): number {
+  if (water.vorticity === 0 && wavenumber > 0) {
+    const tanh = Math.tanh(wavenumber);
+    return (tanh + wavenumber * (1 - tanh * tanh)) / (2 * Math.sqrt(wavenumber * tanh)) + water.current;
+  }
   const beyond = wavenumber * (1 + DIFFERENCE_STEP);
   return (
     (beyond * linearCelerity(beyond, water) - wavenumber * linearCelerity(wavenumber, water)) / (beyond - wavenumber)
@@ -30,6 +34,7 @@ export function groupVelocity(wavenumber: number, water: UnitWater): number {
 
 /** The smallest wavenumber with this angular frequency, or undefined if the current blocks it. */
 export function wavenumberAt(frequency: number, water: UnitWater): number | undefined {
+  if (water.vorticity === 0 && water.current === 0) return frequency > 0 ? stillWavenumberAt(frequency) : undefined;
   // The frequency is concave in k, so Newton's method climbs from the long-wave value to the first root.
   let k = frequency / linearCelerity(0, water);
   for (let step = 0; step < MAX_NEWTON_STEPS && k > 0; step++) {
@@ -40,6 +45,20 @@ export function wavenumberAt(frequency: number, water: UnitWater): number | unde
     k += (frequency - reached) / slope;
   }
   return undefined;
+}
+
+/** Solves k tanh k = σ² from Eckart's estimate, which is within 5 %. */
+function stillWavenumberAt(frequency: number): number {
+  const square = frequency * frequency;
+  let k = square / Math.sqrt(Math.tanh(square));
+  for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
+    const tanh = Math.tanh(k);
+    const change = (square - k * tanh) / (tanh + k * (1 - tanh * tanh));
+    k += change;
+    // The next change would be about the square of this one.
+    if (!(change * change > WAVENUMBER_TOLERANCE * k * k)) break;
+  }
+  return k;
 }
 
 /**

@@ -1,6 +1,7 @@
 import { groupVelocity, linearCelerity, linearGain, wavenumberAt } from './dispersion.ts';
 import { shifted, smoothRamp, tapered, weightedMean } from './numerics/arrays.ts';
 import { fourierOf, powerOfTwoFrom, type Spectrum } from './numerics/fourier.ts';
+import { memoiseBySize } from './numerics/memoise.ts';
 import { timeScale, toUnitWater, type UnitWater, type Water } from './water.ts';
 
 /**
@@ -14,6 +15,8 @@ const UNSEEN_GAIN = 1e5;
 const MAX_STEP_IN_TIME_SCALES = 1 / 3;
 /** A sensor that needs more than this is too slow to see waves at all, and gets no samples between its own. */
 const MAX_UPSAMPLING = 8;
+/** Enough for sensors at several rates and depths. */
+const MARGINS_KEPT = 32;
 
 /** Evenly spaced head, less the long-term level, of which the `margin` at each end is only there for context. */
 export interface HeadSamples {
@@ -101,12 +104,15 @@ export function upsamplingFor(stepsPerTimeScale: number): number {
 /** Weights that fall to zero over the outer half of each margin, so that the series can wrap around. */
 function taperOf({ anomaly, margin }: HeadSamples): Float64Array {
   const taper = new Float64Array(anomaly.length).fill(1);
-  for (let i = 0; i < margin / 2; i++) {
-    taper[i] = smoothRamp((i + 0.5) / (margin / 2));
-    taper[taper.length - 1 - i] = taper[i];
-  }
+  const rise = riseOf(margin);
+  for (let i = 0; i < rise.length; i++) taper[i] = taper[taper.length - 1 - i] = rise[i];
   return taper;
 }
+
+const riseOf = memoiseBySize(
+  (margin) => Float64Array.from({ length: Math.ceil(margin / 2) }, (_, i) => smoothRamp((i + 0.5) / (margin / 2))),
+  MARGINS_KEPT,
+);
 
 /** A window's surface, and how it was got from the head. */
 export interface WindowSurface {

@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { plus } from '../../solver/numerics/arrays.ts';
+import { columnsOf } from '../../solver/numerics/arrays.ts';
 import type { DetrendedBlock, StretchBlock } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
@@ -65,9 +65,12 @@ class Detrender implements Stage<StretchBlock, DetrendedBlock> {
     this.lastKnot = to;
 
     const slope = (to.level - from.level) / (to.time - from.time);
-    const level = new Float64Array(time.length);
-    for (let i = 0; i < level.length; i++) level[i] = from.level + slope * (time[i] - from.time);
-    return { time, level, anomaly: plus(head, level, -1), quality };
+    const [level, anomaly] = columnsOf(time.length, 2);
+    for (let i = 0; i < level.length; i++) {
+      level[i] = from.level + slope * (time[i] - from.time);
+      anomaly[i] = head[i] - level[i];
+    }
+    return { time, level, anomaly, quality };
   }
 }
 

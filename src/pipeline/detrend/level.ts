@@ -30,21 +30,22 @@ export function fitTide(bins: Bins): TideLine {
   const counts = countsWithoutPulses(bins);
 
   // Times and heads are taken from the first bin's, so that the sums lose no digits.
-  const sums = { weight: 0, time: 0, head: 0, squares: 0, products: 0 };
+  const { time: times, mean: means } = bins;
+  let [weights, sumOfTimes, sumOfHeads, squares, products] = [0, 0, 0, 0, 0];
   for (let i = 0; i < counts.length; i++) {
-    const time = bins.time[i] - first.time;
-    const head = bins.mean[i] - first.mean;
-    const weight = counts[i] * hann[Math.round(time / BIN_WIDTH)];
-    sums.weight += weight;
-    sums.time += weight * time;
-    sums.head += weight * head;
-    sums.squares += weight * time * time;
-    sums.products += weight * time * head;
+    const time = times[i] - first.time;
+    const head = means[i] - first.mean;
+    const weight = counts[i] * hann[Math.floor(time / BIN_WIDTH)];
+    weights += weight;
+    sumOfTimes += weight * time;
+    sumOfHeads += weight * head;
+    squares += weight * time * time;
+    products += weight * time * head;
   }
-  const meanTime = sums.time / sums.weight;
-  const meanHead = sums.head / sums.weight;
-  const variance = sums.squares / sums.weight - meanTime ** 2;
-  const covariance = sums.products / sums.weight - meanTime * meanHead;
+  const meanTime = sumOfTimes / weights;
+  const meanHead = sumOfHeads / weights;
+  const variance = squares / weights - meanTime ** 2;
+  const covariance = products / weights - meanTime * meanHead;
 
   // Over a short span a slope is more likely a long wave than the tide, so it is shrunk toward zero.
   const slope = (covariance * variance) / (variance ** 2 + SLOPE_TRUST_SPREAD ** 4);

@@ -37,7 +37,7 @@ export type SteadyPolicy = 'where-steady' | 'always' | 'never';
 export function judgeSteadiness(policy: SteadyPolicy): OperatorFunction<WaveBatch<SolvedWave>, WaveBatch<JudgedWave>> {
   if (policy === 'where-steady') return staged(() => new Judge());
   return map(({ waves, settledUntil }) => ({
-    waves: waves.map((wave) => ({ ...wave, steady: policy === 'always' && canBeSurface(wave) })),
+    waves: waves.map((wave) => judged(wave, policy === 'always' && canBeSurface(wave))),
     settledUntil,
   }));
 }
@@ -48,9 +48,9 @@ class Judge implements Stage<WaveBatch<SolvedWave>, WaveBatch<JudgedWave>> {
   private undecided: SolvedWave | undefined;
 
   *push({ waves, settledUntil }: WaveBatch<SolvedWave>): Iterable<WaveBatch<JudgedWave>> {
-    const judged = waves.flatMap((wave) => [...this.judge(wave)]);
-    if (this.undecided && settledUntil > this.undecided.end) judged.push(...this.decide(false));
-    yield { waves: judged, settledUntil: Math.min(settledUntil, this.undecided?.start ?? Infinity) };
+    const decided = waves.flatMap((wave) => [...this.judge(wave)]);
+    if (this.undecided && settledUntil > this.undecided.end) decided.push(...this.decide(false));
+    yield { waves: decided, settledUntil: Math.min(settledUntil, this.undecided?.start ?? Infinity) };
   }
 
   private *judge(wave: SolvedWave): Iterable<JudgedWave> {
@@ -60,13 +60,17 @@ class Judge implements Stage<WaveBatch<SolvedWave>, WaveBatch<JudgedWave>> {
 
     const fits = fitsWell(wave);
     if (fits && !inTrain && wave.samples.kind === 'periodic') this.undecided = wave;
-    else yield { ...wave, steady: fits };
+    else yield judged(wave, fits);
   }
 
   private *decide(steady: boolean): Iterable<JudgedWave> {
-    if (this.undecided) yield { ...this.undecided, steady };
+    if (this.undecided) yield judged(this.undecided, steady);
     this.undecided = undefined;
   }
+}
+
+function judged({ start, end, peakTime, samples, noise, quality, solution }: SolvedWave, steady: boolean): JudgedWave {
+  return { start, end, peakTime, samples, noise, quality, solution, steady };
 }
 
 /** A surface has one value at a time, so an overhanging profile cannot give it. */

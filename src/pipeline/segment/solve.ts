@@ -31,7 +31,7 @@ class WarmSolver implements Stage<WaveBatch<FoundWave>, WaveBatch<SolvedWave>> {
   }
 
   private solve(wave: FoundWave): SolvedWave {
-    const { samples, peakTime, noise } = wave;
+    const { start, end, peakTime, samples, noise, quality } = wave;
     const water = withCurrentAt(this.site, peakTime);
     const spell = Math.floor(peakTime / WARM_SPELL);
     const last = this.lastOfKind.get(samples.kind);
@@ -40,6 +40,7 @@ class WarmSolver implements Stage<WaveBatch<FoundWave>, WaveBatch<SolvedWave>> {
     // A train near the highest wave may be out of a cold start's reach.
     if (!solution.converged && last?.spell === spell - 1) solution = solveSegment(samples, water, last.wave);
     if (solution.converged) this.lastOfKind.set(samples.kind, { spell, wave: solution.asPrevious });
-    return { ...wave, solution: this.site.fitVorticity ? withFittedVorticity(solution, noise) : solution };
+    if (this.site.fitVorticity) solution = withFittedVorticity(solution, noise);
+    return { start, end, peakTime, samples, noise, quality, solution };
   }
 }

@@ -5,7 +5,7 @@ import type { Method } from '../../model/results.ts';
 import { type Site, withCurrentAt } from '../../model/site.ts';
 import { HeadWindow, upsamplingFor } from '../../solver/head-window.ts';
 import { seaWindow } from '../../solver/nonlinear-surface.ts';
-import { clamp, mean } from '../../solver/numerics/arrays.ts';
+import { clamp, columnsOf, mean } from '../../solver/numerics/arrays.ts';
 import { headAnomalyAt } from '../../solver/steady/wave.ts';
 import { submergence, timeScale, type Water } from '../../solver/water.ts';
 import type { Columns } from '../blocks.ts';
@@ -73,14 +73,14 @@ function recoverWindow(
 
   // The stretch's last sample has no next one to draw toward.
   const count = window.nextTime === undefined ? eta.length - upsampling + 1 : eta.length;
-  const [time, hydrostatic, depth, quality] = [0, 1, 2, 3].map(() => new Float64Array(count));
+  const [time, hydrostatic, depth, quality] = columnsOf(count, 4);
   const method = new Array<Method>(count).fill(surface.method);
   const breaking = new Uint8Array(count);
   const { localShare, fellBack, limits } = surface;
   const { bores } = sea;
   for (let i = 0; i < count; i++) {
     const sample = Math.floor(i / upsampling);
-    const step = (core.time.at(sample + 1) ?? window.nextTime ?? 0) - core.time[sample];
+    const step = (sample + 1 < core.time.length ? core.time[sample + 1] : (window.nextTime ?? 0)) - core.time[sample];
     const share = (i % upsampling) / upsampling;
     time[i] = roundTime(core.time[sample] + step * share);
     hydrostatic[i] = (1 - share) * core.anomaly[sample] + share * window.anomaly[margin + sample + 1];
@@ -93,14 +93,26 @@ function recoverWindow(
     const plausible = isLevelKnown && eta[i] > -submergence(core.level[sample], water);
     quality[i] = plausible && !doubtful[sample] ? QUALITY.good : QUALITY.suspect;
   }
-  const columns = { time, eta: eta.subarray(0, count), hydrostatic, depth, quality, method, breaking };
-  return { ...columns, fellBack, limits, upsampling, waves };
+  return {
+    time,
+    eta: eta.subarray(0, count),
+    hydrostatic,
+    depth,
+    quality,
+    method,
+    breaking,
+    fellBack,
+    limits,
+    upsampling,
+    waves,
+  };
 }
 
 /** A steep pulse would make the depth correction ring across the still water around it. */
 function withoutSolitaryWaves({ anomaly, core, margin, interval, waves }: WindowWithWaves): Float64Array {
-  const rest = anomaly.slice();
-  for (const profile of steadyProfiles(waves, 'solitary')) {
+  const profiles = steadyProfiles(waves, 'solitary');
+  const rest = profiles.length > 0 ? anomaly.slice() : anomaly;
+  for (const profile of profiles) {
     const first = sinceCrest(profile, core.time[0]) - margin * interval;
     for (let i = 0; i < rest.length; i++) rest[i] -= headAnomalyAt(profile.solution.wave, first + i * interval);
   }

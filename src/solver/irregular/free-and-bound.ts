@@ -1,6 +1,6 @@
 // In units where gravity and the depth are 1.
 import type { HeadWindow } from '../head-window.ts';
-import { removeMean } from '../numerics/arrays.ts';
+import { columnsOf, removeMean } from '../numerics/arrays.ts';
 import { fourierOf, powerOfTwoFrom, type Spectrum, scaled } from '../numerics/fourier.ts';
 import { burialOf } from '../water.ts';
 import { BOUND_FADE, boundPart, freePart, headPerAmplitude, type Part, sensorLevel } from './parts.ts';
@@ -75,9 +75,7 @@ class Iteration {
     this.bound = boundPart(window, weighting, state.bound);
 
     const { free, bound } = this;
-    this.boundResponse = new Float64Array(bound.wavenumber.length);
-    this.boundKept = new Float64Array(bound.wavenumber.length);
-    this.boundHead = new Float64Array(bound.wavenumber.length);
+    [this.boundResponse, this.boundKept, this.boundHead] = columnsOf(bound.wavenumber.length, 3);
     for (let bin = 1; bin < bound.wavenumber.length; bin++) {
       const k = bound.wavenumber[bin];
       const tanh = (1 - bound.reflection[bin]) / (1 + bound.reflection[bin]);
@@ -85,8 +83,7 @@ class Iteration {
       this.boundKept[bin] = 1 / (1 + (k / BOUND_FADE.wavenumber) ** BOUND_FADE.power);
       this.boundHead[bin] = headPerAmplitude(bound, bin, water);
     }
-    this.freePerHead = new Float64Array(free.wavenumber.length);
-    this.kineticKept = new Float64Array(free.wavenumber.length);
+    [this.freePerHead, this.kineticKept] = columnsOf(free.wavenumber.length, 2);
     for (let bin = 1; bin < free.wavenumber.length; bin++) {
       this.freePerHead[bin] = weighting.weights[bin] / headPerAmplitude(free, bin, water);
       this.kineticKept[bin] = Math.exp((-burialOf(water) * window.unitFrequency(bin)) / weighting.carrierSpeed);

@@ -1,5 +1,6 @@
 // The free and the bound waves of a window, in units where gravity and the depth are 1.
 import type { HeadWindow } from '../head-window.ts';
+import { columnsOf } from '../numerics/arrays.ts';
 import type { Spectrum } from '../numerics/fourier.ts';
 import { burialOf, type UnitWater } from '../water.ts';
 import type { SpectralWeights } from './weights.ts';
@@ -34,8 +35,7 @@ export function headPerAmplitude({ wavenumber, frequency, reflection }: Part, bi
 }
 
 function partOf(wavenumber: Float64Array, amplitude: Spectrum, window: HeadWindow): Part {
-  const frequency = new Float64Array(wavenumber.length);
-  const reflection = new Float64Array(wavenumber.length);
+  const [frequency, reflection] = columnsOf(wavenumber.length, 2);
   for (let bin = 0; bin < wavenumber.length; bin++) {
     frequency[bin] = window.unitFrequency(bin) - wavenumber[bin] * window.unitWater.current;
     reflection[bin] = Math.exp(-2 * wavenumber[bin]);

@@ -1,5 +1,5 @@
 import type { HeadWindow } from '../head-window.ts';
-import { clamp, median, quantile } from '../numerics/arrays.ts';
+import { clamp, median, quantile, sum } from '../numerics/arrays.ts';
 import { type Density, runningMean } from '../numerics/density.ts';
 
 const SMOOTHING_BINS = 5;
@@ -70,7 +70,7 @@ export function spectralWeightsFrom(density: Density, window: HeadWindow, cautio
     return least;
   });
 
-  const significantHeight = 4 * Math.sqrt(density.values.reduce((sum, value) => sum + value) * density.step);
+  const significantHeight = 4 * Math.sqrt(sum(density.values) * density.step);
   const cap = clamp((CAP_FACTOR * window.depth) / significantHeight, CAP_RANGE.least, CAP_RANGE.greatest) / caution;
   const weights = runningMean(falling, SMOOTHING_BINS).map((weight, bin) => {
     const { gain, passing } = freeWaves[bin];
@@ -94,12 +94,12 @@ function carrierSpeed(surface: Float64Array, weights: Float64Array, window: Head
   let total = 0;
   let frequencies = 0;
   let wavenumbers = 0;
-  for (const [bin, { wavenumber }] of window.freeWaves.entries()) {
+  for (let bin = 0; bin < window.freeWaves.length; bin++) {
     if (window.unitFrequency(bin) < MIN_CARRIER_FREQUENCY) continue;
     const strength = (surface[bin] * weights[bin] ** 2) ** 2;
     total += strength;
     frequencies += strength * window.unitFrequency(bin);
-    wavenumbers += strength * wavenumber;
+    wavenumbers += strength * window.freeWaves[bin].wavenumber;
   }
 
   // In shallow water, where the Ursell number H/k² passes 1, a large crest has a solitary wave's speed √(1 + a).

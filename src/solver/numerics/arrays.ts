@@ -4,6 +4,15 @@ import { memoiseBySize } from './memoise.ts';
 /** Enough for the windows, spectra and tides of sensors at several rates. */
 const HANN_WINDOWS_KEPT = 32;
 
+/** Arrays of zeros that share one buffer. A buffer costs about a microsecond, which is more than most work on a short one. */
+export function columnsOf(length: number, count: number): Float64Array[] {
+  const buffer = new ArrayBuffer(Float64Array.BYTES_PER_ELEMENT * length * count);
+  const columns: Float64Array[] = [];
+  for (let i = 0; i < count; i++)
+    columns.push(new Float64Array(buffer, Float64Array.BYTES_PER_ELEMENT * length * i, length));
+  return columns;
+}
+
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
@@ -76,10 +85,36 @@ export function standardDeviation(values: ArrayLike<number>): number {
   return Math.sqrt(squares / values.length);
 }
 
-/** The value that the given share of the values lies below. */
+/** The workspace of `quantile`. */
+let unsorted = new Float64Array(0);
+
+/** The value that the given share of the values lies below. NaN counts as the greatest. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = new Float64Array(values).sort();
-  return sorted[Math.round(share * (sorted.length - 1))];
+  if (unsorted.length < values.length) unsorted = new Float64Array(2 * values.length);
+  let known = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) unsorted[known++] = values[i];
+  const rank = Math.max(0, Math.round(share * (values.length - 1)));
+  return rank < known ? select(unsorted, known, rank) : Number.NaN;
+}
+
+/** Hoare's selection, among the first `count` values. It moves them about, but takes a fraction of the time of a sort. */
+function select(values: Float64Array, count: number, rank: number): number {
+  for (let low = 0, high = count - 1; low < high; ) {
+    const pivot = values[rank];
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (values[left] < pivot) left++;
+      while (values[right] > pivot) right--;
+      if (left > right) break;
+      const swapped = values[left];
+      values[left++] = values[right];
+      values[right--] = swapped;
+    }
+    if (right < rank) low = left;
+    if (rank < left) high = right;
+  }
+  return values[rank];
 }
 
 export function median(values: ArrayLike<number>): number {
@@ -125,10 +160,16 @@ export function plus(base: Float64Array, step: Float64Array, factor: number): Fl
 
 /** Some values less the straight line that fits them under some weights, and that line's last value. */
 export function withoutTrend(values: Float64Array, weights: Float64Array): { anomaly: Float64Array; level: number } {
-  const centre = weightedMean(values, weights);
+  let total = 0;
+  let centre = 0;
   let middle = 0;
-  for (let i = 0; i < values.length; i++) middle += weights[i] * i;
-  middle /= sum(weights);
+  for (let i = 0; i < values.length; i++) {
+    total += weights[i];
+    centre += weights[i] * values[i];
+    middle += weights[i] * i;
+  }
+  centre /= total;
+  middle /= total;
   let variance = 0;
   let covariance = 0;
   for (let i = 0; i < values.length; i++) {

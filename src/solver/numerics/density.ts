@@ -1,5 +1,8 @@
-import { dot, hannWindow, tapered, weightedMean, withoutTrend } from './arrays.ts';
-import { fourierOf } from './fourier.ts';
+import { addMultiple, dot, hannWindow, tapered, weightedMean, withoutTrend } from './arrays.ts';
+import { emptySpectrum, fourierOf } from './fourier.ts';
+import { memoiseBySize } from './memoise.ts';
+
+const spectrumOf = memoiseBySize((size) => emptySpectrum(size / 2 + 1));
 
 /** A one-sided variance density, in the series' unit squared for each Hz. Bin n is at n × `step` Hz. */
 export interface Density {
@@ -27,11 +30,13 @@ export function taperedDensity(
 ): WeightedDensity {
   const { anomaly } = withoutTrend(piece, weights);
   const energy = dot(weights, weights);
-  return { ...densityOf(tapered(anomaly, 0, weights), energy, interval, size), weight: energy * interval };
+  for (let i = 0; i < anomaly.length; i++) anomaly[i] *= weights[i];
+  const { step, values } = densityOf(anomaly, energy, interval, size);
+  return { step, values, weight: energy * interval };
 }
 
 function densityOf(windowed: Float64Array, energy: number, interval: number, size: number): Density {
-  const { re, im } = fourierOf(size).toSpectrum(windowed);
+  const { re, im } = fourierOf(size).toSpectrum(windowed, spectrumOf(size));
   const scale = (size ** 2 * interval) / (2 * energy);
   const values = new Float64Array(re.length);
   for (let bin = 0; bin < values.length; bin++) values[bin] = scale * (re[bin] ** 2 + im[bin] ** 2);
@@ -53,7 +58,9 @@ export function meanDensity(pieces: readonly Density[], weights: readonly number
   const sum = new Float64Array(values.length);
   const total = weights.reduce((a, b) => a + b);
   for (const [i, piece] of pieces.entries()) {
-    for (let bin = 0; bin < sum.length; bin++) sum[bin] += (weights[i] * densityAt(piece, bin * step)) / total;
+    const share = weights[i] / total;
+    if (piece.step === step && piece.values.length === sum.length) addMultiple(sum, piece.values, share);
+    else for (let bin = 0; bin < sum.length; bin++) sum[bin] += share * densityAt(piece, bin * step);
   }
   return { step, values: sum };
 }

@@ -1,4 +1,5 @@
 import FFT from 'fft.js';
+import { columnsOf } from './arrays.ts';
 import { memoiseBySize } from './memoise.ts';
 
 /** Complex amplitudes by bin: the series is Re Σ a_n e^{2πi nt/T}. Bins beyond the arrays are zero. */
@@ -8,7 +9,8 @@ export interface Spectrum {
 }
 
 export function emptySpectrum(bins: number): Spectrum {
-  return { re: new Float64Array(bins), im: new Float64Array(bins) };
+  const [re, im] = columnsOf(bins, 2);
+  return { re, im };
 }
 
 /** Each bin times a real factor. */

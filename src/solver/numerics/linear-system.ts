@@ -1,4 +1,4 @@
-import { dot, plus } from './arrays.ts';
+import { dot, plus, sum } from './arrays.ts';
 import { memoiseBySize } from './memoise.ts';
 
 /** Most systems are small and come by the thousand. A large one should not keep its memory for good. */
@@ -32,7 +32,7 @@ export function solveInPlace(matrix: readonly Float64Array[], sides: readonly Fl
   }
 
   for (const side of sides) substituteBack(rows, side);
-  return sides.every((side) => side.every(Number.isFinite));
+  return sides.every((side) => Number.isFinite(sum(side)));
 }
 
 function pivotRow(rows: readonly Float64Array[], column: number): number {

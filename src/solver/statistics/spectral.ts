@@ -48,25 +48,19 @@ function piecesOf({ values, interval }: Series, seconds: number, taperSeconds: n
   const length = OVERLAP * hop;
   const size = powerOfTwoFrom(length);
   const taper = Math.min(taperSeconds / interval, values.length / 2);
-  const edgeAt = (i: number): number => smoothRamp(Math.min(i + 0.5, values.length - 0.5 - i) / taper);
-  if (values.length <= length)
-    return [
-      taperedDensity(
-        values,
-        values.map((_, i) => edgeAt(i)),
-        interval,
-        size,
-      ),
-    ];
+  const edges = new Float64Array(values.length).fill(1);
+  for (let i = 0; i + 0.5 < taper; i++) edges[i] = edges[values.length - 1 - i] = smoothRamp((i + 0.5) / taper);
+  if (values.length <= length) return [taperedDensity(values, edges, interval, size)];
 
   const hann = hannWindow(length);
   const scale = 1 / Math.sqrt(dot(hann, hann) / hop);
   const pieces: WeightedDensity[] = [];
+  const workspace = new Float64Array(length);
   for (let first = hop - length; first < values.length; first += hop) {
     const from = Math.max(0, first);
     const piece = values.subarray(from, first + length);
-    const weights = new Float64Array(piece.length);
-    for (let i = 0; i < piece.length; i++) weights[i] = scale * hann[from - first + i] * edgeAt(from + i);
+    const weights = workspace.subarray(0, piece.length);
+    for (let i = 0; i < piece.length; i++) weights[i] = scale * hann[from - first + i] * edges[from + i];
     pieces.push(taperedDensity(piece, weights, interval, size));
   }
   return pieces;
@@ -117,8 +111,9 @@ export function varianceFlux(density: Density, depth: number, water: Water): num
 export function unseenVariance(density: Density, cutoff: number): number {
   const [from, to] = [TAIL.anchorFrom * cutoff, TAIL.anchorTo * cutoff];
   if (peakFrequency(density) > to) return Number.NaN;
-  const levels = Array.from(density.values, (value, bin) => value * (bin * density.step) ** TAIL.power);
-  const level = mean(levels.slice(Math.floor(from / density.step), Math.ceil(to / density.step)));
+  const first = Math.floor(from / density.step);
+  const anchor = density.values.subarray(first, Math.ceil(to / density.step));
+  const level = mean(anchor.map((value, i) => value * ((first + i) * density.step) ** TAIL.power));
   const expected = (level * to ** (1 - TAIL.power)) / (TAIL.power - 1);
   return Math.max(0, expected - integral(density, to, Infinity, (_, value) => value));
 }

@@ -1,9 +1,14 @@
-import { dot } from '../../numerics/arrays.ts';
-import type { Dual } from '../../numerics/dual.ts';
+import { columnsOf, dot } from '../../numerics/arrays.ts';
+import { memoiseBySize } from '../../numerics/memoise.ts';
 import { fillHarmonics } from '../../numerics/series.ts';
 import { timeScale } from '../../water.ts';
 import type { Linearisation } from '../model/equations.ts';
 import type { Observations } from './observations.ts';
+
+/** The height, the level and the vorticity. */
+const MOST_STEPS = 3;
+/** By harmonic: its cosine, its sine, its amplitude in metres, and the change in that along each step. */
+const harmonicTablesOf = memoiseBySize((count) => columnsOf(count, 3 + MOST_STEPS));
 
 /** Where a wave stands against the samples. */
 export interface Placement {
@@ -39,16 +44,13 @@ export function compare(
   const phaseRate = (rate.value + rate.changeAlong(correction)) / unit;
   const phaseRateByStep = steps.map((step) => rate.changeAlong(step) / unit);
 
-  const amplitude = amplitudesAlong(harmonics, correction, depth);
-  for (let n = 0; n < harmonics.length; n++) amplitude[n] += depth * harmonics[n].value;
-  const amplitudeByStep = steps.map((step) => amplitudesAlong(harmonics, step, depth));
-  const cosines = new Float64Array(harmonics.length);
-  const sines = new Float64Array(harmonics.length);
+  const [cosines, sines, amplitude, ...amplitudeByStep] = harmonicTablesOf(harmonics.length);
+  for (let n = 0; n < harmonics.length; n++) {
+    amplitude[n] = depth * (harmonics[n].value + harmonics[n].changeAlong(correction));
+    for (let s = 0; s < steps.length; s++) amplitudeByStep[s][n] = depth * harmonics[n].changeAlong(steps[s]);
+  }
 
-  const difference = new Float64Array(position.length);
-  const byShift = new Float64Array(position.length);
-  const byShiftTwice = new Float64Array(position.length);
-  const byStep = steps.map(() => new Float64Array(position.length));
+  const [difference, byShift, byShiftTwice, ...byStep] = columnsOf(position.length, 3 + steps.length);
   const stillAnomaly = depth - water.sensorHeight - level;
 
   for (let i = 0; i < position.length; i++) {
@@ -73,11 +75,4 @@ export function compare(
     }
   }
   return { difference, byStep, byShift, byShiftTwice, phaseRate };
-}
-
-/** The change in each harmonic along a step, in metres. */
-function amplitudesAlong(harmonics: readonly Dual[], step: Float64Array, depth: number): Float64Array {
-  const changes = new Float64Array(harmonics.length);
-  for (let n = 0; n < harmonics.length; n++) changes[n] = depth * harmonics[n].changeAlong(step);
-  return changes;
 }

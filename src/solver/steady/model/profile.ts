@@ -1,4 +1,4 @@
-import { clamp, firstAtLeast } from '../../numerics/arrays.ts';
+import { clamp, columnsOf, firstAtLeast } from '../../numerics/arrays.ts';
 import { rootBetween } from '../../numerics/roots.ts';
 import type { Surface } from './surface.ts';
 
@@ -15,12 +15,13 @@ export interface Profile {
 
 export function profileOf(surface: Surface, depth: number): Profile {
   const half = surface.grid.nodes - 1;
-  const [x, eta, angle] = [0, 1, 2].map(() => new Float64Array(2 * half + 1));
+  const [x, eta, angle] = columnsOf(2 * half + 1, 3);
   for (let j = 0; j <= half; j++) {
-    for (const side of [-1, 1]) {
+    const slope = Math.atan2(surface.sinSlope[j].value, surface.cosSlope[j].value);
+    for (let side = -1; side <= 1; side += 2) {
       x[half + side * j] = side * surface.x[j].value * depth;
       eta[half + side * j] = surface.eta[j].value * depth;
-      angle[half + side * j] = side * Math.atan2(surface.sinSlope[j].value, surface.cosSlope[j].value);
+      angle[half + side * j] = side * slope;
     }
   }
   return { x, eta, angle };

@@ -1,4 +1,4 @@
-import { addMultiple, clamp } from '../../numerics/arrays.ts';
+import { addMultiple, clamp, plus } from '../../numerics/arrays.ts';
 import { Dual } from '../../numerics/dual.ts';
 import { memoiseBySize } from '../../numerics/memoise.ts';
 import { timeScale, toUnitWater, type UnitWater } from '../../water.ts';
@@ -13,6 +13,10 @@ import { COORDINATES, entryAt, ROWS, rowNear, type TableEntry } from './wave-tab
 
 /** The crest and the length are moved until their steps are under these, in radians and as a share, or this often. */
 const SETTLED = { phase: 0.1, extent: 0.06, steps: 12 };
+/** Gauss–Newton's method gets so many steps in height, and ends at one that is under this share of the height. */
+const GAUSS_NEWTON = { steps: 3, settled: 0.01 };
+/** From this Ursell number Hλ²/d³ a wave is cnoidal, and those steps would not settle. */
+const CNOIDAL_URSELL = 26;
 /** What the table's waves are resolved to, as a share. */
 const TOLERANCE = 5e-3;
 const [HEIGHT, EXTENT, LEVEL] = COORDINATES.keys();
@@ -30,8 +34,8 @@ export interface TableFit {
 interface Trial {
   readonly row: number;
   readonly entry: TableEntry;
-  /** From the entry to the wave, along the table's coordinates. */
-  readonly offsets: Float64Array;
+  /** Along the table's coordinates. The correction leads from the entry to the wave. */
+  readonly directions: Directions;
   readonly height: number;
   /** The change of height that least squares asks for. */
   readonly rise: number;
@@ -40,13 +44,35 @@ interface Trial {
 
 /**
  * Fits a periodic wave without vorticity by first-order steps from solved waves, with no Jacobian of its own.
- * Undefined if the table does not hold it. On a steep wave that fits badly, Gauss–Newton's steps in height swing from
- * side to side. So they only guide a search for two neighbouring rows, between which the step changes its sign.
+ * Undefined if the table does not hold it.
  */
 export function fitFromTable(problem: Problem): TableFit | undefined {
   const search = new TableSearch(problem);
+  const isCnoidal = problem.height * search.length ** 2 >= CNOIDAL_URSELL;
+  return (isCnoidal ? undefined : byGaussNewton(search, problem.height)) ?? byBracketing(search, problem.height);
+}
+
+function byGaussNewton(search: TableSearch, firstHeight: number): TableFit | undefined {
+  let height = firstHeight;
+  for (let step = 0; step < GAUSS_NEWTON.steps; step++) {
+    const row = rowNear(search.length, height);
+    const trial = row >= 1 && row < ROWS ? search.tryRow(row, height) : undefined;
+    if (!trial) return undefined;
+    if (Math.abs(trial.rise) < GAUSS_NEWTON.settled * height) {
+      return { outcome: search.describe(trial, trial.rise), residual: trial.fit.residual };
+    }
+    height += trial.rise;
+  }
+  return undefined;
+}
+
+/**
+ * On a steep wave that fits badly, Gauss–Newton's steps in height swing from side to side. So here they only guide a
+ * search for two neighbouring rows, between which the step changes its sign.
+ */
+function byBracketing(search: TableSearch, firstHeight: number): TableFit | undefined {
   let [below, above]: (Trial | undefined)[] = [];
-  let row = clamp(rowNear(search.length, problem.height), 1, ROWS);
+  let row = clamp(rowNear(search.length, firstHeight), 1, ROWS);
 
   while (!below || !above || above.row - below.row > 1) {
     const trial = search.tryRow(row);
@@ -100,14 +126,15 @@ class TableSearch {
       const phaseShift = clamp(wanted.shift * phaseRate, -MAX_PHASE_SHIFT, MAX_PHASE_SHIFT);
       this.crest += phaseShift / phaseRate;
       this.depth = level + water.sensorHeight + depth * model.pressure.meanDeficit.value;
-      if (Math.abs(phaseShift) < SETTLED.phase) return { row, entry, offsets, height, rise: wanted.height, fit };
+      if (Math.abs(phaseShift) < SETTLED.phase) return { row, entry, directions, height, rise: wanted.height, fit };
     }
     return undefined;
   }
 
-  /** The trial must be the last, as its fit reads a workspace. */
-  describe({ entry, offsets, fit }: Trial): Fit | Failure {
+  /** The trial must be the last, as its fit reads a workspace. `rise` is added to its height. */
+  describe({ entry, directions, fit }: Trial, rise = 0): Fit | Failure {
     const { observations, crest, depth } = this;
+    const offsets = plus(directions.correction, directions.height, rise);
     const unknowns = entry.shape.unknowns.slice();
     for (const [i, step] of entry.steps.entries()) addMultiple(unknowns, step, offsets[i]);
     const start = { shape: { ...entry.shape, unknowns }, crest, depth };

@@ -42,8 +42,25 @@ export function poseProblem(segment: Segment, water: Water): Problem | Failure {
   return segment.kind === 'periodic' ? posePeriodic(segment, water, depth) : poseSolitary(segment, water, depth);
 }
 
-function samplesOf({ kind, time, anomaly, level }: Segment, water: Water): Omit<Observations, 'extent' | 'depth'> {
-  return { kind, water, axis: 'time', position: time, anomaly, level, fitVorticity: false };
+function observationsOf(
+  { kind, time, anomaly, level }: Segment,
+  water: Water,
+  { extent, extentError, levelError, depth }: Pick<Observations, 'extent' | 'extentError' | 'levelError' | 'depth'>,
+): Observations {
+  const position = time;
+  return {
+    kind,
+    water,
+    axis: 'time',
+    position,
+    anomaly,
+    level,
+    fitVorticity: false,
+    extent,
+    extentError,
+    levelError,
+    depth,
+  };
 }
 
 function posePeriodic(segment: PeriodicSegment, water: Water, depth: number): Problem | Failure {
@@ -60,12 +77,11 @@ function posePeriodic(segment: PeriodicSegment, water: Water, depth: number): Pr
   if (!(height > MIN_HEIGHT)) return failure('no-wave');
 
   return {
-    observations: {
-      ...samplesOf(segment, water),
+    observations: observationsOf(segment, water, {
       extent: segment.period,
       extentError: segment.periodError,
       depth: 'offset',
-    },
+    }),
     depth,
     crest: fundamentalCrest(segment),
     range,
@@ -104,7 +120,7 @@ function poseSolitary(segment: SolitarySegment, water: Water, depth: number): Pr
 
   const length = SOLITARY_BOX.measured / decayRate(height, unitWater.vorticity);
   return {
-    observations: { ...samplesOf(segment, water), extent: length, levelError: segment.levelError, depth: 'known' },
+    observations: observationsOf(segment, water, { extent: length, levelError: segment.levelError, depth: 'known' }),
     depth,
     crest: segment.peakTime,
     range: segment.peak,

@@ -18,10 +18,8 @@ const SEGMENT_BUDGET = { iterations: 14, modes: 48 };
 const LOOSEST_TAIL = 5e-3;
 /** A walk goes this far beyond the estimated height, which falls short for a steep wave. */
 const WALK_HEIGHT_SHARE = 1.5;
-/** From this Ursell number Hλ²/d³ a wave is cnoidal, and Newton's method needs many modes and many steps. */
-const COSTLY_URSELL = 26;
 /** The table's answer stands where the wave fits no better than this, as its own error is then far within the fit's. */
-const LEAST_TABLE_MISFIT = 0.08;
+const LEAST_TABLE_MISFIT = 0.06;
 
 export interface FittedWave extends Fit {
   /** The rms of the measured head, in metres. */
@@ -41,8 +39,8 @@ export type SegmentSolution = (FittedWave | Failure) & {
 };
 
 /**
- * Recovers the steady wave over a segment. It starts from the previous wave, then from simple
- * theory, and last from a walk up the branch.
+ * Recovers the steady wave over a segment. One that fits badly, as in an irregular sea, is taken from a table of solved
+ * waves. Any other is solved in full: from the previous wave, then from simple theory, and last from a walk up the branch.
  */
 export function solveSegment(segment: Segment, water: Water, previous?: PreviousWave): SegmentSolution {
   const problem = poseProblem(segment, water);
@@ -58,10 +56,12 @@ export function solveSegment(segment: Segment, water: Water, previous?: Previous
   const signal = standardDeviation(segment.anomaly);
   const solved = (fit: Fit, isWarm: boolean): SegmentSolution => {
     const asPrevious = { kind: segment.kind, shape: fit.shape, tolerance: fit.tolerance, guess, height, wavenumber };
-    return { ...fit, signal, asPrevious, observations, effort, iterations: budget.iterations, warmStart: isWarm };
+    const { iterations } = budget;
+    // V8 is many times slower to spread an object into a larger one.
+    return Object.assign(fit, { signal, asPrevious, observations, effort, iterations, warmStart: isWarm });
   };
 
-  const tabled = isCostly(problem) ? fitFromTable(problem) : undefined;
+  const tabled = segment.kind === 'periodic' && water.vorticity === 0 ? fitFromTable(problem) : undefined;
   if (tabled && tabled.residual >= LEAST_TABLE_MISFIT * signal) {
     const { outcome } = tabled;
     if (outcome.converged) return solved(outcome, false);
@@ -80,11 +80,6 @@ export function solveSegment(segment: Segment, water: Water, previous?: Previous
   const telling = reasons.findLast((reason) => reason !== 'diverged' && reason !== 'over-budget');
   const reason = telling ?? (budget.exhausted ? 'over-budget' : 'diverged');
   return { ...failure(reason), iterations: budget.iterations, warmStart: false };
-}
-
-function isCostly({ observations, height, wavenumber }: Problem): boolean {
-  const ursell = height * ((2 * Math.PI) / wavenumber) ** 2;
-  return observations.kind === 'periodic' && observations.water.vorticity === 0 && ursell >= COSTLY_URSELL;
 }
 
 /** The starts in turn. The last is the first wave up the branch whose pressure varies enough, and there may be none. */

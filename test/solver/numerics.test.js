@@ -1,0 +1,31 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { groupVelocity, linearCelerity, wavenumberAt } from '../../src/solver/dispersion.ts';
+import { quantile } from '../../src/solver/numerics/arrays.ts';
+
+it('a quantile is what a sort would give, and leaves its values alone', () => {
+  const value = fc.oneof(fc.integer({ min: -3, max: 3 }), fc.double());
+  fc.assert(
+    fc.property(
+      fc.array(value, { minLength: 1, maxLength: 99 }),
+      fc.double({ min: 0, max: 1, noNaN: true }),
+      (values, share) => {
+        const given = new Float64Array(values);
+        // Adding zero makes −0 and 0 alike, as they are in any comparison.
+        expect(quantile(given, share) + 0).toBe(given.toSorted()[Math.round(share * (values.length - 1))] + 0);
+        expect(given).toEqual(new Float64Array(values));
+      },
+    ),
+  );
+});
+
+it('still water has the wavenumber and the group velocity of water that barely moves', () => {
+  const [still, moving] = [0, 1e-13].map((vorticity) => ({ vorticity, current: 0, sensorHeight: 0 }));
+  fc.assert(
+    fc.property(fc.double({ min: 1e-6, max: 10, noNaN: true }), (frequency) => {
+      const k = wavenumberAt(frequency, still);
+      expect((k * linearCelerity(k, still)) / frequency).toBeCloseTo(1, 11);
+      expect(groupVelocity(k, still) / groupVelocity(k, moving)).toBeCloseTo(1, 5);
+    }),
+  );
+});
