@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { LineCounter, parseDocument } from 'yaml';
+import type { z } from 'zod';
 import { describeFault, type Fault, faultsIn, fileError, InputError, messageOf, pathText } from '../model/errors.ts';
 import { decoderFor } from '../platform/encoding.ts';
 import { type Settings, settingsSchema } from './schema.ts';
@@ -34,15 +35,23 @@ export function parseSettings(text: string, source: string, environment: Environ
   const yaml = readYaml(marked.replace(/\r+\n?/g, '\n'));
   if (yaml.faults.length > 0) return refuse(yaml.faults);
 
-  // A variable's value is text, unless the schema wants a number or a boolean in its place.
+  // A variable's value, or one in quotes, is text, unless the schema wants a number or a boolean in its place.
   const unset: Fault[] = [];
   const asText = settingsSchema.safeParse(substitute(yaml.value, [], { environment, unset, typed: new Set() }));
-  const typed = new Set(asText.success ? [] : faultsIn(asText.error).map((fault) => fault.path));
+  const typed = new Set(asText.success ? [] : pathsOf(asText.error.issues, []));
   const result = settingsSchema.safeParse(substitute(yaml.value, [], { environment, unset: [], typed }));
 
   const invalid = result.success ? [] : faultsIn(result.error);
   const faults = [...unset, ...invalid.filter((fault) => !unset.some(({ path }) => path === fault.path))];
   return result.success && faults.length === 0 ? result.data : refuse(faults);
+}
+
+/** Where the faults lie, also inside a value that may take one of several forms. */
+function pathsOf(issues: readonly z.core.$ZodIssue[], parent: readonly PropertyKey[]): string[] {
+  return issues.flatMap((issue) => {
+    const path = [...parent, ...issue.path];
+    return [pathText(path), ...(issue.code === 'invalid_union' ? pathsOf(issue.errors.flat(), path) : [])];
+  });
 }
 
 function readYaml(text: string): { value?: unknown; faults: Fault[] } {
@@ -64,7 +73,7 @@ interface Substitution {
   readonly environment: Environment;
   /** Collects the variables that are not set. */
   readonly unset: Fault[];
-  /** Paths at which a variable may stand for a number or a boolean. */
+  /** Paths at which a text may stand for a number or a boolean. */
   readonly typed: ReadonlySet<string>;
 }
 
@@ -73,7 +82,7 @@ const MAX_DEPTH = 8;
 
 /** Fills in variables after the YAML is read, so that no value can change its structure. */
 function substitute(value: unknown, path: readonly PropertyKey[], context: Substitution): unknown {
-  if (typeof value === 'string') return value.includes(MARK) ? fillIn(value, pathText(path), context) : value;
+  if (typeof value === 'string') return fillIn(value, pathText(path), context);
   if (typeof value !== 'object' || value === null || path.length > MAX_DEPTH) return value;
   if (Array.isArray(value)) return value.map((item, index) => substitute(item, [...path, index], context));
   const entries = Object.entries(value).map(([key, item]) => [key, substitute(item, [...path, key], context)]);

@@ -37,6 +37,16 @@ describe('settings', () => {
     expect(siteOf(settings, 'constructor')).toMatchObject({ density: 1000, gravity: 9.81, unit: 'Pa' });
   });
 
+  it('take a number in quotes as the number, but only where one is wanted', () => {
+    const withQuotes = (q) => `
+      sensors:
+        "12": { sensorHeight: ${q}0.5${q}, barometer: ${q}101000${q}, vorticity: ${q}-0.1${q}, position: { x: ${q}3${q}, y: ${q}0${q} } }
+      alerts: [{ name: "100", waveHeight: ${q}2.5${q}, sensors: ["12"] }]`;
+    expect(parse(withQuotes('"'))).toEqual(parse(withQuotes('')));
+    expect(parse(withQuotes('"')).alerts[0]).toMatchObject({ name: '100', sensors: ['12'] });
+    expect(faultsOf('defaults: { density: "heavy" }')).toEqual([expect.stringContaining('expected a number')]);
+  });
+
   it('report every fault at once, each with its path', () => {
     const faults = faultsOf(`
       stor: {}
