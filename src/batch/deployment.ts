@@ -1,9 +1,10 @@
 import type { FileOptions } from '../ingest/files/format.ts';
+import type { OpenFile } from '../ingest/files/open-file.ts';
 import type { Recording } from '../ingest/files/recording.ts';
-import { readSeriesFile } from '../ingest/files/series-file.ts';
+import { barometerUnit, openSeriesFile, seriesOf } from '../ingest/files/series-file.ts';
 import { InputError } from '../model/errors.ts';
-import { type Site, SURELY_GAUGE_BELOW } from '../model/site.ts';
-import type { Point, SlowSeries } from '../model/slow-series.ts';
+import { airPressureFrom, clockOffsetAt, type Site, SURELY_GAUGE_BELOW } from '../model/site.ts';
+import type { Point } from '../model/slow-series.ts';
 import { metresPer } from '../model/units.ts';
 import type { SensorOptions } from '../pipeline/sensor-pipeline.ts';
 
@@ -14,6 +15,10 @@ export interface Deployment {
   readonly recording: Recording;
   /** What the site's current follows, if it varies. */
   readonly currents: Point[] | undefined;
+  /** What the user should know of how the files were read. */
+  readonly notes?: readonly string[];
+  /** Why the unit must be given, if the waves do not fit the one that was assumed. */
+  readonly unitDoubt?: string;
 }
 
 /** A deployment that `process` works on, and the folder for its results. */
@@ -21,8 +26,9 @@ export interface Job extends Deployment, SensorOptions {
   readonly folder: string;
 }
 
-/** Says so if a file could be gauge or absolute, and nothing tells which. */
-export function referenceNeeded({ recording, site }: Deployment): string | undefined {
+/** Says so if the unit is in doubt, or if a file could be gauge or absolute and nothing tells which. */
+export function flagNeeded({ recording, site, unitDoubt }: Deployment): string | undefined {
+  if (unitDoubt) return unitDoubt;
   const weight = site.density * site.gravity;
   const file = recording.files.find(({ reference = site.reference, unit = site.unit, survey }) => {
     const [highest, mean] = [survey.highest, survey.mean].map((value) => value * metresPer(unit, weight) * weight);
@@ -35,23 +41,34 @@ export function referenceNeeded({ recording, site }: Deployment): string | undef
   );
 }
 
+export { flagNeeded as referenceNeeded };
+
+interface Connected extends Pick<Deployment, 'site' | 'currents'> {
+  readonly notes: readonly string[];
+  /** Those that were read. */
+  readonly files: readonly OpenFile[];
+}
+
 /** Connects a site to the files of its barometer and its current. `fileOf` gives another sensor's, if it has one. */
 export async function withFiles(
   site: Site,
   options: Pick<FileOptions, 'timeZone' | 'dateOrder'>,
   fileOf: (sensor: string) => string | undefined,
-): Promise<Pick<Deployment, 'site' | 'currents'>> {
-  const read = async (quantity: 'barometer' | 'current'): Promise<SlowSeries | undefined> => {
+): Promise<Connected> {
+  const open = async (quantity: 'barometer' | 'current'): Promise<Recording | undefined> => {
     const source = site.sources[quantity];
     if (!source) return undefined;
-    if ('file' in source) return readSeriesFile(source.file, quantity, options);
+    if ('file' in source) return openSeriesFile(source.file, quantity, options);
     const path = fileOf(source.sensor);
-    if (path !== undefined) return readSeriesFile(path, quantity, options);
+    if (path !== undefined) return openSeriesFile(path, quantity, options);
     throw new InputError(
       `The settings take the ${quantity} from the sensor ${source.sensor}. Give its file with --${quantity}.`,
     );
   };
-  const [air, currents] = [await read('barometer'), await read('current')];
+  const [barometer, meter] = [await open('barometer'), await open('current')];
+  const air = barometer && (await seriesOf(barometer, 'barometer'));
+  const currents = meter && (await seriesOf(meter, 'current'));
+  const isUnitInferred = barometer && !barometer.files[0].unit && barometerUnit(barometer) !== 'Pa';
   return {
     site: {
       ...site,
@@ -60,5 +77,33 @@ export async function withFiles(
       currentAt: currents?.at ?? site.currentAt,
     },
     currents: currents?.points,
+    notes: isUnitInferred
+      ? [`${barometer.files[0].path} names no unit; by its size it is in ${barometerUnit(barometer)}`]
+      : [],
+    files: [barometer, meter].flatMap((recording) => recording?.files ?? []),
+  };
+}
+
+/** For a site that was given no barometer: takes the air from the record's own files, if they are absolute and have it. */
+export async function withOwnBarometer(site: Site, recording: Recording): Promise<{ site: Site; notes: string[] }> {
+  const { files } = recording;
+  const [{ path, barometer }] = files;
+  const isAbsolute = files.every(({ reference = site.reference }) => reference === 'absolute');
+  if (!isAbsolute || files.every((file) => file.barometer === undefined)) return { site, notes: [] };
+  if (files.some((file) => file.barometer !== barometer)) {
+    return { site, notes: ["the files' own barometers differ, so none is used; give --barometer"] };
+  }
+  if (typeof barometer === 'number') return { site: { ...site, airPressureAt: () => barometer }, notes: [] };
+
+  const own = await recording.ownBarometer();
+  const [{ survey }] = own?.files ?? files;
+  if (!own || Number.isNaN(airPressureFrom(survey.mean, barometerUnit(own)))) {
+    return { site, notes: [`${barometer} does not hold the air's pressure, and is not used`] };
+  }
+  const air = await seriesOf(own, 'barometer', (stamp) => stamp + clockOffsetAt(site, stamp));
+  const sources = { ...site.sources, barometer: { file: path } };
+  return {
+    site: { ...site, sources, airPressureAt: air.at, isAirHeldAt: air.isHeldAt },
+    notes: [`the air's pressure is taken from its own column, ${barometer}`],
   };
 }

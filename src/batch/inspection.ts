@@ -7,7 +7,7 @@ import { metresPer } from '../model/units.ts';
 import { checkQuality } from '../pipeline/quality/check-quality.ts';
 import { describeOffset } from '../pipeline/quality/status.ts';
 import { Pump } from '../pipeline/stage.ts';
-import { type Deployment, referenceNeeded } from './deployment.ts';
+import { type Deployment, flagNeeded } from './deployment.ts';
 import { Findings, type Places } from './findings.ts';
 
 /** A label and a text. */
@@ -90,7 +90,7 @@ function placesText({ first, count }: Places, dated: boolean): string {
 }
 
 /** The rate, the gaps, the bursts, the time in air, the depth, and what else the checks found. */
-export function findingRows({ recording, site }: Deployment, findings: Findings): Row[] {
+export function findingRows({ recording, site, notes = [] }: Deployment, findings: Findings): Row[] {
   const { notices, gaps, depth } = findings;
   const where = (places: Places): string => placesText(places, recording.dated);
   const told = new Set<Notice>(['bridged', 'out-of-water', 'moving']);
@@ -111,6 +111,7 @@ export function findingRows({ recording, site }: Deployment, findings: Findings)
     moving && ['Descent', `${lengthText(moving.duration)}, ${moving.readings} readings set aside: ${where(moving)}`],
     depth.count > 0 && ['Depth', `${(depth.sum / depth.count).toPrecision(4)} m on average; its readings run ${range}`],
     ...others.map(([notice, places]): Row => ['Note', `${describeNotice(notice, places.readings)}: ${where(places)}`]),
+    ...notes.map((note): Row => ['Note', note]),
   ];
   return rows.filter((row) => !!row);
 }
@@ -124,7 +125,7 @@ export function whyNoWaves({ givesWaves, notices }: Findings): string | undefine
 /** What the user must still say or mend. */
 export function needsOf(deployment: Deployment, findings: Findings): string {
   const cause = whyNoWaves(findings);
-  return referenceNeeded(deployment) ?? (cause ? `other readings or flags to give waves: ${cause}` : 'nothing more');
+  return flagNeeded(deployment) ?? (cause ? `other readings or flags to give waves: ${cause}` : 'nothing more');
 }
 
 function ratesText({ intervals }: Findings): string {

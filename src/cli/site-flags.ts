@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { parse } from 'node:path';
 import type { Command } from 'commander';
-import type { Deployment } from '../batch/deployment.ts';
-import { withFiles } from '../batch/deployment.ts';
+import { type Deployment, withFiles, withOwnBarometer } from '../batch/deployment.ts';
+import { checkAssumedUnit } from '../batch/unit-check.ts';
 import { parseDecimal } from '../ingest/numbers.ts';
 import { InputError } from '../model/errors.ts';
 import { sensorIdSchema } from '../model/readings.ts';
 import { type SiteFacts, siteFactsSchema } from '../model/site.ts';
 import { barometerIds, type Settings, siteOf } from '../settings/schema.ts';
-import { addFileFlags, type FileFlags, openRecording } from './file-flags.ts';
+import { addFileFlags, type FileFlags, notesOn, openRecording, refuseStrayDrifts } from './file-flags.ts';
 import { checkedBy, configOption, numberCheckedBy, refuseHeightWithBurial } from './flags.ts';
 
 /** Each setting that has a flag: the flag, and its help. */
@@ -57,6 +57,7 @@ export async function openDeployments(
 ): Promise<Deployment[]> {
   refuseHeightWithBurial(flags);
   const groups = groupBySensor(files, flags.sensor);
+  refuseStrayDrifts(flags, [...groups.keys()]);
   const { barometer, current } = flags;
   const facts: SiteFacts = {
     ...Object.fromEntries(FACTS.map((fact) => [fact, flags[fact]])),
@@ -67,9 +68,20 @@ export async function openDeployments(
   const deployments: Deployment[] = [];
   for (const [sensor, paths] of groups) {
     if (barometers.has(sensor) && groups.size > 1) continue;
-    const recording = await openRecording(paths, flags);
+    const isStated = (fact: 'barometer' | 'unit'): boolean =>
+      [facts, settings.defaults, settings.sensors[sensor]].some((layer) => layer?.[fact] !== undefined);
+    const recording = await openRecording(paths, flags, sensor, isStated('barometer'));
     const connected = await withFiles(siteOf(settings, sensor, facts), flags, (other) => groups.get(other)?.[0]);
-    deployments.push({ sensor, recording, ...connected });
+    const own = isStated('barometer') ? undefined : await withOwnBarometer(connected.site, recording);
+    const site = own?.site ?? connected.site;
+    const unit = isStated('unit') ? undefined : await checkAssumedUnit(recording, site);
+    const notes = [
+      ...notesOn(recording, [...recording.files, ...connected.files], flags),
+      ...connected.notes,
+      ...(own?.notes ?? []),
+      ...(unit?.notes ?? []),
+    ];
+    deployments.push({ sensor, recording, site, currents: connected.currents, notes, unitDoubt: unit?.doubt });
   }
   return deployments;
 }

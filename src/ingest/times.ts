@@ -71,6 +71,10 @@ export function readTimeOfDay(text: string): number | undefined {
   return Number.isNaN(time) ? undefined : time;
 }
 
+export function fullYear(twoDigits: number): number {
+  return twoDigits + (twoDigits > LAST_SHORT_YEAR ? 1900 : 2000);
+}
+
 function calendarDay(date: string, order: DateOrder | undefined): { year: number; month: number; day: number } {
   const fields = date.toLowerCase().match(/\d+|[a-z]+/g) ?? [];
   const named = fields.findIndex((field) => /[a-z]/.test(field));
@@ -79,16 +83,15 @@ function calendarDay(date: string, order: DateOrder | undefined): { year: number
   else if (named >= 0 && order !== 'ymd') layout = named === 0 ? 'mdy' : 'dmy';
 
   const [year = '', month = '', day = ''] = [...'ymd'].map((part) => fields[layout.indexOf(part)]);
-  const century = Number(year) > LAST_SHORT_YEAR ? 1900 : 2000;
   return {
-    year: { 2: century + Number(year), 4: Number(year) }[year.length] ?? 0,
+    year: { 2: fullYear(Number(year)), 4: Number(year) }[year.length] ?? 0,
     month: Number(month) || MONTHS.indexOf(month.slice(0, 3)) + 1,
     day: year.length % 2 === 0 ? Number(day) || 0 : 0,
   };
 }
 
 /** A zone such as `Z`, `+0100` or `GMT-10:00`, as Luxon names it. */
-export function zoneFrom(text: string): string {
+function zoneFrom(text: string): string {
   const offset = /([+-]\d\d?):?(\d\d)?$/.exec(text);
   return offset ? `UTC${offset[1]}:${offset[2] ?? '00'}` : 'UTC';
 }

@@ -6,6 +6,8 @@ const PASCALS_PER_UNIT = {
   Pa: 1,
   hPa: 100,
   kPa: 1000,
+  MPa: 1e6,
+  ubar: 0.1,
   mbar: 100,
   dbar: 1e4,
   bar: 1e5,
@@ -26,8 +28,13 @@ export const UNITS = Object.keys({ ...PASCALS_PER_UNIT, ...METRES_PER_UNIT }) as
 
 const SPELLINGS: readonly (readonly [RegExp, Unit])[] = [
   [/^pascals?$/, 'Pa'],
-  [/^(mb|millibars?)$/, 'mbar'],
-  [/^decibars?$/, 'dbar'],
+  [/^(mb|mbars|millibars?)$/, 'mbar'],
+  [/^hectopascals?$/, 'hPa'],
+  [/^kilopascals?$/, 'kPa'],
+  [/^megapascals?$/, 'MPa'],
+  [/^([µμ]bar|microbars?)$/, 'ubar'],
+  [/^(db|dbars|decibars?)$/, 'dbar'],
+  [/^bars$/, 'bar'],
   [/^psi[ag]$/, 'psi'],
   [/^met(re|er)s?$/, 'm'],
   [/^feet$/, 'ft'],
@@ -37,8 +44,9 @@ export function isPressureUnit(unit: Unit): unit is PressureUnit {
   return unit in PASCALS_PER_UNIT;
 }
 
-/** The unit with this name, in any letter case. */
+/** The unit with this name, in any letter case. Only mPa is refused, as it is a thousand million times less than MPa. */
 export function unitNamed(name: string): Unit | undefined {
+  if (name === 'mPa') return undefined;
   const lower = name.toLowerCase();
   return UNITS.find((unit) => unit.toLowerCase() === lower) ?? SPELLINGS.find(([form]) => form.test(lower))?.[1];
 }

@@ -1,11 +1,9 @@
-import { writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Recording } from '../../src/ingest/files/recording.ts';
 import { parseAirPressure, readSeriesFile } from '../../src/ingest/files/series-file.ts';
-import { InputError } from '../../src/model/errors.ts';
-import { damaged } from '../support/damage.js';
+import { damaged, expectReadOrRefused } from '../support/damage.js';
 import { fileWith } from '../support/files.js';
 import { range } from '../support/numbers.js';
 import { START } from '../support/pipeline.js';
@@ -61,6 +59,14 @@ describe('delimited text', () => {
     ['psia', 'psi', 'absolute'],
     ['swDepth.m', 'm', 'gauge'],
     ['pressure', undefined, undefined],
+    ['Pressure [MPa]', 'MPa', undefined],
+    ['Pressure [db]', 'dbar', undefined],
+    ['Pressure (µbar)', 'ubar', undefined],
+    ['Pressure (deciBars)', 'dbar', undefined],
+    ['Pressure (milliBar)', 'mbar', undefined],
+    ['Pressure (kilo Pascal)', 'kPa', undefined],
+    ['Pressure (N/m2)', 'Pa', undefined],
+    ['Pressure (kN/m²)', 'kPa', undefined],
   ])('takes what it can from the name %s', async (name, unit, reference) => {
     expect(await read(`time_s,${name}\n0,1\n1,2`)).toMatchObject({ unit, reference, time: [0, 1000], dated: false });
   });
@@ -192,12 +198,16 @@ describe('delimited text', () => {
     ['t,p1_Pa,p2_Pa\n0,1000,2000', {}, /p1_Pa, p2_Pa. Choose one with --column/],
     [CLEAN, { column: 'depth' }, /no column "depth". Its columns are time, pressure_kPa/],
     ['t,pressure_atm\n0,1', {}, /--unit/],
+    ['t,Pressure (0.1 kPa)\n0,1', {}, /--unit/],
+    ['t,Pressure [10^4 Pa]\n0,1', {}, /--unit/],
+    ['t,Pressure (mPa)\n0,1', {}, /--unit/],
+    ['t,Pressure (kg/cm2)\n0,1', {}, /--unit/],
     ['t,pressure at 5 m\n0,1', {}, /--unit/],
     ['time,p\n05/01/2026 12:00,1', {}, /could be day first or month first. Give --date-order/],
     [`time,p\n${'2026-01-05 12:00,1\n'.repeat(240)}2026-01-05 12:01,1`, {}, /hardly advance/],
     ['t,p\n0,"105,264"\n1,"105,301"', {}, /decimals or thousands. Give --decimal-mark/],
     [gzipSync(CLEAN).subarray(0, 50), {}, /gzip data is damaged/],
-    ['PK\x03\x04', {}, /workbook.*Save it as CSV/],
+    ['PK\x03\x04', {}, /zip file or a workbook, but damaged/],
     [CLEAN, { timeZone: 'Atlantis' }, /not a time zone/],
     ['1'.repeat(70_000), {}, /line of over 65536/],
   ])('is refused with the remedy (case %#)', async (content, options, message) => {
@@ -205,19 +215,7 @@ describe('delimited text', () => {
   });
 
   it('ends in readings or a named error, however it is damaged', async () => {
-    const path = fileWith('');
-    await fc.assert(
-      fc.asyncProperty(fc.oneof(damaged(CLEAN), damaged(gzipSync(CLEAN))), async (content) => {
-        writeFileSync(path, content);
-        await Recording.open([path], {})
-          .then(readAll)
-          .then(
-            ({ time }) => expect(time.every(Number.isFinite)).toBe(true),
-            (error) => expect(error).toBeInstanceOf(InputError),
-          );
-      }),
-      { numRuns: 300 },
-    );
+    await expectReadOrRefused(fc.oneof(damaged(CLEAN), damaged(gzipSync(CLEAN))), { numRuns: 300 });
   });
 });
 
@@ -228,6 +226,23 @@ describe('a barometer', () => {
 
   it('is refused if it is no air pressure', () => {
     expect(() => parseAirPressure('1013.2')).toThrow(/Name its unit/);
+  });
+
+  it.each([
+    ['baro', 980, 98_000],
+    ['atmpres', 9.8, 98_000],
+    ['pressure', 98_000, 98_000],
+  ])('that is called %s shows its unit by its size, %d', async (name, value, pascals) => {
+    const { at } = await readSeriesFile(fileWith(`time,${name}\n2026-01-05 12:00,${value}\n`), 'barometer', {});
+    expect(at(START)).toBeCloseTo(pascals, 6);
+  });
+
+  it("keeps its own zone, and takes the record's only if it has none", async () => {
+    const firstTime = async (name) => {
+      const file = fileWith(`${name},baro_hPa\n2026-01-05 12:00,980\n`);
+      return (await readSeriesFile(file, 'barometer', { timeZone: 'UTC+1' })).points[0].time;
+    };
+    expect([await firstTime('time (UTC)'), await firstTime('time')]).toEqual([START, START - 3_600_000]);
   });
 
   it('may be a file, which is interpolated, and reaches an hour before its start and a week beyond its end', async () => {

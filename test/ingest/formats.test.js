@@ -1,27 +1,28 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import fc from 'fast-check';
 import Libsql from 'libsql';
 import { describe, expect, it } from 'vitest';
 import { meanPressure } from '../../src/batch/inspection.ts';
 import { Recording } from '../../src/ingest/files/recording.ts';
-import { InputError } from '../../src/model/errors.ts';
 import { siteFrom } from '../../src/model/site.ts';
-import { damaged } from '../support/damage.js';
+import { damaged, expectReadOrRefused } from '../support/damage.js';
 import { fileWith, publicRecord, scratch, simulated } from '../support/files.js';
 import { read, readAll } from '../support/recordings.js';
 
 const NOON = Date.UTC(2026, 0, 15, 12);
 
+function database(sql) {
+  const path = join(scratch(), 'logger.rsk');
+  const file = new Libsql(path);
+  file.exec(`PRAGMA page_size = 512; ${sql}`);
+  file.close();
+  return readFileSync(path);
+}
+
 function fixture(name) {
   const content = readFileSync(simulated(`formats/${name}`));
-  if (!name.endsWith('.sql')) return content;
-  const path = join(scratch(), 'logger.rsk');
-  const database = new Libsql(path);
-  database.exec(`PRAGMA page_size = 512; ${content}`);
-  database.close();
-  return readFileSync(path);
+  return name.endsWith('.sql') ? database(content) : content;
 }
 
 const FIXTURES = [
@@ -50,23 +51,46 @@ describe.each(FIXTURES)('%s', (name, format, unit, reference, times, pressure) =
       unreadable: undefined,
     };
     expect(await read([fixture(name)])).toMatchObject(expected);
-    if (format !== 'RBR .rsk') expect(await read([gzipSync(fixture(name))])).toMatchObject(expected);
+    if (format === 'RBR .rsk') return;
+    expect(await read([gzipSync(fixture(name))])).toMatchObject(expected);
+    if (/\.(csv|dat)$/.test(name)) expect(await read(`Pier survey\n\n${fixture(name)}`)).toMatchObject(expected);
   });
 
   it('ends in readings or a named error, however it is damaged', async () => {
-    const path = fileWith('');
-    await fc.assert(
-      fc.asyncProperty(damaged(fixture(name)), async (content) => {
-        writeFileSync(path, content);
-        await Recording.open([path], {})
-          .then(readAll)
-          .then(
-            ({ time }) => expect(time.every((at, i) => at >= (time[i - 1] ?? -Infinity))).toBe(true),
-            (error) => expect(error).toBeInstanceOf(InputError),
-          );
-      }),
-      { numRuns: 200 },
-    );
+    await expectReadOrRefused(damaged(fixture(name)), { numRuns: 200 });
+  });
+});
+
+describe('an RBR file', () => {
+  const BASE = `
+    CREATE TABLE channels (channelID INTEGER PRIMARY KEY, longName TEXT, units TEXT);
+    INSERT INTO channels VALUES (1, 'Pressure', 'dbar'), (2, 'Sea pressure', 'dbar'), (3, 'Depth', 'm');
+    CREATE TABLE data (tstamp long, channel01 DOUBLE, channel02 DOUBLE, channel03 DOUBLE);
+    INSERT INTO data VALUES (${NOON}, 18.5, 8.5, 8.4);`;
+  const setTo = (table, hours) =>
+    database(`${BASE} CREATE TABLE ${table} (key, value); INSERT INTO ${table} VALUES ('OFFSET_FROM_UTC', '${hours}')`);
+
+  it('gives the measured pressure, with the air that the logger took off', async () => {
+    expect(await read([database(BASE)])).toMatchObject({ pressure: [18.5], reference: 'absolute', barometer: 100_000 });
+    expect(await read([database(BASE)], { column: 'Sea pressure' })).toMatchObject({
+      pressure: [8.5],
+      reference: 'gauge',
+    });
+  });
+
+  it.each([
+    ['parameterKeys', '-5.0', 5],
+    ['setting', '5.5', -5.5],
+    ['parameterKeys', 'NaN', 0],
+  ])('has its clock put to UTC by %s of %s', async (table, offset, hours) => {
+    expect((await read([setTo(table, offset)])).time).toEqual([NOON + hours * 3_600_000]);
+  });
+
+  it('takes the zone that the user gives, and says what that overrules', async () => {
+    expect(await read([setTo('parameterKeys', -5)], { timeZone: 'UTC+1' })).toMatchObject({
+      time: [NOON - 3_600_000],
+      notes: ['says UTC-5, but --time-zone UTC+1 overrules it'],
+    });
   });
 });
 
@@ -113,12 +137,22 @@ it.for([
     103_370.6,
   ],
   ['formats/onset-hobo/Depth_012221_877_wRAD.csv', 451, '2021-01-22T22:00', '2021-01-23T05:30', 102_412.8],
+  ['formats/nortek-wad/test_data.wad', 999, '2008-01-17T15:01:01', '2008-01-17T15:17:39', 134_557.7],
+  ['formats/ossi-wave-gauge/ossi-2-bursts.csv', 70_798, '2014-07-14T09:00', '2014-07-14T10:58:59.900', -526.5],
+  ['formats/rbr-text/RBR_RSK_Test.txt', 14, '2014-05-13T10:45', '2014-05-13T10:45:03.250', 233_044.4],
+  ['formats/rbr-text/RBR-01.dat', 179, '2008-10-06T07:30', '2008-10-06T08:59', 102_720.5],
+  ['formats/trublue/trueblu.csv', 172, '2015-04-20T11:00', '2015-04-20T11:00:35.930', 101_540.1],
+  ['formats/netcdf4/water.csv.nc', 149, '2015-04-20T11:18:51', '2015-04-20T11:21:19', 101_542.64],
+  ['formats/netcdf4/atmpres.cdf', 7497, '2016-08-03T17:01', '2016-10-20T19:01', 101_626.68, { unit: 'dbar' }],
   ['field/owhl-marguerite/20160819_1820_00.csv', 9596, '2016-08-19T18:20', '2016-08-19T18:59:59.750', 150_527.1],
   ['field/owhl-marguerite/20160819_1900_00.csv', 4792, '2016-08-19T19:00', '2016-08-19T19:19:59.750', 208_988.6],
   ['field/oceanwaves-wavedata/wavedata.csv', 7200, '2016-08-19T19:15', '2016-08-19T19:44:59.750', 105_264.9],
   ['field/dart-tohoku/21418.txt', 2952, '2011-03-11T00:00', '2011-03-14T23:45', 5662.549 * 1025 * 9.81],
-])('%s has its rows, times and mean pressure', async ([name, rows, first, last, mean], { skip }) => {
-  const recording = await Recording.open([publicRecord(name) ?? skip('CRESTLINE_PUBLIC_DATA does not have it')], {});
+])('%s has its rows, times and mean pressure', async ([name, rows, first, last, mean, options = {}], { skip }) => {
+  const recording = await Recording.open(
+    [publicRecord(name) ?? skip('CRESTLINE_PUBLIC_DATA does not have it')],
+    options,
+  );
   const { time, unreadable } = await readAll(recording);
   expect([time.length, time[0], time.at(-1), unreadable]).toEqual([
     rows,

@@ -13,7 +13,7 @@ describe('velocities beside the pressure', () => {
   it.each([
     ['as written', HEADER + ROWS.join(''), {}],
     ['when sorted', HEADER + ROWS.toReversed().join(''), {}],
-    ['in bursts', HEADER + ROWS.join(''), { bursts: { length: 2, every: 10 } }],
+    ['in bursts', HEADER + ROWS.join(''), { burst: 2, burstEvery: 10 }],
     ['from two files', [HEADER + ROWS[2] + ROWS[3], HEADER + ROWS[0] + ROWS[1]], {}],
   ])('stay with their pressures %s', async (_, content, options) => {
     expect(await read(content, options)).toMatchObject(EXPECTED);

@@ -3,10 +3,11 @@ import { z } from 'zod';
 import { withFiles } from '../../batch/deployment.ts';
 import { unreadableRows } from '../../batch/inspection.ts';
 import { replayRecording, stampedWithPresent } from '../../batch/replay.ts';
+import type { Recording } from '../../ingest/files/recording.ts';
 import { sensorIdSchema } from '../../model/readings.ts';
 import { siteFrom } from '../../model/site.ts';
 import { brokerUrlSchema, DEFAULT_MQTT_ADDRESS } from '../../settings/connections.ts';
-import { addFileFlags, type FileFlags, openRecording } from '../file-flags.ts';
+import { addFileFlags, type FileFlags, notesOn, openRecording, refuseStrayDrifts } from '../file-flags.ts';
 import { checkedBy, numberCheckedBy } from '../flags.ts';
 import { ProgressBar } from '../progress-bar.ts';
 
@@ -38,9 +39,11 @@ export function addReplay(program: Command): void {
 
 async function replay(files: string[], flags: Flags): Promise<void> {
   const { sensor, url, speed } = flags;
-  const opened = await openRecording(files, flags);
-  const { site } = await withFiles(siteFrom({ barometer: flags.barometer }), flags, () => undefined);
-  const barometer = flags.barometer === undefined ? undefined : site.airPressureAt;
+  refuseStrayDrifts(flags, [sensor]);
+  const hasBarometer = flags.barometer !== undefined;
+  const opened = await openRecording(files, flags, sensor, hasBarometer);
+  const connected = await withFiles(siteFrom({ barometer: flags.barometer }), flags, () => undefined);
+  const barometer = hasBarometer ? connected.site.airPressureAt : undefined;
   const recording = opened.dated ? opened : await stampedWithPresent(opened, speed);
 
   const { Publisher } = await import('../../ingest/mqtt/publisher.ts');
@@ -50,8 +53,17 @@ async function replay(files: string[], flags: Flags): Promise<void> {
   await publisher.close();
 
   const lines = [
-    `Watermarks ${recording.rows} readings as ${sensor}`,
+    `Published ${recording.rows} readings as ${sensor}`,
     ...recording.files.flatMap(unreadableRows).map(([, text]) => text),
+    ...notesOn(opened, [...opened.files, ...connected.files], flags),
+    ...connected.notes,
+    ...(hasBarometer ? [] : unusedBarometer(opened)),
   ];
   process.stdout.write(lines.map((line) => `${line}.\n`).join(''));
+}
+
+/** The running pipeline takes the air off what is sent as absolute, by its own settings. */
+function unusedBarometer({ files }: Recording): string[] {
+  const file = files.find(({ barometer, reference }) => typeof barometer === 'string' && reference === 'absolute');
+  return file ? [`${file.path} has a barometer of its own. To take that off, give it as --barometer too`] : [];
 }

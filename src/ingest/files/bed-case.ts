@@ -1,6 +1,7 @@
 import { fileError, InputError, messageOf } from '../../model/errors.ts';
 import type { Unit } from '../../model/units.ts';
 import type { FileOptions } from './format.ts';
+import { fileSource, type Source } from './source.ts';
 import { unitIn } from './table/names.ts';
 import { numberReader } from './table/numbers.ts';
 import { valueColumn } from './table/value-column.ts';
@@ -24,14 +25,15 @@ type Options = Pick<FileOptions, 'unit' | 'column' | 'decimalMark'>;
 /** Reads pressure along x from JSON, or from a CSV file with x in metres and then the pressure. */
 export async function readBedCase(path: string, options: Options): Promise<BedCase> {
   try {
+    const source = await fileSource(path);
     let text = '';
-    for await (const chunk of readText(path)) {
+    for await (const chunk of readText(source)) {
       text += chunk;
       if (text.length > MAX_BYTES) throw new InputError(`it is over ${MAX_BYTES >> 20} MiB. Give fewer points`);
     }
     return /^\s*[{[]|"pressure"\s*:/.test(text)
       ? { fields: parseJson(text), unit: options.unit }
-      : await readCsv(path, options);
+      : await readCsv(source, options);
   } catch (error) {
     if (error instanceof InputError) throw new InputError(`Cannot read ${path}: ${error.message}.`);
     throw fileError('read', path, error);
@@ -49,8 +51,8 @@ function parseJson(text: string): Record<string, unknown> {
   return value as Record<string, unknown>;
 }
 
-async function readCsv(path: string, options: Options): Promise<BedCase> {
-  const table = await textTable(path, findTable(await firstLines(path)));
+async function readCsv(source: Source, options: Options): Promise<BedCase> {
+  const table = await textTable(source, findTable(await firstLines(source)));
   const xColumn = table.names ? table.names.findIndex((name) => X_NAME.test(name)) : 0;
   if (xColumn < 0) throw new InputError('it has no column named x or x_m, for the distance in metres');
   const { index } = await valueColumn(table, [xColumn], options);
@@ -58,9 +60,9 @@ async function readCsv(path: string, options: Options): Promise<BedCase> {
 
   const fields = { x: [] as number[], pressure: [] as number[] };
   for await (const rows of table.rows()) {
-    for (const { place, cells, cutAt } of rows) {
+    for (const { place, cells, cutAt, fault } of rows) {
       const [x, pressure] = [readX(cells[xColumn] ?? ''), readPressure(cells[index] ?? '')];
-      if (x === undefined || pressure === undefined || cells.length > table.width || cutAt === index) {
+      if (x === undefined || pressure === undefined || cells.length > table.width || cutAt === index || fault) {
         throw new InputError(`line ${place} is not two numbers`);
       }
       fields.x.push(x);

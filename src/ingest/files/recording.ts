@@ -1,14 +1,23 @@
 import { InputError } from '../../model/errors.ts';
 import { type Readings, roundTime } from '../../model/readings.ts';
-import { type Bursts, inBursts } from './bursts.ts';
+import { inBursts } from './bursts.ts';
 import type { FileOptions } from './format.ts';
 import { type OpenFile, openFile } from './open-file.ts';
 import { sortByTime } from './sort.ts';
+import type { Survey } from './survey.ts';
 import { AmbiguousDates } from './table/date-order.ts';
 
 export interface RecordingOptions extends FileOptions {
-  readonly bursts?: Bursts;
+  /** In seconds: each burst's length, where the files do not mark their bursts. */
+  readonly burst?: number;
+  /** In seconds: what the clock had lost by its recovery. It is added in full to a time then, and not to the first. */
+  readonly clockDrift?: number;
+  /** On the sensor's clock. Otherwise it is the time of the last reading. */
+  readonly recovered?: number;
 }
+
+/** A quartz clock is a hundred times better than this, so a greater drift is a mistake. */
+const MOST_DRIFT = 0.01;
 
 /** One sensor's record, made of one or more files. */
 export class Recording {
@@ -24,11 +33,11 @@ export class Recording {
     const files = await openTogether(paths, options);
     const odd = files.find((file) => (file.timing === 'dates') !== (files[0].timing === 'dates'));
     if (odd) throw new InputError(`Only one of ${files[0].path} and ${odd.path} has dates. Give them separately.`);
-    if (options.bursts?.every !== undefined && files[0].timing === 'dates') {
+    if (options.burstEvery !== undefined && files[0].timing === 'dates') {
       throw new InputError(`${files[0].path} has its own dates. Leave out --burst-every.`);
     }
     return new Recording(
-      files.toSorted((a, b) => a.survey.first - b.survey.first),
+      files[0].timing === 'rate' ? files : files.toSorted((a, b) => a.survey.first - b.survey.first),
       options,
       undefined,
     );
@@ -57,15 +66,44 @@ export class Recording {
   read(): AsyncIterable<Readings> {
     const { files, options } = this;
     const follows = ({ survey, timing }: OpenFile, i: number): boolean =>
-      timing === 'rate' || (survey.inOrder && (i === 0 || survey.first >= files[i - 1].survey.last));
+      survey.inOrder && (timing === 'rate' || i === 0 || survey.first >= files[i - 1].survey.last);
     const ordered = files.every(follows) ? this.readAsWritten() : sortByTime(this.readAsWritten());
-    return options.bursts ? inBursts(ordered, options.bursts) : ordered;
+    const placed = options.burst ? inBursts(ordered, { length: options.burst, every: options.burstEvery }) : ordered;
+    return options.clockDrift ? withoutDrift(placed, this.driftRate()) : placed;
+  }
+
+  /** The same files as a record of their own column of the air's pressure, if they all have it. */
+  async ownBarometer(): Promise<Recording | undefined> {
+    const [{ barometer: column }] = this.files;
+    if (typeof column !== 'string' || this.files.some(({ barometer }) => barometer !== column)) return undefined;
+    const options = { ...this.options, column, unit: undefined, reference: undefined, quantity: 'barometer' } as const;
+    const { files } = await Recording.open(
+      this.files.map(({ path }) => path),
+      options,
+    );
+    return new Recording(files, options, this.start);
+  }
+
+  /** The share of the time that the clock lost. Throws an InputError if no clock drifts so. */
+  driftRate(): number {
+    const { clockDrift = 0, recovered } = this.options;
+    if (clockDrift === 0) return 0;
+    if (this.files[0].timing !== 'dates') {
+      throw new InputError(`${this.files[0].path} has no dates. Leave out --clock-drift.`);
+    }
+    const last = Math.max(...this.files.map(({ survey }) => survey.last));
+    const span = (recovered ?? last) - this.files[0].survey.first;
+    if (Math.abs(1000 * clockDrift) < MOST_DRIFT * span) return (1000 * clockDrift) / span;
+    throw new InputError(
+      `No clock drifts by ${clockDrift} s in ${Math.round(span / 1000)} s. ` +
+        'Give the date of the recovery with --recovered, or a fixed error with --clock-offset.',
+    );
   }
 
   private async *readAsWritten(): AsyncIterable<Readings> {
     let shift = this.start === undefined ? 0 : this.start - this.files[0].survey.first;
-    for (const { read, unit, reference, timing, survey } of this.files) {
-      for await (const { time, value, velocity } of read()) {
+    for (const { read, unit, reference, rate, survey } of this.files) {
+      for await (const { time, value, velocity, startsBurst } of read()) {
         if (time.length === 0) continue;
         const shifted = new Float64Array(time.length);
         for (let i = 0; i < time.length; i++) shifted[i] = roundTime(time[i] + shift);
@@ -76,10 +114,27 @@ export class Recording {
           velocityNorth: velocity && new Float64Array(velocity.north),
           unit,
           reference,
+          startsBurst,
         };
       }
-      if (timing === 'rate') shift += (1000 * (survey.rows + survey.unreadable)) / (this.options.rate ?? 1);
+      if (rate) shift += this.lengthOf(survey, rate);
     }
+  }
+
+  /** In ms: from the start of a file without times to the start of the next. */
+  private lengthOf({ rows, unreadable, last }: Survey, rate: number): number {
+    const length = Math.max((1000 * (rows + unreadable)) / rate, last + 1000 / rate);
+    const { burst, burstEvery } = this.options;
+    return burstEvery && !burst ? 1000 * burstEvery * Math.ceil(length / (1000 * burstEvery)) : length;
+  }
+}
+
+async function* withoutDrift(batches: AsyncIterable<Readings>, rate: number): AsyncIterable<Readings> {
+  let origin: number | undefined;
+  for await (const readings of batches) {
+    const first = origin ?? readings.time[0];
+    origin = first;
+    yield { ...readings, time: readings.time.map((at) => roundTime(at + rate * (at - first))) };
   }
 }
 

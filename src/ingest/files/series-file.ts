@@ -4,6 +4,7 @@ import { airPressureFrom, MAX_CURRENT } from '../../model/site.ts';
 import { AIR, CURRENT, SlowSeries } from '../../model/slow-series.ts';
 import { type Unit, unitNamed } from '../../model/units.ts';
 import { parseDecimal } from '../numbers.ts';
+import { unitOfAir } from './air-unit.ts';
 import type { FileOptions } from './format.ts';
 import { Recording } from './recording.ts';
 
@@ -25,15 +26,31 @@ function toPascals(value: number, unit: Unit | undefined, source: string): numbe
   );
 }
 
+type Quantity = 'barometer' | 'current';
+
+/** The user's zone is for the water's record, so a zone that this file names outweighs it. */
+export function openSeriesFile(path: string, quantity: Quantity, { timeZone, dateOrder }: Options): Promise<Recording> {
+  return Recording.open([path], { defaultZone: timeZone, dateOrder, quantity });
+}
+
 /** The air's pressure in Pa, or the current in m/s, from a file of it. */
-export async function readSeriesFile(
-  path: string,
-  quantity: 'barometer' | 'current',
-  options: Options,
+export async function readSeriesFile(path: string, quantity: Quantity, options: Options): Promise<SlowSeries> {
+  return seriesOf(await openSeriesFile(path, quantity, options), quantity);
+}
+
+/** A barometer that names no unit shows it by the size of its values. */
+export function barometerUnit({ files: [{ unit, survey }] }: Recording): Unit {
+  return unit ?? unitOfAir(survey.mean) ?? 'Pa';
+}
+
+/** `trueTime` corrects the record's clock. */
+export async function seriesOf(
+  recording: Recording,
+  quantity: Quantity,
+  trueTime = (stamp: number) => stamp,
 ): Promise<SlowSeries> {
-  const { timeZone, dateOrder } = options;
-  const recording = await Recording.open([path], { timeZone, dateOrder, quantity });
-  const [{ survey, unit = 'Pa', columns }] = recording.files;
+  const [{ path, survey, columns }] = recording.files;
+  const unit = barometerUnit(recording);
   if (survey.missing === survey.rows) throw new InputError(`${path} has no values.`);
   if (quantity === 'barometer') toPascals(survey.mean, unit, path);
   if (quantity === 'current' && (survey.highest > MAX_CURRENT || /[cm]m\W*s|kn|f(ee)?t/i.test(columns.value))) {
@@ -44,7 +61,7 @@ export async function readSeriesFile(
   const believed = withoutFillValues();
   for await (const { time, pressure } of recording.read()) {
     for (const [i, value] of pressure.map(believed).entries()) {
-      series.add(time[i], quantity === 'barometer' ? airPressureFrom(value, unit) : value);
+      series.add(trueTime(time[i]), quantity === 'barometer' ? airPressureFrom(value, unit) : value);
     }
   }
   return series;

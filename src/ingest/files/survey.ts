@@ -61,8 +61,14 @@ export async function surveyOf(layout: Layout): Promise<Survey> {
       'its times hardly advance from row to row. Save them with their seconds, or delete them and give --rate and --start',
     );
   }
-  if (layout.timing === 'elapsed' && Math.min(steps.back, steps.forward) > MOST_DISORDER * found.rows) {
-    throw new InputError(`the times in ${layout.columns.time} go up and down. Name the column of times "time"`);
+  if (
+    layout.timing === 'elapsed' &&
+    layout.isTimeGuessed &&
+    Math.min(steps.back, steps.forward) > MOST_DISORDER * found.rows
+  ) {
+    throw new InputError(
+      `${layout.columns.time} goes up and down, so it may not be the times. Name the times "time", or give --rate if there are none`,
+    );
   }
   return { ...found, firstUnreadable, mean: sum / (found.rows - found.missing), inOrder: steps.back === 0 };
 }

@@ -1,12 +1,12 @@
 // Solinst's older software and Van Essen's share one layout: a header in sections, the data, and a closing line.
 import type { Format } from '../format.ts';
-import { zoneIn } from '../table/names.ts';
-import { type Known, readTable } from '../table/read-table.ts';
+import type { Known } from '../table/notes.ts';
+import { readTable } from '../table/read-table.ts';
 import { findTable, type TextLayout } from '../text/find-table.ts';
 import { firstLines } from '../text/lines.ts';
 import { textTable } from '../text/text-table.ts';
 
-const FIRST_LINE = /^Data file for DataLogger/;
+const TITLE = /^\W*Data\W+file\W+for\W+DataLogger/im;
 const CHANNEL = /^\[channel \d+ from data header\]\s+Identification\s*=(.*)\s+Reference[^=]*=\s*[-\d.,]+ *(.*)/gim;
 
 /** A CSV export names its columns. Otherwise they are the header's channels, below a count of the rows. */
@@ -18,24 +18,24 @@ function layoutOf(lines: readonly string[]): TextLayout {
 }
 
 function opener(known: Known): Format['open'] {
-  return async ({ path, text }, options) => {
+  return async ({ source, text }, options) => {
     const withoutClosingLine = (cells: string[]): string[] | undefined => (/^END\b/.test(cells[0]) ? undefined : cells);
-    const table = await textTable(path, layoutOf(await firstLines(path)), withoutClosingLine);
+    const table = await textTable(source, layoutOf(await firstLines(source)), withoutClosingLine);
     // Users note the zone in this field, which is free text.
-    const zone = zoneIn(/Instrument number\s*=[ \t]*((UTC|GMT)\S*)/i.exec(text)?.[1] ?? '');
+    const zone = /Instrument number\s*=[ \t]*((UTC|GMT)\S*)/i.exec(text)?.[1];
     return readTable(table, options, { ...known, zone, conventionalWater: true });
   };
 }
 
 export const solinstLev: Format = {
   name: 'Solinst .lev',
-  recognises: ({ text }) => FIRST_LINE.test(text) && /levelogger|barologger/i.test(text),
+  recognises: ({ text }) => TITLE.test(text) && /levelogger|barologger/i.test(text),
   open: opener({}),
 };
 
 export const vanEssenDiver: Format = {
   name: 'Van Essen Diver',
-  recognises: ({ text }) => FIRST_LINE.test(text),
+  recognises: ({ text }) => TITLE.test(text),
   // Diver-Office renames the channel when it has taken the air off.
   open: (start, options) =>
     opener({ reference: /Identification\s*=\s*PRESSURE/i.test(start.text) ? 'absolute' : undefined })(start, options),

@@ -10,12 +10,13 @@ const NAMES = ['POSIXt + frac.seconds', 'Pressure.mbar'];
 export const owhl: Format = {
   name: 'Open Wave Height Logger',
   recognises: ({ text }) => /^"?POSIXt\W+DateTime\W+frac\.seconds\W+Pressure\.mbar/im.test(text),
-  open: async ({ path }, options) => {
-    const layout = findTable(await firstLines(path));
-    const table = await textTable(path, { ...layout, names: NAMES }, ([seconds, , hundredths = '', pressure = '']) => [
-      `${seconds}.${hundredths.padStart(2, '0')}`,
-      pressure,
-    ]);
+  open: async ({ source }, options) => {
+    const layout = findTable(await firstLines(source), true);
+    const table = await textTable(
+      source,
+      { ...layout, names: NAMES },
+      ([seconds, , hundredths = '', pressure = '']) => [`${seconds}.${hundredths.padStart(2, '0')}`, pressure],
+    );
     return readTable(table, options, { reference: 'absolute' });
   },
 };

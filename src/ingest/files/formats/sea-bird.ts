@@ -15,13 +15,13 @@ const TIDE = /^tide: start time = ([^,]+), p = *([^,]+),/;
 export const seaBird: Format = {
   name: 'Sea-Bird SBE 26plus',
   recognises: ({ text }) => /(wave|tide): start time = /.test(text),
-  open: async ({ path, text }, { rate, ...options }) => {
-    const ownRate = rate ?? Number(/at +([\d.]+) scans\/sec/.exec(text)?.[1]);
+  open: async ({ source, text }, { rate, ...options }) => {
+    const ownRate = rate ?? Number(/at\s+([\d.]+)\s+scans\/sec/.exec(text)?.[1]);
     const newReader = text.includes('wave: start') ? () => burstReader(ownRate) : () => readTide;
 
     async function* rows(): AsyncIterable<Row[]> {
       const read = newReader();
-      for await (const { lines, first, unended } of readLines(path)) {
+      for await (const { lines, first, unended } of readLines(source)) {
         yield lines.flatMap((line, i) => {
           const [, stamp, rest = ''] = LINE.exec(line.trim()) ?? [];
           const cells = read(stamp, rest);
@@ -30,7 +30,9 @@ export const seaBird: Format = {
       }
     }
     const names = ['time', 'pressure (psia)'];
-    return readTable(await tableOf({ names, placeName: 'line', isCommaSeparated: false, rows }), options);
+    const layout = await readTable(await tableOf({ names, placeName: 'line', isCommaSeparated: false, rows }), options);
+    const needsRate = text.includes('wave: start') && /^\s*-?\d+\.\d+\s*$/m.test(text);
+    return needsRate ? layout : { ...layout, ignores: [...layout.ignores, 'rate'] };
   },
 };
 

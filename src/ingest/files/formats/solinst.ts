@@ -1,25 +1,26 @@
 // A Levelogger's level may or may not have had the air taken off, and its files do not say.
 import { InputError } from '../../../model/errors.ts';
 import type { Format } from '../format.ts';
+import type { Source } from '../source.ts';
 import { readTable } from '../table/read-table.ts';
 import { type Row, tableOf } from '../table/table.ts';
+import { cellsOf } from '../text/cells.ts';
 import { findTable } from '../text/find-table.ts';
 import { firstLines, MAX_LINE_LENGTH, readText } from '../text/lines.ts';
 import { textTable } from '../text/text-table.ts';
 
 export const solinstCsv: Format = {
   name: 'Solinst CSV',
-  recognises: ({ text }) => /^Serial[_ ]number:/i.test(text) && /^UNIT:/im.test(text),
-  open: async ({ path }, options) => {
-    const lines = await firstLines(path);
-    const layout = findTable(lines);
+  recognises: ({ text }) => /^\W*Serial[_ ]number:/im.test(text) && /^\W*UNIT:/im.test(text),
+  open: async ({ source }, options) => {
+    const layout = findTable(await firstLines(source));
     // Each channel's unit is in the notes, on the line below its name.
-    const notes = lines.slice(0, layout.preamble).map((line) => line.replace(/[,;]+$/, '').trim());
+    const notes = layout.notes.map((line) => cellsOf(line, layout.delimiter).find(Boolean) ?? '');
     const names = layout.names?.map((name) => {
       const unit = notes.includes(name) && /^UNIT: *(.+)/i.exec(notes[notes.indexOf(name) + 1]);
       return unit ? `${name} (${unit[1]})` : name;
     });
-    return readTable(await textTable(path, { ...layout, names }), options, { conventionalWater: true });
+    return readTable(await textTable(source, { ...layout, names }), options, { conventionalWater: true });
   },
 };
 
@@ -28,21 +29,21 @@ const CHANNEL = /<Ch(\d+)_data_header>\s*<Identification>([^<]*)<\/Identificatio
 export const solinstXle: Format = {
   name: 'Solinst .xle',
   recognises: ({ text }) => /^\s*</.test(text) && text.includes('<Body_xle>'),
-  open: async ({ path, text }, options) => {
+  open: async ({ source, text }, options) => {
     const channels = [...text.matchAll(CHANNEL)];
     const tags = ['Date', 'Time', 'ms', ...channels.map(([, number]) => `ch${number}`)];
     const names = ['Date', 'Time', 'ms', ...channels.map(([, , name, unit]) => `${name} (${unit})`)];
-    const table = await tableOf({ names, placeName: 'log', isCommaSeparated: false, rows: () => logsIn(path, tags) });
+    const table = await tableOf({ names, placeName: 'log', isCommaSeparated: false, rows: () => logsIn(source, tags) });
     return readTable(table, options, { conventionalWater: true });
   },
 };
 
 /** The logs are flat and all alike, so they are cut out of the stream, and a file that breaks off keeps the rest. */
-async function* logsIn(path: string, tags: readonly string[]): AsyncIterable<Row[]> {
+async function* logsIn(source: Source, tags: readonly string[]): AsyncIterable<Row[]> {
   const patterns = tags.map((tag) => new RegExp(`<${tag}>([^<]*)</`));
   let unfinished = '';
   let place = 0;
-  for await (const chunk of readText(path)) {
+  for await (const chunk of readText(source)) {
     const logs = (unfinished + chunk).split('</Log>');
     unfinished = logs.pop() ?? '';
     if (unfinished.length > MAX_LINE_LENGTH)

@@ -29,15 +29,30 @@ class Trial {
     this.first ??= day;
     this.last = day;
   }
+
+  /** Each date that is not real in this order counts against it, and each sure one that is the first day for it. */
+  supportIn(dates: readonly string[]): number {
+    const unreal = dates.filter((date) => this.dates.read(date) === undefined);
+    const same = dates.filter((date) => !orderlessDateIn(date) && this.dates.read(date) === this.first);
+    return same.length - unreal.length;
+  }
 }
 
 /**
- * Settles day-first or month-first from the whole file: the order in which most dates are real, and then the one in
- * which a day follows a day. Undefined if the dates need none.
+ * Settles day-first or month-first from the whole file: the order in which most dates are real, then the one in which
+ * a day follows a day, and then the one that suits the dates of the header. Undefined if the dates need none.
  */
-export async function settleDateOrder(table: Table, times: TimeColumns): Promise<DateOrder | undefined> {
-  const example = table.sample.map((cells) => orderlessDateIn(times.textOf(cells))).find(Boolean);
-  if (example === undefined) return undefined;
+export async function dateOrderOf(
+  table: Table,
+  times: TimeColumns,
+  given: DateOrder | undefined,
+  headerDates: readonly string[],
+): Promise<DateOrder | undefined> {
+  const texts = table.sample.map(times.textOf);
+  const example = texts.map(orderlessDateIn).find(Boolean);
+  // Only the user can say that 26-Jan-05 begins with its year.
+  if (example === undefined) return given === 'ymd' && !/^\d{4}/.test(texts[0]) ? given : undefined;
+  if (given) return given;
 
   const trials = DATE_ORDERS.map((order) => new Trial(order));
   let previous: string | undefined;
@@ -53,6 +68,8 @@ export async function settleDateOrder(table: Table, times: TimeColumns): Promise
   const [best, next] = trials.sort((a, b) => a.misfits - b.misfits || a.travel - b.travel);
   const isTie = best.misfits === next.misfits && best.travel === next.travel && best.first !== next.first;
   if (!isTie || next.order === 'ymd' || example.includes('.')) return best.order;
+  const lead = best.supportIn(headerDates) - next.supportIn(headerDates);
+  if (lead !== 0) return lead > 0 ? best.order : next.order;
   throw new AmbiguousDates(
     `dates such as ${example} could be day first or month first. Give --date-order dmy or --date-order mdy`,
   );

@@ -8,15 +8,25 @@ export type Delimiter = '\t' | ';' | '|' | ',' | ' ' | 'none';
 const TIME_SUFFIX = /^([ap]m|z|utc|gmt)$/i;
 
 /** A column of row numbers that is named #, or a spreadsheet's error. */
-const NO_COMMENT = /^#([,;\t]|N\/A|[A-Z/0]+[!?])/;
+const NO_COMMENT = /^#( *[,;\t]|N\/A|[A-Z/0]+[!?])/;
 
 /** The cells of a line, less any empty ones at its end. A comment has none. */
 export function cellsOf(line: string, delimiter: Delimiter): string[] {
   if (line.startsWith('#') && !NO_COMMENT.test(line)) return [];
   const cells = split(line, delimiter);
-  for (let i = 0; i < cells.length; i++) cells[i] = cells[i].trim();
+  for (let i = 0; i < cells.length; i++) cells[i] = withoutTextMark(cells[i].trim());
   while (cells.at(-1) === '') cells.pop();
   return cells;
+}
+
+/** With those that are empty. */
+export function countCells(line: string, delimiter: Delimiter): number {
+  return split(line, delimiter).length;
+}
+
+/** Programs write '12:00 or ="12:00" so that a spreadsheet will leave a date as it is. */
+function withoutTextMark(cell: string): string {
+  return cell[0] === "'" || cell[0] === '=' ? cell.replace(/^'(.*?)'?$|^="(.*)"$/, '$1$2') : cell;
 }
 
 function split(line: string, delimiter: Delimiter): string[] {
@@ -47,18 +57,31 @@ function splitAt(line: string, separator: string): string[] {
   return cells;
 }
 
-/** A date stays with its time, and a name with the unit in brackets after it. */
 function splitAtBlanks(line: string): string[] {
-  const cells: string[] = [];
-  for (const [word, quoted] of line.matchAll(/"([^"]*)"|\S+/g)) {
+  // Nothing can belong together in a row of plain numbers.
+  return /[^\d\s.,+-]/.test(line) ? wordsAt(line).map(({ text }) => text) : (line.match(/\S+/g) ?? []);
+}
+
+/** Where something stands in a line. */
+export interface Span {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** What blanks part in a line. A date stays with its time, and a name with the unit in brackets after it. */
+export function wordsAt(line: string): (Span & { readonly text: string })[] {
+  const cells: { text: string; from: number; to: number }[] = [];
+  for (const { 0: word, 1: quoted, index = 0 } of line.matchAll(/"([^"]*)"|date (?:&|and) time\S*|\S+/gi)) {
     const last = cells.at(-1);
-    if (last !== undefined && belongsTo(last, word)) cells[cells.length - 1] += ` ${word}`;
-    else cells.push(quoted ?? word);
+    const to = index + word.length;
+    if (last && belongsTo(last.text, word)) Object.assign(last, { text: `${last.text} ${word}`, to });
+    else cells.push({ text: quoted ?? withoutTextMark(word), from: index, to });
   }
   return cells;
 }
 
 function belongsTo(cell: string, word: string): boolean {
-  if (/^[([]/.test(word) || (TIME_SUFFIX.test(word) && cell.includes(':'))) return true;
+  if (/^[([]/.test(word) || /[([][^)\]]*$/.test(cell)) return true;
+  if (TIME_SUFFIX.test(word) && cell.includes(':')) return true;
   return word.includes(':') ? timeFormOf(cell) === 'date' : /^date time$/i.test(`${cell} ${word}`);
 }
