@@ -9,7 +9,7 @@ import { firstLines } from '../text/lines.ts';
 import { textTable } from '../text/text-table.ts';
 
 /** The log's notes have a header that starts alike. */
-const HEADER = /\bDate and Time\b.*\bSeconds\b/i;
+const HEADER = /\bDate and Time\b.*\b(Seconds|Pressure|Depth)\b/i;
 /** Below this specific gravity, the logger's depths are of fresh water. */
 const FRESH_WATER = 1.005;
 
@@ -21,7 +21,9 @@ export const inSitu: Format = {
     const lines = await firstLines(source);
     const at = lines.findIndex((line) => HEADER.test(line));
     if (at < 0)
-      throw new InputError('it is from Win-Situ, but has no row of "Date and Time" and "Seconds". Export it again');
+      throw new InputError(
+        'it is from Win-Situ, but has no row of names that starts with "Date and Time". Export it again',
+      );
     const [notes, delimiter] = [lines.slice(0, at), findDelimiter(lines)];
     const known = knownFrom(notes);
 

@@ -37,7 +37,8 @@ export async function* readLines(source: Source): AsyncGenerator<LineBatch> {
     const text = unfinished + chunk;
     // A carriage return at the end may be half of a line end.
     const complete = text.endsWith('\r') ? text.slice(0, -1) : text;
-    const lines = complete.split(LINE_END);
+    // A plain separator is much faster than a pattern.
+    const lines = complete.split(complete.includes('\r') ? LINE_END : '\n');
     unfinished = lines.pop() + text.slice(complete.length);
     if (unfinished.length > MAX_LINE_LENGTH || lines.some((line) => line.length > MAX_LINE_LENGTH)) {
       throw new InputError(`it has a line of over ${MAX_LINE_LENGTH} characters. Give a file with a reading to a line`);
