@@ -1,6 +1,7 @@
 // Prints the tables of docs/performance.md. Name benchmarks as arguments to run only those.
 import { cpus } from 'node:os';
 import { benchmarkAlerts } from './alerts.mjs';
+import { benchmarkDiwasp } from './directions.mjs';
 import { benchmarkLimits } from './limits.mjs';
 import { benchmarkLive, benchmarkSensors, benchmarkStart } from './live.mjs';
 import { benchmarkOceanlyz, benchmarkRaschii } from './peers.mjs';
@@ -18,6 +19,7 @@ const BENCHMARKS = {
   threads: benchmarkThreads,
   raschii: benchmarkRaschii,
   oceanlyz: benchmarkOceanlyz,
+  diwasp: benchmarkDiwasp,
   start: benchmarkStart,
   sensors: benchmarkSensors,
   live: benchmarkLive,

@@ -24,6 +24,7 @@ export type { Position } from './model/position.ts';
 export type { Condition, Limit, Notice, Remark, StatusState } from './model/quality.ts';
 export type { SeaStateQuantity, WaveQuantity } from './model/quantities.ts';
 export type {
+  DirectionalSpectrum,
   ForecastRecord,
   Method,
   PreviewRecord,

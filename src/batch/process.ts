@@ -5,11 +5,14 @@ import { describeNotice } from '../model/quality.ts';
 import type { SensorReadings } from '../model/readings.ts';
 import type { Result } from '../model/results.ts';
 import { clockOffsetAt } from '../model/site.ts';
+import { type LineState, lineStateOf, transectsOf } from '../model/transect.ts';
 import { type EndOfRecord, recordedPipeline } from '../pipeline/array-pipeline.ts';
 import type { Sample } from '../pipeline/quality/sample.ts';
 import { Pump } from '../pipeline/stage.ts';
 import { isFilling } from '../pipeline/statistics/sea-state.ts';
+import { directionalLayout } from '../sinks/netcdf/directional-variables.ts';
 import { NetcdfFile } from '../sinks/netcdf/netcdf-file.ts';
+import { resultsLayout } from '../sinks/netcdf/variables.ts';
 import { ResultFolder } from '../sinks/result-folder.ts';
 import type { Job } from './deployment.ts';
 import { Findings } from './findings.ts';
@@ -17,6 +20,7 @@ import { Digest } from './report/digest.ts';
 import { reportOf } from './report/report.ts';
 import { summarise, Tally } from './summary.ts';
 import { ThreadedRecovery } from './threads/threaded-recovery.ts';
+import { writeTransects } from './transect-file.ts';
 
 /** In Pa. An absolute sensor that is further than this from the air's pressure is not merely out of the water. */
 const LARGEST_OFFSET = 5000;
@@ -25,6 +29,8 @@ export interface ProcessOptions {
   readonly mostThreads: number;
   /** Whether the previews are worked out, and written. */
   readonly preview: boolean;
+  /** Where the transects go, if the sensors lie along a line. */
+  readonly transectPath: string;
 }
 
 /**
@@ -33,7 +39,7 @@ export interface ProcessOptions {
  */
 export async function processRecordings(
   jobs: readonly Job[],
-  { mostThreads, preview }: ProcessOptions,
+  { mostThreads, preview, transectPath }: ProcessOptions,
   onProgress: (rows: number) => void,
 ): Promise<string[]> {
   const threads = ThreadedRecovery.start(jobs, mostThreads);
@@ -59,6 +65,8 @@ export async function processRecordings(
     }
     await write(await pump.endLater());
     for (const output of outputs) await output.finish();
+    const transects = transectsOf(outputs.flatMap(({ lineStates }) => lineStates));
+    if (transects.length > 0) await writeTransects(transectPath, transects, jobs[0].recording.dated);
     return outputs.map(({ job, findings, tally }) => summarise(job, findings, tally));
   } finally {
     await threads?.stop();
@@ -90,47 +98,54 @@ async function* inOrderOfTime(jobs: readonly Job[]): AsyncIterable<SensorReading
 class Output {
   readonly findings = new Findings();
   readonly tally = new Tally();
+  readonly lineStates: LineState[] = [];
   private readonly digest = new Digest();
 
   private constructor(
     readonly job: Job,
     private readonly folder: ResultFolder,
-    private readonly netcdf: NetcdfFile,
+    private readonly netcdfFiles: readonly NetcdfFile[],
   ) {}
 
   static async create(job: Job, preview: boolean): Promise<Output> {
     const folder = new ResultFolder(job.folder, job.recording.dated);
     await folder.create({ preview: preview && job.site.preview, forecast: job.forecastFrom !== undefined });
-    return new Output(job, folder, await NetcdfFile.create(join(job.folder, 'results.nc'), job.recording.date));
+    const { date } = job.recording;
+    return new Output(job, folder, [
+      await NetcdfFile.create(join(job.folder, 'results.nc'), resultsLayout(date)),
+      await NetcdfFile.create(join(job.folder, 'directional-spectra.nc'), directionalLayout(date)),
+    ]);
   }
 
   async append(results: readonly Result[]): Promise<void> {
     for (const result of results) {
+      if (result.type === 'sea-state') this.lineStates.push(...lineStateOf(result));
       // A later sea state has all the readings of one whose span was still filling.
       if (result.type === 'sea-state' && isFilling(result, this.job.site)) continue;
       this.tally.addResult(result);
       this.digest.add(result);
     }
     await this.folder.append(results);
-    await this.netcdf.append(results);
+    for (const file of this.netcdfFiles) await file.append(results);
   }
 
   async finish(): Promise<void> {
     const { job, findings, tally, digest } = this;
     const { sensor, site, method } = job;
     refuseIfMisread(job, findings);
-    await this.netcdf.finish({
+    const attributes = {
       title: `The sea surface at ${sensor}, recovered from bottom pressure`,
       source: `Crestline, with the method ${method}`,
       sensor,
       sensor_height: [site.sensorHeight],
       water_density: [site.density],
-    });
+    };
+    for (const file of this.netcdfFiles) await file.finish(attributes);
     await writeFile(join(job.folder, 'report.html'), reportOf(job, findings, tally, digest));
   }
 
-  close(): Promise<void> {
-    return this.netcdf.close();
+  async close(): Promise<void> {
+    for (const file of this.netcdfFiles) await file.close();
   }
 }
 

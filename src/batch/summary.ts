@@ -33,12 +33,15 @@ export class Tally {
   /** How many of each rule were confirmed. */
   readonly alerts = new Map<string, number>();
   roughest: SeaStateRecord | undefined;
+  /** Of the last forecast. */
+  skill: number | undefined;
   readonly segments = { periodic: 0, solitary: 0, steady: 0, failures: new Map<string, number>() };
 
   addResult(result: Result): void {
     if (result.type === 'surface') this.addSurface(result);
     else if (result.type === 'segment') this.addSegment(result);
     else if (result.type === 'wave') this.addWave(result);
+    else if (result.type === 'forecast') this.skill = result.skill;
     else if (result.type === 'alert' && result.state === 'confirmed') countIn(this.alerts, result.rule);
     else if (result.type === 'sea-state' && (result.hm0 ?? 0) >= (this.roughest?.hm0 ?? 0)) this.roughest = result;
   }
@@ -89,7 +92,7 @@ function readAs({ recording, site }: Job): string {
 export function summaryRows(
   job: Job,
   findings: Findings,
-  { surface, segments, waves, roughest, alerts }: Tally,
+  { surface, segments, waves, roughest, alerts, skill }: Tally,
 ): Row[] {
   const { recording } = job;
   const failures = [...segments.failures].map(([reason, count]) => `${count} ${reason}`);
@@ -104,7 +107,9 @@ export function summaryRows(
     ['Surface', `${surface.samples} samples: ${methods.join(', ')}; ${qualityOf(surface, waves.count)}`],
     ['Waves', wavesOf(waves, findings)],
     roughest && ['Sea state', seaOf(roughest)],
-    roughest?.neighbours && ['Array', wayOf(roughest)],
+    roughest?.directionalSpectrum && ['Directions', systemsOf(roughest)],
+    (roughest?.neighbours || !!roughest?.arrayNote) && ['Array', wayOf(roughest)],
+    skill !== undefined && ['Forecast', `from ${job.forecastFrom}, with a skill of ${skill.toFixed(2)} at the end`],
     alerts.size > 0 && ['Alerts', [...alerts].map(([rule, count]) => `${count} ${rule}`).join(', ')],
     ['Segments', `${segments.periodic} periodic, ${segments.solitary} solitary; ${segments.steady} steady`],
     failures.length > 0 && ['Unsolved', failures.join(', ')],
@@ -132,6 +137,18 @@ function seaOf({ hm0, tp, cutoffFrequency }: SeaStateRecord): string {
   const height = hm0 === null ? 'unknown' : `Hm0 up to ${hm0.toPrecision(3)} m`;
   const period = tp === null ? '' : `, with Tp ${tp.toPrecision(3)} s`;
   return `${height}${period}; waves shorter than ${(1 / (cutoffFrequency ?? 0)).toPrecision(3)} s are unseen`;
+}
+
+function systemsOf(state: SeaStateRecord): string {
+  const systemOf = (name: string, hm0?: number | null, tp?: number | null, direction?: number | null): string =>
+    hm0 && tp ? `${name} of ${hm0.toPrecision(3)} m and ${tp.toFixed(1)} s from ${direction?.toFixed(0) ?? '?'}°` : '';
+  return [
+    systemOf('swell', state.swellHm0, state.swellTp, state.swellDirection),
+    systemOf('wind sea', state.windSeaHm0, state.windSeaTp, state.windSeaDirection),
+    typeof state.reflection === 'number' && `reflection ${state.reflection.toFixed(2)}`,
+  ]
+    .filter(Boolean)
+    .join('; ');
 }
 
 function wayOf({ direction, spread, measuredCelerity, modelCelerity, arrayNote }: SeaStateRecord): string {

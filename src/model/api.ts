@@ -2,6 +2,7 @@
 import type { AlertRecord } from './alert.ts';
 import type { RuleArming } from './arming.ts';
 import type { SeaStateRecord, SegmentRecord, StatusRecord } from './results.ts';
+import type { Transect } from './transect.ts';
 
 /** Whether a sensor can be relied on. */
 export interface SensorCondition {
@@ -18,7 +19,11 @@ export interface SensorSummary extends SensorCondition {
   /** In metres from the first sensor that has a position. */
   readonly place: { readonly east: number; readonly north: number } | null;
   readonly segment: Omit<SegmentRecord, 'profile'> | null;
-  readonly seaState: Omit<SeaStateRecord, 'spectrum'> | null;
+  readonly seaState: Omit<SeaStateRecord, 'spectrum' | 'directionalSpectrum'> | null;
+}
+
+export interface NamedTransect extends Transect {
+  readonly array: string;
 }
 
 export interface ShownAlert extends AlertRecord {

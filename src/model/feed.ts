@@ -22,7 +22,12 @@ export const feedSchema = z
       .refine(isTopicPattern, 'expected a topic whose levels may be {sensor} or +, and whose last may be #'),
     sensor: sensorIdSchema.optional(),
     format: z.enum(['json', 'senml', 'line-protocol', 'csv']).optional(),
-    fields: z.partialRecord(z.enum(['sensor', 'time', 'pressure', 'current', 'rate']), fieldSchema).default({}),
+    fields: z
+      .partialRecord(
+        z.enum(['sensor', 'time', 'pressure', 'current', 'rate', 'velocityEast', 'velocityNorth']),
+        fieldSchema,
+      )
+      .default({}),
     rate: rateSchema.optional(),
     unit: unitSchema.optional(),
     reference: referenceSchema.optional(),

@@ -4,6 +4,8 @@ import { z } from 'zod';
 const EARTH_RADIUS = 6_371_000;
 /** A place is on a line if it lies within this share of the line's length from it. */
 const LINE_WIDTH = 0.1;
+/** An array is a line if more than this share of it is on one. Any two corners of a triangle are. */
+const LEAST_SHARE_ON_LINE = 2 / 3;
 
 export const positionSchema = z.union(
   [
@@ -45,4 +47,21 @@ export function placeBeside(from: Place, to: Place, place: Place): { distance: n
   const length = Math.hypot(east, north);
   const across = Math.abs(east * placeNorth - north * placeEast) / length;
   return { distance: (east * placeEast + north * placeNorth) / length, isOnLine: across <= LINE_WIDTH * length };
+}
+
+/**
+ * Each place's distance along the line between the two that are furthest apart, from the earlier of those. It is
+ * undefined for a place beside that line, and for all of them unless most are on it.
+ */
+export function distancesAlongLine(places: readonly Place[]): (number | undefined)[] {
+  let ends = { from: places[0], to: places[0], length: 0 };
+  for (const [i, from] of places.entries()) {
+    for (const to of places.slice(i + 1)) {
+      const length = Math.hypot(to.east - from.east, to.north - from.north);
+      if (length > ends.length) ends = { from, to, length };
+    }
+  }
+  const along = places.map((place) => placeBeside(ends.from, ends.to, place));
+  const isLine = along.filter(({ isOnLine }) => isOnLine).length > LEAST_SHARE_ON_LINE * places.length;
+  return along.map(({ distance, isOnLine }) => (isLine && isOnLine ? Math.abs(distance) : undefined));
 }

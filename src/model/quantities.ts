@@ -67,6 +67,43 @@ export const SEA_STATE_QUANTITIES = {
   measuredCelerity: { unit: 'm s-1', description: 'Their celerity, as measured between sensors' },
   modelCelerity: { unit: 'm s-1', description: "Their celerity, from the depth and the site's current" },
   breakingShare: { unit: '1', description: 'The share of the waves that are broken, or near it' },
+  swellHm0: { unit: 'm', description: 'Hm0 of the swell', standardName: 'sea_surface_swell_wave_significant_height' },
+  swellTp: {
+    unit: 's',
+    description: 'Tp of the swell',
+    standardName: 'sea_surface_swell_wave_period_at_variance_spectral_density_maximum',
+  },
+  swellDirection: {
+    unit: 'degree',
+    description: 'Where the swell comes from, clockwise from true north',
+    standardName: 'sea_surface_swell_wave_from_direction',
+  },
+  swellSpread: {
+    unit: 'degree',
+    description: 'The spread of the swell about that direction',
+    standardName: 'sea_surface_swell_wave_directional_spread',
+  },
+  windSeaHm0: {
+    unit: 'm',
+    description: 'Hm0 of the wind sea',
+    standardName: 'sea_surface_wind_wave_significant_height',
+  },
+  windSeaTp: {
+    unit: 's',
+    description: 'Tp of the wind sea',
+    standardName: 'sea_surface_wind_wave_period_at_variance_spectral_density_maximum',
+  },
+  windSeaDirection: {
+    unit: 'degree',
+    description: 'Where the wind sea comes from, clockwise from true north',
+    standardName: 'sea_surface_wind_wave_from_direction',
+  },
+  windSeaSpread: {
+    unit: 'degree',
+    description: 'The spread of the wind sea about that direction',
+    standardName: 'sea_surface_wind_wave_directional_spread',
+  },
+  reflection: { unit: '1', description: 'The Hm0 that leaves the shore, over that which comes toward it' },
 } as const satisfies Record<string, Quantity>;
 
 export const WAVE_QUANTITIES = {

@@ -121,8 +121,22 @@ export interface WaveSpectrum {
   readonly density: readonly number[];
 }
 
+/** E(f, θ), at the frequencies that the sensors resolve. Directions are where waves come from, clockwise from true north. */
+export interface DirectionalSpectrum {
+  /** In Hz and degrees. */
+  readonly frequency: readonly number[];
+  readonly direction: readonly number[];
+  /** In m²/Hz/degree: a row of directions for each frequency. */
+  readonly density: readonly (readonly number[])[];
+  /** For each frequency: the means of cos θ, sin θ, cos 2θ and sin 2θ over its energy. */
+  readonly a1: readonly number[];
+  readonly b1: readonly number[];
+  readonly a2: readonly number[];
+  readonly b2: readonly number[];
+}
+
 /** Those that sea states in older stores lack. */
-type NewerQuantity = 'breakingShare';
+type NewerQuantity = 'breakingShare' | 'reflection' | `${'swell' | 'windSea'}${'Hm0' | 'Tp' | 'Direction' | 'Spread'}`;
 type SeaStateQuantities = Record<Exclude<SeaStateQuantity, NewerQuantity>, number | null> &
   Partial<Record<NewerQuantity, number | null>>;
 
@@ -133,6 +147,10 @@ export interface SeaStateRecord extends Identified, Readonly<SeaStateQuantities>
   readonly time: number;
   readonly start: number;
   readonly spectrum: WaveSpectrum;
+  /** From an array, or from velocities. */
+  readonly directionalSpectrum?: DirectionalSpectrum;
+  /** In metres, if the sensor is one of a line: its distance from the end that the settings name first. */
+  readonly lineDistance?: number;
   /** As in a surface record. */
   readonly levelQuality?: number;
   /** The nearest sensors of its array. A celerity is along the line to one, and negative if the waves come from there. */

@@ -80,6 +80,7 @@ export const siteFactsSchema = mountingSchema
     dryBelow: between(0, 10, 'm'),
     settleTime: between(0, 3600, 's'),
     muted: z.union([z.boolean(), dateSchema], { error: 'expected true, false, or the date until which it is muted' }),
+    shoreNormal: between(0, 360, 'degrees clockwise from north'),
     preview: z.boolean({ error: 'expected true or false' }),
     seaStateSpan: between(10, 10_800, 's'),
     seaStateEvery: between(1, 10_800, 's'),
@@ -98,7 +99,7 @@ export type Source = Exclude<SiteFacts['barometer'], number | undefined>;
 export type Varying = (time: number) => number;
 
 /** The reference has no default: a wrong guess would be 10 m of water. */
-type Optional = 'reference' | 'elevation' | 'dryBelow';
+type Optional = 'reference' | 'elevation' | 'dryBelow' | 'shoreNormal';
 
 export interface Site
   extends Required<Omit<SiteFacts, Optional | 'burial' | 'barometer' | 'vorticity' | 'current'>>,

@@ -11,7 +11,6 @@ import {
   tap,
   zip,
 } from 'rxjs';
-import type { Member } from '../model/position.ts';
 import { type Notify, QUALITY } from '../model/quality.ts';
 import type { Readings } from '../model/readings.ts';
 import { type Result, resultTime } from '../model/results.ts';
@@ -25,7 +24,7 @@ import { FREAK_SPAN } from './alerts/recent-sea.ts';
 import { type Found, type WatchContext, watch } from './alerts/watch.ts';
 import { isWaveRule } from './alerts/wave-rules.ts';
 import { ArraySamples } from './array/array-samples.ts';
-import { ArrayView, NEIGHBOURS } from './array/array-view.ts';
+import { ArrayView, NEIGHBOURS, type ViewOptions } from './array/array-view.ts';
 import { MS_PER_SECOND } from './blocks.ts';
 import type { ForecastOptions } from './forecast/forecaster.ts';
 import { stopsFrom } from './forecast/way.ts';
@@ -37,13 +36,10 @@ import { type RecoveryOptions, recoverRecords } from './recover-records.ts';
 import { perInput, type Stage, staged } from './stage.ts';
 import { statusRecord } from './to-records.ts';
 
-export interface SensorOptions extends RecoveryOptions, ForecastOptions {
-  readonly site: Site;
+export interface SensorOptions extends RecoveryOptions, ViewOptions, ForecastOptions {
   /** Those that apply to this sensor. */
   readonly rules: readonly Rule[];
-  /** The others of its array, the nearest first. */
-  readonly members: readonly Member[];
-  /** Whether one of those is forecast from it. */
+  /** Whether another of its array is forecast from it. */
   readonly isForecastSource?: boolean;
 }
 
@@ -91,7 +87,7 @@ export function sensorPipeline(
       const { array = new ArraySamples() } = surroundings;
       const doubts = new Doubts();
       const floods = rules.filter(({ kind }) => kind === 'level').map((rule) => new Flood(sensor, site, rule, doubts));
-      if (members.length > 0) array.open(sensor, site);
+      array.open(sensor, site, members.length > 0);
       const shareSamples = ({ samples, promptSamples }: CheckedBatch): void => {
         onChecked?.(samples);
         doubts.add(samples);
@@ -156,9 +152,9 @@ class Completion implements Stage<Batch, readonly Result[]> {
     private readonly doubts: Doubts,
     floods: readonly Flood[],
   ) {
-    const { sensor, site, rules, members } = options;
+    const { sensor, site, rules } = options;
     this.confirmation = new Confirmation(sensor, site, rules.filter(isWaveRule), doubts, floods);
-    this.view = new ArrayView(sensor, site, members, surroundings.array);
+    this.view = new ArrayView(options, surroundings.array);
     this.openAlerts = surroundings.openAlerts ?? new OpenAlerts(() => options);
   }
 

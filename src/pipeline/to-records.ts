@@ -1,5 +1,5 @@
 import { QUALITY } from '../model/quality.ts';
-import type { SeaStateQuantity } from '../model/quantities.ts';
+import { entriesOf, SEA_STATE_QUANTITIES, type SeaStateQuantity } from '../model/quantities.ts';
 import { roundTime } from '../model/readings.ts';
 import {
   resultId,
@@ -52,6 +52,10 @@ const STATISTIC_DIGITS = 6;
 
 export function roundedStatistic(value: number): number {
   return Number(value.toPrecision(STATISTIC_DIGITS));
+}
+
+export function knownStatistic(value: number | undefined): number | null {
+  return finiteOrNull(value && roundedStatistic(value));
 }
 
 function finiteOrNull(value: number | null | undefined): number | null {
@@ -142,7 +146,7 @@ export function waveRecord(sensor: string, wave: SingleWave, site: Site): WaveRe
 }
 
 export function seaStateRecord(sensor: string, { scope, start, end, figures, density }: SeaState): SeaStateRecord {
-  const rounded = Object.entries(figures).map(([name, value]) => [name, finiteOrNull(roundedStatistic(value))]);
+  const rounded = entriesOf(SEA_STATE_QUANTITIES).map(([name]) => [name, knownStatistic(figures[name])]);
   return {
     type: 'sea-state',
     id: resultId(sensor, 'sea-state', end),

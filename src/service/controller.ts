@@ -1,6 +1,6 @@
 import type { MessageSource } from '../ingest/mqtt/source.ts';
 import { withDeadline } from '../platform/deadline.ts';
-import { placeOf } from '../settings/arrays.ts';
+import { arrayOf, placeOf } from '../settings/arrays.ts';
 import { type Settings, unlistedSensors } from '../settings/schema.ts';
 import { WebhookSink } from '../sinks/webhook.ts';
 import { Store } from '../store/store.ts';
@@ -104,6 +104,7 @@ export class Controller {
       access: http,
       tls: readTls(http.tls),
       sensors: () => this.sensors.all(),
+      arrayOf: (sensor) => arrayOf(settings.value, sensor),
       placeOf: (sensor) => placeOf(settings.value, sensor),
       simulated: this.simulated,
       problems: () => this.problems(),

@@ -1,4 +1,5 @@
-import { type Member, offsetBetween } from '../model/position.ts';
+import { group } from 'd3-array';
+import { distancesAlongLine, type Member, offsetBetween } from '../model/position.ts';
 import type { Settings } from './schema.ts';
 
 /** The array of every sensor that has a position and names none. */
@@ -35,13 +36,37 @@ export function arrayOptionsOf(
   settings: Settings,
   sensor: string,
   isPresent: (sensor: string) => boolean = () => true,
-): { members: Member[]; forecastFrom: string | undefined; isForecastSource: boolean } {
+): {
+  members: Member[];
+  forecastFrom: string | undefined;
+  isForecastSource: boolean;
+  lineDistance: number | undefined;
+} {
   const members = membersAround(settings, sensor).filter((member) => isPresent(member.sensor));
   return {
     members,
     forecastFrom: Object.hasOwn(settings.sensors, sensor) ? settings.sensors[sensor].forecastFrom : undefined,
     isForecastSource: members.some((member) => settings.sensors[member.sensor].forecastFrom === sensor),
+    lineDistance: members.length > 0 ? lineDistances(settings).get(sensor) : undefined,
   };
+}
+
+/** Every sensor asks, and finding a line's ends takes each pair. */
+const knownDistances = new WeakMap<Settings, Map<string, number | undefined>>();
+
+function lineDistances(settings: Settings): Map<string, number | undefined> {
+  const known = knownDistances.get(settings);
+  if (known) return known;
+  const placed = Object.keys(settings.sensors).flatMap((sensor) => {
+    const place = placeOf(settings, sensor);
+    return place ? { sensor, ...place } : [];
+  });
+  const distances = new Map<string, number | undefined>();
+  for (const array of group(placed, ({ sensor }) => arrayOf(settings, sensor)).values()) {
+    for (const [i, distance] of distancesAlongLine(array).entries()) distances.set(array[i].sensor, distance);
+  }
+  knownDistances.set(settings, distances);
+  return distances;
 }
 
 /** In metres, from the first sensor that has a position. */

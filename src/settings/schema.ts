@@ -32,6 +32,7 @@ const sizeSchema = z.string({ error: SIZE_EXPECTED }).transform((size, context) 
 const storeSchema = z.strictObject({
   path: text.default('./crestline-data'),
   keepDays: z.number().positive().default(30),
+  historyDays: z.number().positive().default(400),
   maxSize: sizeSchema.prefault('10GB'),
 });
 

@@ -2,6 +2,7 @@ import { InputError } from '../model/errors.ts';
 import { solveRequest, type WaveRequest } from '../solver/api/compute-wave.ts';
 import { steadyWaveOf } from '../solver/api/solved-wave.ts';
 import { linearGain, wavenumberAt } from '../solver/dispersion.ts';
+import { sum } from '../solver/numerics/arrays.ts';
 import { headAnomalyAt, type SteadyWave, surfaceAt } from '../solver/steady/wave.ts';
 import { timeScale, toUnitWater, type Water } from '../solver/water.ts';
 import type { Random } from './random.ts';
@@ -63,7 +64,9 @@ export interface SeaState {
 
 export interface IrregularSea extends SimulatedSea {
   /** The same sea at a place, in metres from the first. */
-  at(east: number, north: number): SimulatedSea;
+  at(east: number, north: number): IrregularSea;
+  /** In m/s, at the sensor. */
+  velocityAt(time: number): { east: number; north: number };
   /** A group of its waves whose crests all meet at the first place at time 0, to this height. */
   focused(crest: number): IrregularSea;
 }
@@ -73,7 +76,9 @@ interface Component {
   /** The wavenumber's parts, in 1/m. */
   readonly east: number;
   readonly north: number;
+  /** The head, and the speed along the wave's way, for each metre of the surface. */
   readonly response: number;
+  readonly speed: number;
   readonly amplitude: number;
   readonly phase: number;
 }
@@ -97,11 +102,12 @@ export function irregularSea(
       east,
       north,
       response,
+      speed: (response * water.gravity * (wavenumber ?? 0)) / depth / frequency,
       amplitude: Math.sqrt(jonswap(ratio)),
       phase: 2 * Math.PI * random.uniform(),
     };
   });
-  const variance = waves.reduce((sum, { amplitude }) => sum + amplitude ** 2 / 2, 0);
+  const variance = waves.reduce((total, { amplitude }) => total + amplitude ** 2 / 2, 0);
   const scale = significantHeight / 4 / Math.sqrt(variance);
   return seaOf(
     waves.map((wave) => ({ ...wave, amplitude: scale * wave.amplitude })),
@@ -112,10 +118,19 @@ export function irregularSea(
 function seaOf(waves: readonly Component[], stillHead: number): IrregularSea {
   const elevation = ({ amplitude, frequency, phase }: Component, time: number): number =>
     amplitude * Math.cos(frequency * time + phase);
-  const variance = waves.reduce((sum, { amplitude }) => sum + amplitude ** 2, 0);
+  const variance = waves.reduce((total, { amplitude }) => total + amplitude ** 2, 0);
   return {
     etaAt: (time) => waves.reduce((eta, wave) => eta + elevation(wave, time), 0),
     headAt: (time) => waves.reduce((head, wave) => head + wave.response * elevation(wave, time), stillHead),
+    velocityAt: (time) => {
+      const along = (axis: 'east' | 'north'): number =>
+        sum(
+          waves.map(
+            (wave) => (wave.speed * elevation(wave, time) * wave[axis]) / Math.hypot(wave.east, wave.north) || 0,
+          ),
+        );
+      return { east: along('east'), north: along('north') };
+    },
     at: (east, north) =>
       seaOf(
         waves.map((wave) => ({ ...wave, phase: wave.phase - wave.east * east - wave.north * north })),

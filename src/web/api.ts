@@ -1,7 +1,9 @@
+import { group } from 'd3-array';
 import { alertSummary } from '../model/alert.ts';
-import type { SensorCondition, SensorSummary, ShownAlert } from '../model/api.ts';
+import type { NamedTransect, SensorCondition, SensorSummary, ShownAlert } from '../model/api.ts';
 import { InputError } from '../model/errors.ts';
 import type { ResultType } from '../model/results.ts';
+import { lineStateOf, transectsOf } from '../model/transect.ts';
 import type { Store } from '../store/store.ts';
 import { flowOf } from './flow.ts';
 import { download, history } from './history.ts';
@@ -25,6 +27,7 @@ export interface Sources {
   readonly store: Store;
   readonly sensors: () => readonly SensorCondition[];
   readonly placeOf: (sensor: string) => SensorSummary['place'] | undefined;
+  readonly arrayOf: (sensor: string) => string | undefined;
   /** Whether the readings are the demo's. */
   readonly simulated: boolean;
 }
@@ -35,6 +38,7 @@ export function answerApi(sources: Sources, path: string, query: URLSearchParams
   if (path === '/api/site') return json(200, { simulated, time: Date.now() });
   if (path === '/api/sensors') return json(200, sensorSummaries(sources));
   if (path === '/api/alerts') return json(200, latestAlerts(store, query.get('sensor')));
+  if (path === '/api/transects') return json(200, latestTransects(sources));
   if (path === '/api/rejected') return json(200, store.deadLetters.messages(MAX_LISTED));
   if (path === '/api/refused') return json(200, store.deadLetters.records(MAX_LISTED));
 
@@ -61,9 +65,24 @@ function timeIn(query: URLSearchParams, key: string): number | undefined {
 function sensorSummaries({ store: { results }, sensors, placeOf }: Sources): SensorSummary[] {
   return sensors().map(({ sensor, silent, status, rules }) => {
     const [segment = null] = results.latest(sensor, 'segment').map(({ profile, ...figures }) => figures);
-    const [seaState = null] = results.latest(sensor, 'sea-state').map(({ spectrum, ...figures }) => figures);
+    const [seaState = null] = results
+      .latest(sensor, 'sea-state')
+      .map(({ spectrum, directionalSpectrum, ...figures }) => figures);
     const newest = results.latestTime(sensor, 'surface') ?? null;
     return { sensor, silent, newest, place: placeOf(sensor) ?? null, status, segment, seaState, rules };
+  });
+}
+
+/** For each line: the newest that has as many of its sensors as any of the last few. */
+function latestTransects({ store: { results }, sensors, arrayOf }: Sources): NamedTransect[] {
+  const arrays = group(sensors(), ({ sensor }) => arrayOf(sensor));
+  return [...arrays].flatMap(([array, members]) => {
+    if (array === undefined) return [];
+    const states = members.flatMap(({ sensor }) => results.latest(sensor, 'sea-state', { limit: 2 }));
+    const transects = transectsOf(states.flatMap(lineStateOf));
+    const most = Math.max(...transects.map(({ stations }) => stations.length));
+    const latest = transects.findLast(({ stations }) => stations.length === most);
+    return latest ? { array, ...latest } : [];
   });
 }
 

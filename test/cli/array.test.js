@@ -10,8 +10,8 @@ import { settingsSchema } from '../../src/settings/schema.ts';
 import { Random } from '../../src/simulation/random.ts';
 import { irregularSea } from '../../src/simulation/seas.ts';
 import { succeeds } from '../support/cli.js';
-import { fileWith, publicRecord, readCsv, readJsonLines, scratch, simulated } from '../support/files.js';
-import { between, expectWithin } from '../support/numbers.js';
+import { fileWith, publicRecord, readCsv, readJson, readJsonLines, scratch, simulated } from '../support/files.js';
+import { between, expectWithin, range } from '../support/numbers.js';
 import { START, sample, through } from '../support/pipeline.js';
 
 const site = siteFrom();
@@ -41,8 +41,22 @@ function seenBy(places, seaState, { skews = {}, positions = places } = {}) {
     samples.open(sensor, site);
     samples.add(sensor, samplesOf(sensor));
   }
-  const { complete } = new ArrayView('a', site, membersAround(settingsSchema.parse({ sensors }), 'a'), samples);
-  return { ...complete({ type: 'sea-state', tp: 8, start: START, time: START + 1_200_000 }), complete };
+  const { complete } = new ArrayView(
+    { sensor: 'a', site, members: membersAround(settingsSchema.parse({ sensors }), 'a') },
+    samples,
+  );
+  const frequency = range(128).map((bin) => bin / 256);
+  const spectrum = { frequency, density: frequency.map((hertz) => Math.exp(-(((hertz - 1 / 8) / 0.02) ** 2))) };
+  const state = {
+    type: 'sea-state',
+    tp: 8,
+    direction: null,
+    depth: 10,
+    start: START,
+    time: START + 1_200_000,
+    spectrum,
+  };
+  return { ...complete(state), complete };
 }
 const angleBetween = (a, b) => Math.abs(((a - b + 540) % 360) - 180);
 
@@ -81,9 +95,10 @@ describe('a simulated triangle', () => {
     ['with a clock 1 s ahead', TRIANGLE, { b: 1 }, /b lags by more than any wave could/],
     ['with a clock 0.7 s behind', TRIANGLE, { b: -0.7 }, /check the sensors' clocks/],
     ['with a clock a minute ahead', TRIANGLE, { b: 64 }, /b does not see the same waves/],
-  ])('that is %s gives no direction, and says why', (_, places, skews, note) => {
+  ])('that is %s gives no direction and no celerity, and says why', (_, places, skews, note) => {
     expect(seenBy(places, { direction: 270 }, { skews })).toMatchObject({
       direction: null,
+      measuredCelerity: null,
       arrayNote: expect.stringMatching(note),
     });
   });
@@ -109,6 +124,31 @@ it("gauges at 0, 4 and 10 m give the peak's celerity within 5 % of linear theory
   );
   expectWithin((arrivals[1].time - time) / 1000, 10 / LINEAR_CELERITY[12], 0.05);
   expect(readJsonLines(join(out, 'at-4', 'alerts.jsonl'))).toEqual([]);
+});
+
+it('a line across the surf has a transect, which shows the energy lost to breaking', async () => {
+  const { gauges } = readJson(simulated('beaches/storm-surf/case.json'));
+  const rows = readCsv(simulated('beaches/storm-surf/pressure.csv')).slice(0, 2000);
+  const ids = Object.keys(gauges);
+  const files = ids.map(
+    (id) => `${id}=${fileWith(`time_s,pressure_Pa\n${rows.map((row) => `${row.time_s},${row[id]}\n`).join('')}`)}`,
+  );
+  const factsOf = ({ x, depth, sensorHeight }) => ({
+    position: { x, y: 0 },
+    sensorHeight,
+    elevation: sensorHeight - depth,
+  });
+  const config = fileWith(JSON.stringify({ sensors: Object.fromEntries(ids.map((id) => [id, factsOf(gauges[id])])) }));
+  const out = scratch();
+  await succeeds('process', ...files, '--reference', 'gauge', '--config', config, '--out', out);
+
+  const [outer, middle, inner] = readCsv(join(out, 'transect.csv')).slice(-3);
+  expect([outer, middle, inner].map((row) => row.distance_m)).toEqual(ids.map((id) => gauges[id].x));
+  expect(inner.hm0_m).toBe(readCsv(join(out, 'e', 'sea-state.csv')).at(-1).hm0_m);
+  expect([outer.flux_loss_w_per_m2, outer.breaking_share]).toEqual(['', 0]);
+  expect(inner.flux_loss_w_per_m2).toBeGreaterThan(2 * Math.abs(middle.flux_loss_w_per_m2));
+  expect(inner.breaking_share).toBeGreaterThan(0.3);
+  expect(Math.abs(inner.level_m)).toBeLessThan(0.2);
 });
 
 it('the Tohoku tsunami raises a long-wave alert with its crest, and the tide raises none', async ({ skip }) => {

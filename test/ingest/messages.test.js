@@ -239,3 +239,45 @@ it('text on a feed that names its pressure is refused, and is not taken for a mi
   const feed = { topic: 'pier/{sensor}', fields: { pressure: 'p' } };
   expect(() => parseAll('not a reading', 'pier/a', feed)).toThrow(/no field named "p"/);
 });
+
+describe('velocities', () => {
+  const velocitiesIn = ([{ velocityEast, velocityNorth }]) =>
+    [velocityEast, velocityNorth].map((one) => one && [...one]);
+  const block = { time: START, rate: 2, pressure: [1, 2] };
+  const columns = { topic: 'puv/{sensor}', fields: { time: 1, pressure: 2, velocityEast: 3, velocityNorth: 4 } };
+
+  it.each([
+    ['a block', [{ ...block, velocityEast: [0.1, null], velocityNorth: [0.3, 0.4] }]],
+    [
+      'single readings',
+      [
+        [
+          { time: START, pressure: 1, velocityEast: 0.1, velocityNorth: 0.3 },
+          { time: START + 500, pressure: 2, velocityNorth: 0.4 },
+        ],
+      ],
+    ],
+    [
+      'line protocol',
+      [`puv pressure=1,velocityEast=0.1,velocityNorth=0.3 ${START}\npuv pressure=2,velocityNorth=0.4 ${START + 500}`],
+    ],
+    ["a feed's columns", [`${START},1,0.1,0.3\n${START + 500},2,NaN,0.4`, 'puv/a', columns]],
+  ])('are read from %s, and sent on as they are', (_, message) => {
+    const expected = [
+      [0.1, Number.NaN],
+      [0.3, 0.4],
+    ];
+    const readings = parseAll(...message);
+    const [{ payload }] = toPayloads(readings[0], 1000);
+    expect([velocitiesIn(readings), velocitiesIn(parseAll(payload))]).toEqual([expected, expected]);
+  });
+
+  it('that are faulty count as missing, and cost no pressure', () => {
+    const readings = parseAll({ ...block, velocityEast: [0.1], velocityNorth: ['fast', 0.4] });
+    expect([[...readings[0].pressure], ...velocitiesIn(readings)]).toEqual([
+      [1, 2],
+      [Number.NaN, Number.NaN],
+      [Number.NaN, 0.4],
+    ]);
+  });
+});

@@ -68,7 +68,11 @@ async function processFiles(files: string[], flags: Flags): Promise<void> {
     folder: isArray(files) ? join(out, sensor) : out,
   }));
   for (const together of group(jobs, ({ sensor }) => groupOf(settings, sensor)).values()) {
-    const summaries = await bar.during(processRecordings(together, { mostThreads: threads, preview }, bar.advance));
+    const { array } = settings.sensors[together[0].sensor] ?? {};
+    const transectPath = join(out, array ? `transect-${array}.csv` : 'transect.csv');
+    const summaries = await bar.during(
+      processRecordings(together, { mostThreads: threads, preview, transectPath }, bar.advance),
+    );
     process.stdout.write(summaries.join(''));
   }
 }

@@ -14,6 +14,7 @@ export function csvEntries(lines: readonly string[], fields: Fields): Entry[] {
     const isLone = cells.length === 1 && !line.endsWith(delimiter);
     const usual = isLone ? { pressure: '1' } : { time: '1', pressure: '2' };
     const { time, pressure } = fields.pressure ? fields : { ...usual, ...fields };
-    return { sensor: at(fields.sensor), time: at(time), pressure: at(pressure) };
+    const [velocityEast, velocityNorth] = [fields.velocityEast, fields.velocityNorth].map(at);
+    return { sensor: at(fields.sensor), time: at(time), pressure: at(pressure), velocityEast, velocityNorth };
   });
 }

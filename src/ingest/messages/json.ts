@@ -44,8 +44,8 @@ export function jsonEntries(message: unknown, fields: Fields): Entry[] {
       sensor: fields.sensor && find('sensor'),
       time,
       pressure: find('pressure'),
-      velocityEast: object.velocityEast,
-      velocityNorth: object.velocityNorth,
+      velocityEast: find('velocityEast'),
+      velocityNorth: find('velocityNorth'),
     };
   });
 }

@@ -44,8 +44,8 @@ export function lineProtocolEntries(lines: readonly string[], fields: Fields): E
       sensor: fields.sensor && values.get(fields.sensor),
       time: fields.time ? (values.get(fields.time) ?? null) : time,
       pressure: pressure.replace(/(?<=\d)[iu]$/, ''),
-      velocityEast: values.get('velocityEast'),
-      velocityNorth: values.get('velocityNorth'),
+      velocityEast: values.get(fields.velocityEast ?? 'velocityEast'),
+      velocityNorth: values.get(fields.velocityNorth ?? 'velocityNorth'),
       unit: values.get('unit'),
       reference: values.get('reference'),
     };

@@ -3,6 +3,7 @@ import type { Member } from '../../model/position.ts';
 import { type Site, siteHistory } from '../../model/site.ts';
 import { mean } from '../../solver/numerics/arrays.ts';
 import type { Columns } from '../blocks.ts';
+import { MAX_BRIDGE } from '../quality/bridge.ts';
 import { givesWaves, isRough, isSlow, isUsable, type Sample } from '../quality/sample.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 
@@ -19,7 +20,14 @@ type PromptColumn = (typeof PROMPT_COLUMNS)[number];
 /** In `opens`. What came before a fresh start may have another level. */
 const OPENS = { 'after-gap': 1, afresh: 2 };
 
+const VELOCITY_COLUMNS = [...COLUMNS, 'east', 'north'] as const;
+type VelocityColumn = (typeof VELOCITY_COLUMNS)[number];
+
 interface History {
+  /** A sensor that stands alone keeps no heads. */
+  readonly isShared: boolean;
+  /** The samples that have velocities, which are for the sensor itself. */
+  readonly velocities: SampleBuffer<VelocityColumn>;
   readonly siteAt: (time: number) => Site;
   /** Of a forecast's source: its samples as soon as they are checked. The head is NaN where it is bad. */
   readonly prompt: SampleBuffer<PromptColumn>;
@@ -36,10 +44,12 @@ export class ArraySamples {
   private readonly changes = new Subject<void>();
 
   /** A pipeline that starts again goes through its past again. */
-  open(sensor: string, site: Site): void {
-    const prompt = new SampleBuffer(PROMPT_COLUMNS);
+  open(sensor: string, site: Site, isShared = true): void {
+    const [prompt, velocities] = [new SampleBuffer(PROMPT_COLUMNS), new SampleBuffer(VELOCITY_COLUMNS)];
     this.histories.set(sensor, {
       siteAt: siteHistory(site),
+      isShared,
+      velocities,
       prompt,
       blocks: new Map(),
       checkedUntil: -Infinity,
@@ -58,6 +68,8 @@ export class ArraySamples {
       const { time, head, interval } = sample;
       history.checkedUntil = time;
       if (!isUsable(sample) || isSlow(sample) || sample.limit) continue;
+      if (sample.velocity) addVelocity(history.velocities, sample, sample.velocity);
+      if (!history.isShared) continue;
       const start = BLOCK * Math.floor(time / BLOCK);
       if (!history.blocks.has(start)) history.blocks.set(start, new SampleBuffer(COLUMNS));
       history.blocks.get(start)?.push({ time, head, interval, opens: sample.opens ? 1 : 0 });
@@ -100,6 +112,11 @@ export class ArraySamples {
     return all.view(all.countBefore(start), all.view().time.findLastIndex((time) => time <= end) + 1);
   }
 
+  velocitiesBetween(sensor: string, start: number, end: number): Columns<VelocityColumn> {
+    const velocities = this.histories.get(sensor)?.velocities ?? new SampleBuffer(VELOCITY_COLUMNS);
+    return velocities.view(velocities.countBefore(start), velocities.countBefore(end));
+  }
+
   siteOf(sensor: string, time: number): Site | undefined {
     return this.histories.get(sensor)?.siteAt(time);
   }
@@ -127,11 +144,22 @@ export class ArraySamples {
     const history = this.histories.get(sensor);
     if (!history) return;
     history.needsFrom = time;
-    history.prompt.dropBefore(time);
+    for (const buffer of [history.prompt, history.velocities]) buffer.dropBefore(time);
     for (const start of history.blocks.keys()) {
       if (start + BLOCK > time) return;
       const isNeededBy = (other?: History): boolean => !!other?.blocks.has(start) && start + BLOCK > other.needsFrom;
       if (!others.some((other) => isNeededBy(this.histories.get(other.sensor)))) history.blocks.delete(start);
     }
   }
+}
+
+/** One that is missing is left out, so that a short run of them is bridged. */
+function addVelocity(
+  velocities: SampleBuffer<VelocityColumn>,
+  { time, head, interval, opens }: Sample,
+  { east, north }: NonNullable<Sample['velocity']>,
+): void {
+  if (Number.isNaN(east + north)) return;
+  const follows = !opens && time - velocities.at('time', velocities.length - 1) <= MAX_BRIDGE + interval;
+  velocities.push({ time, head, interval, east, north, opens: follows ? 0 : 1 });
 }

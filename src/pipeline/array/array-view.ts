@@ -7,11 +7,15 @@ import { type WaveDirection, waveDirection } from '../../solver/array/direction.
 import { mean } from '../../solver/numerics/arrays.ts';
 import { peakFrequency, surfaceDensity } from '../../solver/statistics/spectral.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
-import { roundedStatistic } from '../to-records.ts';
+import { knownStatistic, roundedStatistic } from '../to-records.ts';
 import type { ArraySamples, Heads } from './array-samples.ts';
+import { directionalFigures } from './directional-figures.ts';
+import { spreadingByArray, spreadingByVelocities } from './measure-spreading.ts';
+import { resample } from './resample.ts';
 
-/** The waves' direction is measured with this many of the nearest sensors. */
-export const NEIGHBOURS = 4;
+/** So many of the nearest sensors give the directional spectrum, and so many the lags at its peak. */
+export const NEIGHBOURS = 7;
+const LAG_NEIGHBOURS = 4;
 /** In ms. An alert's arrivals come from this much of the past, and are worked out anew this often. */
 const ARRIVAL_PAST = { span: 600_000, step: 60_000 };
 /** A crest keeps its shape for about this many seconds of travel, and no arrival is given beyond. */
@@ -20,51 +24,74 @@ const LONGEST_TRAVEL = 120;
 const LONGEST_LAG = 3_600_000;
 const WAVE_KINDS = new Set(['waveHeight', 'crest', 'level', 'freak', 'solitary']);
 
-/** Adds what the neighbours show to one sensor's sea states and alerts. */
+const LAGS_MISLED = 'the lags at the peak fit no single wave, as where it is reflected, so the celerity is unknown';
+
+export interface ViewOptions {
+  readonly sensor: string;
+  readonly site: Site;
+  /** The others of its array, the nearest first. */
+  readonly members: readonly Member[];
+  /** In metres, if it is one of a line. */
+  readonly lineDistance?: number;
+}
+
+/** Adds what the neighbours and the velocities show to one sensor's sea states and alerts. */
 export class ArrayView {
   private recent: { end: number; way: WaveDirection | undefined } | undefined;
 
-  /** `members` are the array's other sensors, the nearest first. */
+  private readonly sensor: string;
+  private readonly site: Site;
+  private readonly members: readonly Member[];
+
   constructor(
-    private readonly sensor: string,
-    private readonly site: Site,
-    private readonly members: readonly Member[],
+    private readonly options: ViewOptions,
     private readonly samples: ArraySamples,
-  ) {}
+  ) {
+    ({ sensor: this.sensor, site: this.site, members: this.members } = options);
+  }
 
   readonly complete = (result: Result): Result => {
-    if (this.members.length === 0) return result;
-    if (result.type === 'sea-state') return this.withDirection(result);
-    if (result.type !== 'alert' || !WAVE_KINDS.has(result.kind)) return result;
+    if (result.type === 'sea-state') return this.withDirections(result);
+    if (this.members.length === 0 || result.type !== 'alert' || !WAVE_KINDS.has(result.kind)) return result;
     // Arrivals are measured up to the crest, and an expected one is yet to come.
     return result.state === 'cleared' || result.state === 'expected' ? result : this.withArrivals(result);
   };
 
   /** Says that the records of the samples up to a time have been completed. */
   advanceTo(time: number): void {
-    if (this.members.length === 0 || time === -Infinity) return;
+    if (time === -Infinity) return;
     const reach = Math.max(this.site.seaStateSpan * MS_PER_SECOND, ARRIVAL_PAST.span) + LONGEST_LAG;
     this.samples.forgetBefore(this.sensor, time - reach, this.members);
   }
 
-  private withDirection(state: SeaStateRecord): SeaStateRecord {
-    const way = state.tp === null ? undefined : this.directionOver(state.start, state.time, state.tp);
-    if (!way) return state;
-    const known = (value: number): number | null => (Number.isFinite(value) ? roundedStatistic(value) : null);
-    return {
-      ...state,
-      direction: known(way.direction),
-      spread: known(way.spread),
-      measuredCelerity: known(way.measuredCelerity),
-      modelCelerity: known(way.modelCelerity),
-      neighbours: way.baselines.map(({ sensor, distance, lag, coherence }) => ({
-        sensor,
-        distance: roundedStatistic(distance),
-        celerity: known(distance / lag),
-        coherence: known(coherence),
-      })),
-      ...(way.notes.length > 0 && { arrayNote: way.notes.join('; ') }),
-    };
+  /** An array resolves more than velocities do, so they serve where it gives nothing. */
+  private withDirections(state: SeaStateRecord): SeaStateRecord {
+    const { sensor, members, samples } = this;
+    const { lineDistance } = this.options;
+    const { start, time, tp, depth } = state;
+    const placed = lineDistance === undefined ? state : { ...state, lineDistance: roundedStatistic(lineDistance) };
+    if (tp === null || depth === null) return placed;
+
+    const site = withCurrentAt(siteHistory(this.site)(start), (start + time) / 2);
+    const occasion = { sensor, start, time, depth, site };
+    const way = this.directionOver(start, time, tp);
+    const array = way && spreadingByArray(occasion, members.slice(0, NEIGHBOURS), way.wavelength, samples);
+    // Reflected or crossing waves can make the lags at the peak look wrong, where the whole spectrum shows that they are not.
+    const areLagsMisled = !!way?.isClockWrong && array?.clocks === 'agree';
+    const isClockWrong = array?.clocks ? array.clocks === 'disagree' : !!way?.isClockWrong;
+    const measured = array?.spreadings.length && !isClockWrong ? array : spreadingByVelocities(occasion, samples);
+    const withLags = { ...placed, ...(way && lagFigures(way, isClockWrong || areLagsMisled)) };
+    const whole = { ...withLags, ...directionalFigures(withLags, measured.spreadings, site.shoreNormal) };
+    const isUnresolved = way && whole.direction === null && !isClockWrong;
+    const notes = new Set(
+      [
+        ...(areLagsMisled ? [LAGS_MISLED] : (way?.notes ?? [])),
+        array?.note,
+        measured.note,
+        isUnresolved && 'these sensors cannot tell the direction',
+      ].filter(Boolean),
+    );
+    return notes.size > 0 ? { ...whole, arrayNote: [...notes].join('; ') } : whole;
   }
 
   private withArrivals(alert: AlertRecord): AlertRecord {
@@ -72,7 +99,7 @@ export class ArrayView {
     if (this.recent?.end !== end) this.recent = { end, way: this.directionOver(end - ARRIVAL_PAST.span, end) };
     const { way } = this.recent;
     const arrivals = this.members.flatMap(({ sensor, east, north }) => {
-      const lag = way && travelTime(way, sensor, east, north, this.members);
+      const lag = way && !way.isClockWrong && travelTime(way, sensor, east, north, this.members);
       return lag && lag > 0 && lag < LONGEST_TRAVEL
         ? { sensor, time: roundTime(alert.time + lag * MS_PER_SECOND) }
         : [];
@@ -85,29 +112,37 @@ export class ArrayView {
     const last = own.time.length - 1;
     if (last < 1) return undefined;
     const [first, interval] = [own.time[0], own.interval[last]];
-    const times = new Float64Array(Math.round((own.time[last] - first) / interval)).map((_, i) => first + i * interval);
+    const grid = { start: first, step: interval, count: Math.round((own.time[last] - first) / interval) };
+    const headsOf = (heads: Heads): Float64Array => resample(heads, heads.head, grid);
     const depth = mean(own.head) + siteHistory(this.site)(first).sensorHeight;
     const series = { values: own.head, interval: interval / MS_PER_SECOND };
     const peakPeriod = knownPeak ?? 1 / peakFrequency(surfaceDensity([series], depth, this.site.gravity));
     if (!(peakPeriod > 2 * series.interval && Number.isFinite(peakPeriod))) return undefined;
 
-    const neighbours = this.members.slice(0, NEIGHBOURS).map((member) => ({
+    const neighbours = this.members.slice(0, LAG_NEIGHBOURS).map((member) => ({
       ...member,
-      heads: headsAt(times, this.samples.between(member.sensor, start, end)),
+      heads: headsOf(this.samples.between(member.sensor, start, end)),
     }));
-    const sea = { heads: headsAt(times, own), interval: series.interval, peakPeriod, depth };
+    const sea = { heads: headsOf(own), interval: series.interval, peakPeriod, depth };
     return waveDirection(sea, neighbours, withCurrentAt(this.site, (start + end) / 2));
   }
 }
 
-/** By straight lines, which keep the phase of the waves at the peak. NaN in a gap. */
-function headsAt(times: Float64Array, { time, head, opens }: Heads): Float64Array {
-  let next = 1;
-  return times.map((at) => {
-    while (next < time.length - 1 && time[next] < at) next++;
-    if (next >= time.length || opens[next] || at < time[next - 1] || at > time[next]) return Number.NaN;
-    return head[next - 1] + ((head[next] - head[next - 1]) * (at - time[next - 1])) / (time[next] - time[next - 1]);
-  });
+/** Where the lags are in doubt, nothing that rests on one is given. */
+function lagFigures(way: WaveDirection, isInDoubt: boolean): Partial<SeaStateRecord> {
+  const ifTimed = (value: number): number | null => (isInDoubt ? null : knownStatistic(value));
+  return {
+    direction: ifTimed(way.direction),
+    spread: ifTimed(way.spread),
+    measuredCelerity: ifTimed(way.measuredCelerity),
+    modelCelerity: knownStatistic(way.modelCelerity),
+    neighbours: way.baselines.map(({ sensor, distance, lag, coherence }) => ({
+      sensor,
+      distance: roundedStatistic(distance),
+      celerity: ifTimed(distance / lag),
+      coherence: knownStatistic(coherence),
+    })),
+  };
 }
 
 /** In seconds. Along a line it is that of the nearest neighbour that was resolved, in proportion. */

@@ -97,7 +97,14 @@ export class Grid implements Check {
 
     for (let i = 0; i < missing; i++) {
       clock.lead += clock.interval;
-      const blank = { ...sample, head: Number.NaN, raw: Number.NaN, condition: 'missing' as const, startsBurst: false };
+      const blank = {
+        ...sample,
+        head: Number.NaN,
+        raw: Number.NaN,
+        velocity: undefined,
+        condition: 'missing' as const,
+        startsBurst: false,
+      };
       this.pass({ ...blank, time: roundTime(clock.stamp + clock.lead), interval: clock.interval });
     }
     advance(clock, sample.time);

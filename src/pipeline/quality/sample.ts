@@ -8,6 +8,8 @@ export interface Sample {
   head: number;
   /** The same before the air is taken off, so that it repeats exactly when the sensor does. */
   readonly raw: number;
+  /** In m/s, from an instrument that measures it. No check looks at it. */
+  readonly velocity: { readonly east: number; readonly north: number } | undefined;
   readonly absolute: boolean;
   readonly site: Site;
   readonly seq: number | undefined;

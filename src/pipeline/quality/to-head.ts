@@ -16,8 +16,7 @@ export function toHead(site: Site): OperatorFunction<Readings, readonly Sample[]
         map((readings) => {
           const samples: Sample[] = [];
           for (let i = 0; i < readings.time.length; i++) {
-            const stamp = readings.time[i];
-            samples.push(sampleOf(stamp, believed(readings.pressure[i]), readings, siteAt(stamp)));
+            samples.push(sampleOf(readings, i, believed(readings.pressure[i]), siteAt(readings.time[i])));
           }
           if (readings.startsBurst && samples.length > 0)
             Object.assign(samples[0], { opens: 'afresh', startsBurst: true });
@@ -27,7 +26,9 @@ export function toHead(site: Site): OperatorFunction<Readings, readonly Sample[]
     });
 }
 
-function sampleOf(stamp: number, value: number, readings: Readings, site: Site): Sample {
+function sampleOf(readings: Readings, index: number, value: number, site: Site): Sample {
+  const { velocityEast, velocityNorth } = readings;
+  const stamp = readings.time[index];
   const specificWeight = site.density * site.gravity;
   const reference = readings.reference ?? site.reference;
   const absolute = reference === 'absolute';
@@ -52,6 +53,7 @@ function sampleOf(stamp: number, value: number, readings: Readings, site: Site):
     time,
     head: fault ? Number.NaN : head,
     raw,
+    velocity: velocityEast && velocityNorth && { east: velocityEast[index], north: velocityNorth[index] },
     absolute,
     site,
     seq: readings.seq,

@@ -29,8 +29,8 @@ interface Coverage {
 }
 
 export interface SeaDescription {
-  /** NaN where a figure is unknown. */
-  readonly figures: Readonly<Record<SeaStateQuantity, number>>;
+  /** NaN where a figure is unknown. Those of swell, wind sea and directions are added later. */
+  readonly figures: Readonly<Partial<Record<SeaStateQuantity, number>>>;
   readonly density: Density;
 }
 
@@ -76,8 +76,6 @@ export function describeSea(
     cutoffFrequency,
     level: onDatum(depth, site),
     quality: goodShare * filled < LEAST_GOOD_SHARE ? QUALITY.suspect : QUALITY.good,
-    // One sensor alone cannot know these.
-    ...{ direction: Number.NaN, spread: Number.NaN, measuredCelerity: Number.NaN, modelCelerity: Number.NaN },
   };
   return { figures, density };
 }

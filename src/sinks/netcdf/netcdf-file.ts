@@ -3,19 +3,12 @@ import { appendFile, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Result } from '../../model/results.ts';
 import { type Attributes, encode, headerOf, paddingAfter, TYPES, type Variable } from './header.ts';
-import { type Source, sourcesFor } from './variables.ts';
+import type { Axis, Layout, Source } from './variables.ts';
 
 /** A variable's values are held until there are this many. */
 const SPILL_AT = 65_536;
 /** So many bytes of a variable are held while its dimensions are put in order. */
 const TRANSPOSE_BYTES = 16 << 20;
-
-const FREQUENCY: Variable = {
-  name: 'frequency',
-  type: 'double',
-  dimensions: ['frequency'],
-  attributes: { long_name: 'Frequency', standard_name: 'sea_surface_wave_frequency', units: 'Hz' },
-};
 
 interface Column {
   readonly source: Source;
@@ -29,44 +22,46 @@ interface Column {
  */
 export class NetcdfFile {
   private readonly columns: readonly Column[];
-  private frequencies: readonly number[] = [];
 
   private constructor(
     private readonly path: string,
     private readonly scratch: string,
-    start: number | undefined,
+    private readonly layout: Layout,
   ) {
-    this.columns = sourcesFor(start, () => this.frequencies).map((source) => ({ source, held: [], count: 0 }));
+    this.columns = layout.sources.map((source) => ({ source, held: [], count: 0 }));
   }
 
-  static async create(path: string, start: number | undefined): Promise<NetcdfFile> {
+  static async create(path: string, layout: Layout): Promise<NetcdfFile> {
     await rm(path, { force: true });
-    return new NetcdfFile(path, await mkdtemp(`${path}.part-`), start);
+    return new NetcdfFile(path, await mkdtemp(`${path}.part-`), layout);
   }
 
   async append(results: readonly Result[]): Promise<void> {
     for (const result of results) {
-      if (result.type === 'sea-state' && this.frequencies.length === 0) this.frequencies = result.spectrum.frequency;
+      this.layout.note(result);
       for (const { source, held } of this.columns)
         if (source.from === result.type) held.push(...source.valuesOf(result));
     }
     for (const column of this.columns) if (column.held.length >= SPILL_AT) await this.spill(column);
   }
 
+  /** Writes the file, unless no record gave it anything. */
   async finish(attributes: Attributes): Promise<void> {
     for (const column of this.columns) await this.spill(column);
     const filled = this.columns.filter(({ count }) => count > 0);
-    const axes = filled.filter(({ source }) => source.name === source.dimensions[0]);
-    const dimensions = new Map(axes.map(({ source, count }) => [source.name, count]));
+    if (filled.length === 0) return;
+    const times = filled.filter(({ source }) => source.name === source.dimensions[0]);
+    const dimensions = new Map(times.map(({ source, count }) => [source.name, count]));
     const variables: Variable[] = filled.map(({ source }) => source);
-    if (this.frequencies.length > 0) {
-      dimensions.set(FREQUENCY.name, this.frequencies.length);
-      variables.push(FREQUENCY);
+    const axes = this.layout.axes().filter(({ values }) => values.length > 0);
+    for (const { name, attributes: own, values } of axes) {
+      dimensions.set(name, values.length);
+      variables.push({ name, type: 'double', dimensions: [name], attributes: own });
     }
     // It has no date, so that the same readings give the same bytes.
     const history = 'Written by crestline process';
     const header = headerOf(dimensions, { Conventions: 'CF-1.8', history, ...attributes }, variables);
-    await writeFile(this.path, this.contents(header, filled, dimensions));
+    await writeFile(this.path, this.contents(header, filled, axes, dimensions));
   }
 
   /** Deletes the scratch files, whether or not the file was finished. */
@@ -77,6 +72,7 @@ export class NetcdfFile {
   private async *contents(
     header: Buffer,
     columns: readonly Column[],
+    axes: readonly Axis[],
     dimensions: ReadonlyMap<string, number>,
   ): AsyncIterable<Buffer> {
     yield header;
@@ -87,7 +83,7 @@ export class NetcdfFile {
       yield* times === count ? createReadStream(path) : withTimeLast(path, times, count / times, bytes);
       yield paddingAfter(count * bytes);
     }
-    yield encode(FREQUENCY.type, this.frequencies);
+    for (const { values } of axes) yield encode('double', values);
   }
 
   private async spill(column: Column): Promise<void> {

@@ -8,6 +8,20 @@ export interface Source extends Variable {
   valuesOf(result: Result): readonly number[];
 }
 
+/** A dimension other than time, with its values. */
+export interface Axis extends Pick<Variable, 'name' | 'attributes'> {
+  readonly values: readonly number[];
+}
+
+/** What one file holds. */
+export interface Layout {
+  readonly sources: readonly Source[];
+  /** Sees each record before the sources do. */
+  note(result: Result): void;
+  /** As they stand once all the records have been seen. */
+  axes(): Axis[];
+}
+
 const QUALITY_FLAGS = {
   long_name: 'QARTOD flag',
   flag_values: [1, 2, 3, 4, 9],
@@ -24,6 +38,12 @@ const BREAKING_FLAGS = {
   flag_meanings: 'unbroken breaking',
 };
 
+export const FREQUENCY_ATTRIBUTES = {
+  long_name: 'Frequency',
+  standard_name: 'sea_surface_wave_frequency',
+  units: 'Hz',
+};
+
 const UNDATED = 'The readings had no dates. Their own times are kept, as if they began in 1970.';
 
 /** The surface has variables of these figures' own names. */
@@ -37,11 +57,11 @@ function withFill(values: readonly (number | null)[]): number[] {
   return values.map((value) => value ?? Number.NaN);
 }
 
-function attributesOf({ unit, description, standardName }: Quantity): Attributes {
+export function attributesOf({ unit, description, standardName }: Quantity): Attributes {
   return { long_name: description, standard_name: standardName, units: unit, _FillValue: [Number.NaN] };
 }
 
-function along<Type extends ResultType>(from: Type, ...dimensions: string[]) {
+export function along<Type extends ResultType>(from: Type, ...dimensions: string[]) {
   return (
     name: string,
     type: NumberType,
@@ -57,8 +77,11 @@ function along<Type extends ResultType>(from: Type, ...dimensions: string[]) {
   });
 }
 
-/** `start` is the record's date, if it has one. Every spectrum is put on `frequencies`, which are those of the first. */
-export function sourcesFor(start: number | undefined, frequencies: () => readonly number[]): Source[] {
+/** `start` is the record's date, if it has one. Times are written less the `origin`. */
+export function timeAxisFrom(start: number | undefined): {
+  origin: number;
+  timeOf: (description: string) => Attributes;
+} {
   // Readers turn times into nanoseconds, which stay exact only if they are counted from near the record.
   const day = new Date(start ?? 0).toISOString().slice(0, 10);
   const origin = Date.parse(day);
@@ -69,6 +92,23 @@ export function sourcesFor(start: number | undefined, frequencies: () => readonl
     calendar: 'standard',
     comment: start === undefined ? UNDATED : undefined,
   });
+  return { origin, timeOf };
+}
+
+/** All but the directional spectra. Every spectrum is put on the frequencies of the first. */
+export function resultsLayout(start: number | undefined): Layout {
+  let frequencies: readonly number[] = [];
+  return {
+    sources: sourcesFor(start, () => frequencies),
+    note: (result) => {
+      if (result.type === 'sea-state' && frequencies.length === 0) frequencies = result.spectrum.frequency;
+    },
+    axes: () => [{ name: 'frequency', attributes: FREQUENCY_ATTRIBUTES, values: frequencies }],
+  };
+}
+
+function sourcesFor(start: number | undefined, frequencies: () => readonly number[]): Source[] {
+  const { origin, timeOf } = timeAxisFrom(start);
   const surface = along('surface', 'time');
   const wave = along('wave', 'wave_time');
   const seaState = along('sea-state', 'sea_state_time');

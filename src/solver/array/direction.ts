@@ -2,15 +2,24 @@ import { wavenumberAt } from '../dispersion.ts';
 import { mean } from '../numerics/arrays.ts';
 import { leastSquares } from '../numerics/linear-system.ts';
 import { timeScale, toUnitWater, type Water } from '../water.ts';
+import { areAcross, SPACING } from './layout.ts';
 import { type Passage, passageBetween, piecesOf } from './pair.ts';
 
-/** In wavelengths. Beyond half of one a lag is ambiguous, and under the least a millisecond's skew would be a degree. */
-const SPACING = { least: 0.01, greatest: 0.45 };
 const LEAST_COHERENCE = 0.6;
-/** Sensors lie in a line if the angle between every two baselines has a sine under this. */
-const LEAST_SINE = 0.25;
 /** A current or a steep wave changes the celerity by less than this factor. More is a skew between clocks. */
 const LIKELY_FACTOR = 1.3;
+
+/** In wavelengths. So near, waves from all round are still coherent. */
+const SURELY_COHERENT = 0.2;
+
+const FAULTS = {
+  tooFar: 'is too far away to resolve waves this short',
+  tooNear: 'is too near to resolve waves this long',
+  tooFew: 'has too few readings from the same time',
+  otherTime: 'does not see the same waves: check its clock',
+  incoherent: 'does not see the same waves: their spread is wide, or its clock is wrong',
+  skewed: 'lags by more than any wave could: its clock is skewed',
+};
 
 export interface Neighbour {
   readonly sensor: string;
@@ -35,11 +44,15 @@ export interface WaveDirection {
   /** In m/s. With sensors in a line it is the speed along that. */
   readonly measuredCelerity: number;
   readonly modelCelerity: number;
+  /** In metres, by linear theory. */
+  readonly wavelength: number;
   /** In degrees: where the waves come from, clockwise from north, and their standard deviation about that. */
   readonly direction: number;
   readonly spread: number;
   /** In s/m, east and north, where the direction is known. */
   readonly slowness: readonly [number, number] | undefined;
+  /** Whether the lags show that the clocks disagree. The baselines' are then not to be used. */
+  readonly isClockWrong: boolean;
   /** What could not be resolved, and why. */
   readonly notes: readonly string[];
 }
@@ -68,11 +81,13 @@ export function waveDirection(sea: SeaAtSensor, neighbours: readonly Neighbour[]
 
   const notes: string[] = [];
   const resolved: Resolved[] = [];
+  let isClockWrong = false;
   const baselines = neighbours.map((neighbour) => {
     const { sensor } = neighbour;
     const distance = Math.hypot(neighbour.east, neighbour.north);
     const passage = passageBetween(own, piecesOf(neighbour.heads, interval, peakPeriod), peakPeriod);
     const fault = faultOf(passage, distance / wavelength, distance / celerityAt(passage?.frequency ?? 1 / peakPeriod));
+    isClockWrong ||= fault === FAULTS.skewed || fault === FAULTS.otherTime;
     if (fault) notes.push(`${sensor} ${fault}`);
     else if (passage) resolved.push({ ...neighbour, ...passage, distance });
     return {
@@ -88,15 +103,17 @@ export function waveDirection(sea: SeaAtSensor, neighbours: readonly Neighbour[]
   const unknown = {
     baselines,
     modelCelerity,
+    wavelength,
     notes,
+    isClockWrong,
     measuredCelerity: Number.NaN,
     direction: Number.NaN,
     spread: Number.NaN,
     slowness: undefined,
   };
-  if (resolved.length === 0) return unknown;
-  if (!spansPlane(resolved)) {
-    notes.push('the sensors lie in a line, so the celerity is along that and the direction is unknown');
+  if (resolved.length === 0 || isClockWrong) return unknown;
+  if (!resolved.some((a) => resolved.some((b) => areAcross(a, b)))) {
+    notes.push('the sensors lie in a line, so the celerity is along that');
     return { ...unknown, measuredCelerity: celerityAlong(resolved) };
   }
 
@@ -104,23 +121,17 @@ export function waveDirection(sea: SeaAtSensor, neighbours: readonly Neighbour[]
   const factor = way.measuredCelerity / modelCelerity;
   if (factor < LIKELY_FACTOR && factor > 1 / LIKELY_FACTOR) return { ...unknown, ...way };
   notes.push("the lags fit no wave of this depth: check the sensors' clocks and positions");
-  return unknown;
+  return { ...unknown, isClockWrong: true };
 }
 
 /** `longestLag` is that of a wave that runs straight from one to the other. */
 function faultOf(passage: Passage | undefined, wavelengths: number, longestLag: number): string | undefined {
-  if (wavelengths > SPACING.greatest) return 'is too far away to resolve waves this short';
-  if (wavelengths < SPACING.least) return 'is too near to resolve waves this long';
-  if (!passage) return 'has too few readings from the same time';
-  if (passage.coherence < LEAST_COHERENCE) return 'does not see the same waves: check its clock';
+  if (wavelengths > SPACING.greatest) return FAULTS.tooFar;
+  if (wavelengths < SPACING.least) return FAULTS.tooNear;
+  if (!passage) return FAULTS.tooFew;
+  if (passage.coherence < LEAST_COHERENCE) return wavelengths < SURELY_COHERENT ? FAULTS.otherTime : FAULTS.incoherent;
   const isTooSlow = Math.abs(passage.lag) > LIKELY_FACTOR * longestLag;
-  return isTooSlow ? 'lags by more than any wave could: its clock is skewed' : undefined;
-}
-
-function spansPlane(pairs: readonly Resolved[]): boolean {
-  const sine = (a: Resolved, b: Resolved): number =>
-    Math.abs(a.east * b.north - a.north * b.east) / (a.distance * b.distance);
-  return pairs.some((a) => pairs.some((b) => sine(a, b) >= LEAST_SINE));
+  return isTooSlow ? FAULTS.skewed : undefined;
 }
 
 function celerityAlong(pairs: readonly Resolved[]): number {
