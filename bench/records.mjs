@@ -36,3 +36,22 @@ export function writeDays(file, name, days) {
     );
   }
 }
+
+/** In samples. A prime, so that no two sensors see the same waves at once. */
+const SHIFT = 37;
+const stormPressureAt = endless(simulatedRecord('seas/storm').pressure);
+
+/** The pressures of one numbered sensor in an endless storm, for some seconds from one. */
+export function stormAt(sensor, second, seconds = 1) {
+  return Array.from({ length: RATE * seconds }, (_, i) => stormPressureAt(SHIFT * sensor + RATE * second + i));
+}
+
+export function publishStorm(client, sensor, start, second, seconds = 1) {
+  const message = {
+    time: start + 1000 * second,
+    rate: RATE,
+    pressure: stormAt(sensor, second, seconds),
+    reference: 'gauge',
+  };
+  return client.publishAsync(`crestline/s${sensor}/pressure`, JSON.stringify(message), { qos: 1 });
+}

@@ -22,7 +22,7 @@ class ScratchService extends Service {
 }
 
 export function startService(settings) {
-  const folder = scratchFolder('bench');
+  const folder = settings.store?.path ?? scratchFolder('bench');
   const config = join(folder, 'crestline.yaml');
   writeFileSync(config, JSON.stringify({ ...ANY_PORTS, ...settings, store: { ...settings.store, path: folder } }));
   return new ScratchService(folder, config).started();

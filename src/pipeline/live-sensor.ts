@@ -14,6 +14,10 @@ import { Watermarks } from './watermarks.ts';
 /** An alert is late if its readings are older than this, in ms. A long wave's takes a few minutes by itself. */
 const LATE_AFTER = 600_000;
 
+export function isLate({ seenUntil }: AlertRecord, clock: Clock): boolean {
+  return clock.date() - seenUntil > LATE_AFTER;
+}
+
 export interface LiveSurroundings extends Pick<Surroundings, 'array' | 'notify'> {
   /** False turns the previews off, whatever the site says. */
   readonly preview?: boolean;
@@ -177,10 +181,8 @@ export class LiveSensor {
 
   /** Leaves out what is of no use after its time, and marks the alerts that are late. */
   private byAge(results: Result[]): Result[] {
-    const isLate = (result: Result): boolean =>
-      result.type === 'alert' && this.clock.date() - result.seenUntil > LATE_AFTER;
     return results
       .filter((result) => this.presence.admits(result))
-      .map((result) => (isLate(result) ? { ...result, late: true } : result));
+      .map((result) => (result.type === 'alert' && isLate(result, this.clock) ? { ...result, late: true } : result));
   }
 }

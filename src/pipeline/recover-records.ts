@@ -17,6 +17,7 @@ import {
 import { CONDITIONS } from '../model/quality.ts';
 import type { Result } from '../model/results.ts';
 import type { Site } from '../model/site.ts';
+import { columnsOf } from '../solver/numerics/arrays.ts';
 import { MS_PER_SECOND, type StretchBlock } from './blocks.ts';
 import { detrend } from './detrend/detrend.ts';
 import { LevelMemory, TIDE_SPAN } from './detrend/level.ts';
@@ -54,6 +55,8 @@ export interface RecoveryOptions {
   readonly method: MethodChoice;
   /** Waves before this time are not recovered. That spares the work where only the checks and the tide need them. */
   readonly wavesFrom?: number;
+  /** Nor are those before this time estimated for early alerts. */
+  readonly earlyWavesFrom?: number;
 }
 
 /** Checked samples in; the surface, segments, waves and sea states out. The level, the tide and the sea outlast a stretch. */
@@ -93,7 +96,7 @@ export function recoverRecords(options: RecoveryOptions): OperatorFunction<reado
 }
 
 function toColumns(samples: readonly Checked[]): StretchBlock {
-  const [time, head, quality] = [0, 1, 2].map(() => new Float64Array(samples.length));
+  const [time, head, quality] = columnsOf(samples.length, 3);
   for (let i = 0; i < samples.length; i++) {
     const sample = samples[i];
     time[i] = sample.time;

@@ -25,8 +25,8 @@ export class Housekeeping {
     private readonly delivered: () => number,
   ) {
     const { store, settings, log, metrics } = common;
-    const { keepDays, maxSize } = settings.value.store;
-    const [keep, keepHistory] = [keepDays, Math.max(keepDays, 400)].map((days) => days * MS_PER_DAY);
+    const { keepDays, historyDays, maxSize } = settings.value.store;
+    const [keep, keepHistory] = [keepDays, Math.max(keepDays, historyDays)].map((days) => days * MS_PER_DAY);
     this.retention = new Retention(store.database, { keep, keepHistory, maxSize });
     this.drops = new LogThrottle((_, count) => {
       log.error(

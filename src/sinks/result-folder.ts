@@ -1,3 +1,4 @@
+import { appendFileSync } from 'node:fs';
 import { appendFile, mkdir, open, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileError } from '../model/errors.ts';
@@ -7,6 +8,8 @@ import { isShortLived, type Result, type ResultType } from '../model/results.ts'
 /** One sensor's results, with a file for each type of record. */
 export class ResultFolder {
   private readonly files: readonly ResultFile[];
+  /** Whether it began the files itself, and so need not look at what they start with. */
+  private isOwn = false;
 
   constructor(
     private readonly path: string,
@@ -27,6 +30,7 @@ export class ResultFolder {
     } catch (error) {
       throw fileError('write to', this.path, error);
     }
+    this.isOwn = true;
   }
 
   /** A file that is not there, as when the user has moved it away, is started again. `flush` waits for the disk. */
@@ -35,6 +39,11 @@ export class ResultFolder {
       const lines = results.filter((result) => result.type === type).map(linesOf);
       if (lines.length === 0) continue;
       const path = join(this.path, name);
+      if (this.isOwn) {
+        // Nothing else waits for this thread, and a turn of the event loop for each step costs more than the write.
+        appendFileSync(path, lines.join(''));
+        continue;
+      }
       const start = await startOf(path, header.length + 1);
       if (!start) await mkdir(this.path, { recursive: true });
       const text = start ? inColumnsOf(start, header, lines.join('')) : header + lines.join('');

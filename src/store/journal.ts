@@ -89,12 +89,16 @@ export class Journal {
 
   /** A sensor's entries that follow one, in the order of arrival. There are fewer than `count` only at the end, and may be more. */
   after(sensor: string, seq: number, count: number): JournalEntry[] {
-    const entries: JournalEntry[] = [];
-    for (const row of this.rows('sensor = ? AND seq > ? ORDER BY seq LIMIT ?', sensor, seq, count)) {
-      if (entries.length >= count) break;
-      entries.push(...this.entriesIn(row).filter((entry) => entry.seq > seq));
-    }
-    return entries;
+    // The rows beyond the first block are seldom wanted, and fetching them would cost more than unpacking it.
+    const firstBlock = `SELECT min(seq) FROM (
+      SELECT seq, first_time FROM readings WHERE sensor = ?1 AND seq > ?2 ORDER BY seq LIMIT ?3
+    ) WHERE first_time IS NOT NULL`;
+    const where = `sensor = ?1 AND seq > ?2 AND seq <= coalesce((${firstBlock}), 9e18) ORDER BY seq LIMIT ?3`;
+    const rows = this.rows(where, sensor, seq, count);
+    const entries = rows.flatMap((row) => this.entriesIn(row)).filter((entry) => entry.seq > seq);
+    const last = rows.at(-1);
+    const mayHaveMore = last && isBlock(last) && entries.length < count;
+    return mayHaveMore ? [...entries, ...this.after(sensor, last.seq, count - entries.length)] : entries;
   }
 
   /** Its entries from a time on, in the order of their own times. They are fetched as they are taken. */

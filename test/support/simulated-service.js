@@ -12,6 +12,8 @@ export class SimulatedService {
   now = START;
   /** Why each message that was set aside was. */
   rejected = [];
+  /** The id, sensor and type of each record, in the order in which the workers gave them. */
+  stored = [];
   #store = Store.openExclusive(scratch());
   #clocks = new Map();
   #sites;
@@ -50,6 +52,13 @@ export class SimulatedService {
   /** One message, which arrives at a time. */
   receive(sensor, readings, arrival = readings.time.at(-1)) {
     this.waitUntil(arrival);
+    this.journal(sensor, readings);
+    this.#wake(sensor);
+    this.#work();
+  }
+
+  /** One that is taken now, and not yet processed. */
+  journal(sensor, readings) {
     const clock = this.#clocks.get(sensor) ?? new SensorClock();
     this.#clocks.set(sensor, clock);
     try {
@@ -58,8 +67,6 @@ export class SimulatedService {
     } catch (error) {
       this.rejected.push(error.message);
     }
-    this.#wake(sensor);
-    this.#work();
   }
 
   /** Sends readings as they are taken, so many to a message. `stampOf` is the sensor's clock. */
@@ -92,6 +99,7 @@ export class SimulatedService {
       for (const step of report.steps.values()) {
         if (step.failure) throw new Error(step.failure);
         for (const result of step.results) results.append(result, this.now);
+        this.stored.push(...step.results.map(({ id, sensor, type }) => ({ id, sensor, type })));
         if (step.results.length > 0) progress.saveSensor(step);
         if (step.openAlerts) progress.saveOpenAlerts(step.sensor, step.openAlerts);
       }

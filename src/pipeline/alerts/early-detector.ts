@@ -49,6 +49,7 @@ export class EarlyDetector {
   constructor(
     private readonly rules: readonly Rule[],
     private readonly estimate: EarlyEstimate,
+    private readonly judgedFrom = -Infinity,
   ) {}
 
   /** Whether it has enough to tell a freak. */
@@ -90,7 +91,7 @@ export class EarlyDetector {
     const curvature = (recent[0].head - 2 * head + sample.head) / ((steps * sample.interval) / MS_PER_SECOND) ** 2;
     const wave = this.rough.add(head, curvature, sample);
     this.sea.add(sample.time, this.rough.eta);
-    if (!wave) return;
+    if (!wave || sample.time < this.judgedFrom) return;
     const mayMeet = (rule: Rule): boolean =>
       meets(rule, wave, rule.kind === 'freak' ? ROUGHNESS.relative : ROUGHNESS.absolute);
     if (this.rules.some(mayMeet)) this.candidates.push(recent[steps - 1].time);

@@ -1,3 +1,4 @@
+import { firstAtLeast } from '../../solver/numerics/arrays.ts';
 import { heightError } from '../../solver/statistics/spectral.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 
@@ -13,21 +14,30 @@ const BIN_WIDTH = 4000;
 
 /** The sea that a freak stands out from, across any gaps. */
 export class RecentSea {
-  private readonly bins: { time: number; count: number; squares: number }[] = [];
+  /** By bin. Plain lists of numbers take a fifth of the memory that an object for each would. */
+  private readonly times: number[] = [];
+  private readonly meanSquares: number[] = [];
+  /** Of the last bin. */
+  private count = 0;
+  private squares = 0;
 
   add(time: number, eta: number): void {
-    const { bins } = this;
-    if (!(time < bins[bins.length - 1]?.time + BIN_WIDTH)) {
-      bins.push({ time: BIN_WIDTH * Math.floor(time / BIN_WIDTH), count: 0, squares: 0 });
-      while (bins[0].time <= time - FREAK_SPAN.usual) bins.shift();
+    const { times, meanSquares } = this;
+    if (times.length === 0 || time >= times[times.length - 1] + BIN_WIDTH) {
+      times.push(BIN_WIDTH * Math.floor(time / BIN_WIDTH));
+      this.count = 0;
+      this.squares = 0;
+      while (times[0] <= time - FREAK_SPAN.usual) {
+        times.shift();
+        meanSquares.shift();
+      }
     }
-    const bin = bins[bins.length - 1];
-    bin.count++;
-    bin.squares += eta * eta;
+    this.squares += eta * eta;
+    meanSquares[times.length - 1] = this.squares / ++this.count;
   }
 
   get isKnown(): boolean {
-    return this.bins.length * BIN_WIDTH >= FREAK_SPAN.least;
+    return this.times.length * BIN_WIDTH >= FREAK_SPAN.least;
   }
 
   /** In metres. NaN until there is enough of the surface. */
@@ -47,15 +57,15 @@ export class RecentSea {
 
   /** The significant height between two ages in ms, less the group around one time, and its standard error as a share. */
   private between(oldest: number, newest: number, leftOut = Number.NaN): { height: number; error: number } {
-    const now = this.bins.at(-1)?.time ?? 0;
-    const total = { bins: 0, meanSquares: 0 };
-    for (const { time, count, squares } of this.bins) {
-      const isLeftOut = Math.abs(time + BIN_WIDTH / 2 - leftOut) < OWN_GROUP;
-      if (now - time >= oldest || now - time < newest || isLeftOut) continue;
-      total.bins++;
-      total.meanSquares += squares / count;
+    const { times, meanSquares } = this;
+    const now = times.at(-1) ?? 0;
+    let bins = 0;
+    let total = 0;
+    for (let i = firstAtLeast(times, now - oldest + 1); i < times.length && now - times[i] >= newest; i++) {
+      if (Math.abs(times[i] + BIN_WIDTH / 2 - leftOut) < OWN_GROUP) continue;
+      bins++;
+      total += meanSquares[i];
     }
-    const error = heightError((total.bins * BIN_WIDTH) / MS_PER_SECOND);
-    return { height: 4 * Math.sqrt(total.meanSquares / total.bins), error };
+    return { height: 4 * Math.sqrt(total / bins), error: heightError((bins * BIN_WIDTH) / MS_PER_SECOND) };
   }
 }

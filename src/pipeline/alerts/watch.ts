@@ -17,6 +17,7 @@ import { isWaveRule } from './wave-rules.ts';
 interface Watched extends ForecastOptions {
   readonly rules: readonly Rule[];
   readonly wavesFrom?: number;
+  readonly earlyWavesFrom?: number;
 }
 
 export interface WatchContext {
@@ -59,7 +60,7 @@ class Watch implements Stage<readonly Sample[], Found> {
     this.previews = new Previews(sensor, estimate);
     this.expected = new ExpectedWaves(rules.filter(({ ahead }) => ahead));
     if (forecastFrom) this.forecaster = new Forecaster({ ...options, forecastFrom }, estimate, context.array);
-    if (waveRules.length > 0) this.detector = new EarlyDetector(waveRules, estimate);
+    if (waveRules.length > 0) this.detector = new EarlyDetector(waveRules, estimate, options.earlyWavesFrom);
     if (longWaveRules.length > 0) this.longWaves = new LongWaveWatch(sensor, longWaveRules, this.give);
     if (rules.length > 0) this.arming = new Arming(sensor, rules, this.give);
   }

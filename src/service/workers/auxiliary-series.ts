@@ -9,7 +9,9 @@ const PAGE_SIZE = 256;
 /** Follows a barometer or a current meter in the journal. */
 class JournalSeries {
   private readonly believed = withoutFillValues();
+  /** The last entry that has been fetched, and those of them that it has yet to take. */
   private seq: number;
+  private fetched: JournalEntry[] = [];
 
   constructor(
     private readonly journal: Journal,
@@ -25,16 +27,19 @@ class JournalSeries {
 
   /** Takes its entries that came before one. So what a sensor knows depends on the journal alone, and not on timing. */
   catchUpTo(seq: number): void {
-    for (let limit = 1; ; limit = PAGE_SIZE) {
-      const entries = this.journal.after(this.id, this.seq, limit).filter((entry) => entry.seq < seq);
-      for (const entry of entries) {
-        for (const [i, value] of entry.pressure.entries()) {
-          this.series.add(trueTime(entry.time[i], entry, this.site), this.convert(this.believed(value), entry));
-        }
-        this.seq = entry.seq;
+    while (this.nextSeq < seq) {
+      const [entry] = this.fetched.splice(0, 1);
+      for (const [i, value] of entry.pressure.entries()) {
+        this.series.add(trueTime(entry.time[i], entry, this.site), this.convert(this.believed(value), entry));
       }
-      if (entries.length < limit) return;
     }
+  }
+
+  /** Of the first entry that it has yet to take. Infinite if there is none. */
+  get nextSeq(): number {
+    if (this.fetched.length === 0) this.fetched = this.journal.after(this.id, this.seq, PAGE_SIZE);
+    this.seq = this.fetched.at(-1)?.seq ?? this.seq;
+    return this.fetched.at(0)?.seq ?? Infinity;
   }
 }
 
@@ -75,6 +80,11 @@ export class AuxiliarySeries {
 
   catchUpTo(seq: number): void {
     for (const followed of this.followed) followed.catchUpTo(seq);
+  }
+
+  /** Of the next entry that would change the air or the current. */
+  get nextSeq(): number {
+    return Math.min(...this.followed.map(({ nextSeq }) => nextSeq));
   }
 
   forgetBefore(time: number): void {

@@ -5,6 +5,7 @@ import { sensorsUsedBy } from '../../pipeline/sensor-pipeline.ts';
 import { type StoredResult, toStored } from '../../store/result-log.ts';
 import type { Store } from '../../store/store.ts';
 import type { Sites } from '../site-registry.ts';
+import { RebuildQueue } from './rebuild-queue.ts';
 import { type Outcome, SensorTask } from './sensor-task.ts';
 
 /** How often it looks for a silence, or for a backlog that has stopped growing, in ms. */
@@ -30,6 +31,10 @@ export class Scheduler {
   /** The sensors that have work, in the order of their turns. */
   private readonly queue = new Set<string>();
   private readonly array = new ArraySamples();
+  private readonly rebuilds = new RebuildQueue(
+    (sensor) => this.sites().optionsOf(sensor),
+    (sensor) => this.queue.add(sensor),
+  );
   private listening = false;
   private nextTick = -Infinity;
   private report = emptyReport();
@@ -47,15 +52,19 @@ export class Scheduler {
     const task = this.tasks.get(sensor) ?? new SensorTask({ store, sensor, sites, clock, array, notify });
     this.tasks.set(sensor, task);
     task.wake();
-    this.queue.add(sensor);
+    this.queueIfDue(sensor, task);
     return task;
   }
 
   restart(isChanged: (sensor: string) => boolean): void {
-    for (const sensor of [...this.tasks.keys()].filter(isChanged)) this.wake(sensor).restart();
+    for (const sensor of [...this.tasks.keys()].filter(isChanged)) {
+      this.rebuilds.remove(sensor);
+      this.wake(sensor).restart();
+    }
   }
 
   forget(sensor: string): void {
+    this.rebuilds.remove(sensor);
     for (const collection of [this.tasks, this.queue, this.array]) collection.delete(sensor);
   }
 
@@ -69,7 +78,7 @@ export class Scheduler {
     const { tasks, queue, listening, clock } = this;
     const start = clock.steady();
     if (start >= this.nextTick) {
-      for (const [sensor, task] of tasks) if (task.hasWork(listening)) queue.add(sensor);
+      for (const [sensor, task] of tasks) this.queueIfDue(sensor, task);
       this.nextTick = start + TICK;
     }
 
@@ -79,7 +88,9 @@ export class Scheduler {
       if (!task) continue;
       const outcome = task.takeTurn(listening, this.neighboursTime(sensor));
       this.add(outcome);
-      if (task.hasWork(listening)) queue.add(sensor);
+      if (!task.isRebuilding) this.rebuilds.remove(sensor);
+      else if (!this.rebuilds.has(sensor) && !this.rebuilds.add(sensor)) task.startInterimAlerts();
+      this.queueIfDue(sensor, task);
       if (clock.steady() >= start + duration || outcome.results.some(({ type }) => type === 'alert')) break;
     }
     const { report } = this;
@@ -87,9 +98,13 @@ export class Scheduler {
     return { ...report, hasMore: queue.size > 0 };
   }
 
+  private queueIfDue(sensor: string, task: SensorTask): void {
+    if (this.rebuilds.isWaiting(sensor) ? task.hasInterimWork : task.hasWork(this.listening)) this.queue.add(sensor);
+  }
+
   /** The earliest readings that wait for a sensor's neighbours. It goes no further, so that its records can use them. */
   private neighboursTime(sensor: string): number {
-    const neighbours = sensorsUsedBy(this.sites().optionsOf(sensor));
+    const neighbours = sensorsUsedBy(this.sites().optionsOf(sensor)).filter((other) => !this.rebuilds.isWaiting(other));
     return Math.min(...neighbours.map((other) => this.tasks.get(other)?.nextTime ?? Infinity));
   }
 

@@ -5,10 +5,12 @@ import { RESULT_TYPES, type Result } from '../../model/results.ts';
 import { trueTime } from '../../model/site.ts';
 import type { ArraySamples } from '../../pipeline/array/array-samples.ts';
 import { LiveSensor } from '../../pipeline/live-sensor.ts';
+import { historySpan } from '../../pipeline/recover-records.ts';
 import type { SensorOptions } from '../../pipeline/sensor-pipeline.ts';
 import { MISSED_MESSAGES } from '../../pipeline/silence.ts';
 import type { LateEntry, SensorState } from '../../store/progress.ts';
 import { type BackfillContext, type BackfillOutcome, Backfills } from './backfill.ts';
+import { InterimAlerts } from './interim-alerts.ts';
 import { JournalFeed, type Piece, SAMPLES_PER_TURN } from './journal-feed.ts';
 
 /** In ms: a message that has waited longer than this in the journal shows that the worker has no time for previews. */
@@ -31,9 +33,12 @@ export interface Outcome extends SensorState, BackfillOutcome {
 export class SensorTask {
   readonly live: LiveSensor;
   readonly backfills: Backfills;
+  /** Whether its run is still reading the past again. */
+  isRebuilding = false;
   /** The last entry that has been taken whole. */
   private seq: number;
   private feed: JournalFeed | undefined;
+  private interim: InterimAlerts | undefined;
   /** Whether the journal may have more for it, and whether the last run failed. */
   private isAwake = true;
   private hasFailed = false;
@@ -60,15 +65,30 @@ export class SensorTask {
   wake(): void {
     this.isAwake = true;
     this.feed?.wake();
+    this.interim?.wake();
   }
 
   /** Rebuilds its run, as when its settings have changed. */
   restart(): void {
-    this.feed = undefined;
+    this.endRun(this.hasFailed);
+  }
+
+  /** For a rebuilding that will take a while. They stop when the run has caught up with them. */
+  startInterimAlerts(): void {
+    const { context, seq, live } = this;
+    this.interim = InterimAlerts.start(
+      context,
+      { sensor: context.sensor, seq, flushed: live.flushed },
+      live.openAlerts.all,
+    );
+  }
+
+  get hasInterimWork(): boolean {
+    return this.interim?.isAwake ?? false;
   }
 
   hasWork(listening: boolean): boolean {
-    return this.isAwake || this.backfills.isDue || (listening && this.live.isSilenceDue);
+    return this.isAwake || this.hasInterimWork || this.backfills.isDue || (listening && this.live.isSilenceDue);
   }
 
   /** The time of the next readings that wait for it in the journal. Infinite if there are none. */
@@ -81,7 +101,7 @@ export class SensorTask {
   takeTurn(listening: boolean, until: number): Outcome {
     const { live, backfills } = this;
     const isLive = this.isAwake || (listening && live.isSilenceDue);
-    const work = isLive ? this.liveTurn(listening, until) : backfills.takeTurn();
+    const work = this.interimTurn() ?? (isLive ? this.liveTurn(listening, until) : backfills.takeTurn());
     const open = work.results.some(({ type }) => type === 'alert') && { openAlerts: live.openAlerts.all };
     return {
       sensor: this.context.sensor,
@@ -100,6 +120,18 @@ export class SensorTask {
     return this.seq > 0 || this.feed || sites().expected.has(sensor) ? options : { ...options, rules: [] };
   }
 
+  private interimTurn(): BackfillOutcome | undefined {
+    const { interim } = this;
+    if (!interim?.isAwake) return undefined;
+    try {
+      return { results: interim.takeTurn() };
+    } catch {
+      // The run itself will meet the same fault, and tell of it.
+      this.interim = undefined;
+      return { results: [] };
+    }
+  }
+
   private liveTurn(listening: boolean, until: number): BackfillOutcome {
     const results: Result[] = [];
     let piece: Piece | undefined;
@@ -109,6 +141,8 @@ export class SensorTask {
         if (!piece || this.timeOf(piece) > until) break;
         results.push(...this.take(piece));
       }
+      this.isRebuilding = piece?.isHistory ?? false;
+      if (!this.isRebuilding && this.seq >= (this.interim?.seq ?? 0)) this.interim = undefined;
       if (!piece && listening) results.push(...this.live.checkSilence());
       if (this.feed && !this.live.isRunning) this.endRun(false);
       return { results };
@@ -127,7 +161,9 @@ export class SensorTask {
     const { store, sensor, sites } = this.context;
     const { live, seq } = this;
     if (!this.feed && (!live.flushed || store.journal.lastSeq(sensor) > seq)) {
-      this.feed = new JournalFeed(store.journal, sites(), { sensor, seq, flushed: live.flushed }, this.hasFailed);
+      // After a failure it does without the past, which may be what made it fail.
+      const history = this.hasFailed ? 0 : historySpan(this.options.site);
+      this.feed = new JournalFeed(store.journal, sites(), { sensor, seq, flushed: live.flushed }, history);
       live.begin(this.feed.options);
     }
     const piece = this.feed?.peek();
@@ -148,6 +184,8 @@ export class SensorTask {
 
   private endRun(hasFailed: boolean): void {
     this.feed = undefined;
+    this.interim = undefined;
+    this.isRebuilding = false;
     this.hasFailed = hasFailed;
   }
 
