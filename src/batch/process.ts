@@ -1,9 +1,9 @@
 import { writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, parse } from 'node:path';
 import { InputError } from '../model/errors.ts';
 import { describeNotice } from '../model/quality.ts';
 import type { SensorReadings } from '../model/readings.ts';
-import type { Result } from '../model/results.ts';
+import type { Result, ResultType } from '../model/results.ts';
 import { clockOffsetAt } from '../model/site.ts';
 import { type LineState, lineStateOf, transectsOf } from '../model/transect.ts';
 import { type EndOfRecord, recordedPipeline } from '../pipeline/array-pipeline.ts';
@@ -13,9 +13,11 @@ import { isFilling } from '../pipeline/statistics/sea-state.ts';
 import { directionalLayout } from '../sinks/netcdf/directional-variables.ts';
 import { NetcdfFile } from '../sinks/netcdf/netcdf-file.ts';
 import { resultsLayout } from '../sinks/netcdf/variables.ts';
+import type { ParquetFile } from '../sinks/parquet-file.ts';
 import { ResultFolder } from '../sinks/result-folder.ts';
 import type { Job } from './deployment.ts';
 import { Findings } from './findings.ts';
+import { type OutputName, withWorkFor } from './outputs.ts';
 import { Digest } from './report/digest.ts';
 import { reportOf } from './report/report.ts';
 import { summarise, Tally } from './summary.ts';
@@ -27,8 +29,10 @@ const LARGEST_OFFSET = 5000;
 
 export interface ProcessOptions {
   readonly mostThreads: number;
-  /** Whether the previews are worked out, and written. */
-  readonly preview: boolean;
+  /** The files that are worked out, and written. */
+  readonly wanted: ReadonlySet<OutputName>;
+  /** Whether the surface is written as Parquet, and not as CSV. */
+  readonly parquet: boolean;
   /** Where the transects go, if the sensors lie along a line. */
   readonly transectPath: string;
 }
@@ -38,19 +42,21 @@ export interface ProcessOptions {
  * changes nothing. Gives each one's summary, or throws an InputError if one was plainly misread.
  */
 export async function processRecordings(
-  jobs: readonly Job[],
-  { mostThreads, preview, transectPath }: ProcessOptions,
+  all: readonly Job[],
+  options: ProcessOptions,
   onProgress: (rows: number) => void,
 ): Promise<string[]> {
+  const { mostThreads, wanted, transectPath } = options;
+  const jobs = all.map((job) => withWorkFor(wanted, job));
   const threads = ThreadedRecovery.start(jobs, mostThreads);
   const outputs: Output[] = [];
   try {
-    for (const job of jobs) outputs.push(await Output.create(job, preview));
+    for (const job of jobs) outputs.push(await Output.create(job, options));
     const sensors = outputs.map(({ job, findings }) => ({
       ...job,
       notify: findings.notify,
       onChecked: (samples: readonly Sample[]) => findings.add(samples),
-      wantsPreview: preview ? () => true : undefined,
+      wantsPreview: wanted.has('previews') ? () => true : undefined,
       recover: threads?.operatorFor(job),
     }));
     const pump = new Pump(recordedPipeline(sensors));
@@ -65,7 +71,7 @@ export async function processRecordings(
     }
     await write(await pump.endLater());
     for (const output of outputs) await output.finish();
-    const transects = transectsOf(outputs.flatMap(({ lineStates }) => lineStates));
+    const transects = wanted.has('transect') ? transectsOf(outputs.flatMap(({ lineStates }) => lineStates)) : [];
     if (transects.length > 0) await writeTransects(transectPath, transects, jobs[0].recording.dated);
     return outputs.map(({ job, findings, tally }) => summarise(job, findings, tally));
   } finally {
@@ -99,22 +105,38 @@ class Output {
   readonly findings = new Findings();
   readonly tally = new Tally();
   readonly lineStates: LineState[] = [];
-  private readonly digest = new Digest();
 
   private constructor(
     readonly job: Job,
     private readonly folder: ResultFolder,
     private readonly netcdfFiles: readonly NetcdfFile[],
+    private readonly parquetFile: ParquetFile | undefined,
+    /** Only for the report. */
+    private readonly digest: Digest | undefined,
   ) {}
 
-  static async create(job: Job, preview: boolean): Promise<Output> {
-    const folder = new ResultFolder(job.folder, job.recording.dated);
-    await folder.create({ preview: preview && job.site.preview, forecast: job.forecastFrom !== undefined });
-    const { date } = job.recording;
-    return new Output(job, folder, [
-      await NetcdfFile.create(join(job.folder, 'results.nc'), resultsLayout(date)),
-      await NetcdfFile.create(join(job.folder, 'directional-spectra.nc'), directionalLayout(date)),
-    ]);
+  static async create(job: Job, { wanted, parquet }: ProcessOptions): Promise<Output> {
+    const { dated, date } = job.recording;
+    const isPossible: Partial<Record<ResultType, boolean>> = {
+      surface: !parquet,
+      preview: job.site.preview,
+      forecast: job.forecastFrom !== undefined,
+    };
+    const folder = new ResultFolder(job.folder, dated);
+    await folder.create(({ type, name }) => wanted.has(parse(name).name as OutputName) && (isPossible[type] ?? true));
+
+    const layouts = [
+      ['results', resultsLayout],
+      ['directional-spectra', directionalLayout],
+    ] as const;
+    const netcdfFiles: NetcdfFile[] = [];
+    for (const [name, layoutFor] of layouts.filter(([name]) => wanted.has(name))) {
+      netcdfFiles.push(await NetcdfFile.create(join(job.folder, `${name}.nc`), layoutFor(date)));
+    }
+    // Its library is slow to load.
+    const writer = parquet && wanted.has('surface') ? await import('../sinks/parquet-file.ts') : undefined;
+    const parquetFile = writer && new writer.ParquetFile(join(job.folder, 'surface.parquet'), dated);
+    return new Output(job, folder, netcdfFiles, parquetFile, wanted.has('report') ? new Digest() : undefined);
   }
 
   async append(results: readonly Result[]): Promise<void> {
@@ -123,10 +145,11 @@ class Output {
       // A later sea state has all the readings of one whose span was still filling.
       if (result.type === 'sea-state' && isFilling(result, this.job.site)) continue;
       this.tally.addResult(result);
-      this.digest.add(result);
+      this.digest?.add(result);
     }
     await this.folder.append(results);
     for (const file of this.netcdfFiles) await file.append(results);
+    await this.parquetFile?.append(results);
   }
 
   async finish(): Promise<void> {
@@ -141,7 +164,8 @@ class Output {
       water_density: [site.density],
     };
     for (const file of this.netcdfFiles) await file.finish(attributes);
-    await writeFile(join(job.folder, 'report.html'), reportOf(job, findings, tally, digest));
+    await this.parquetFile?.finish();
+    if (digest) await writeFile(join(job.folder, 'report.html'), reportOf(job, findings, tally, digest));
   }
 
   async close(): Promise<void> {

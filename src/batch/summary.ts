@@ -14,8 +14,8 @@ import {
   whyNoWaves,
 } from './inspection.ts';
 
-function countIn<Key>(counts: Map<Key, number>, key: Key): void {
-  counts.set(key, (counts.get(key) ?? 0) + 1);
+function countIn<Key>(counts: Map<Key, number>, key: Key, count = 1): void {
+  counts.set(key, (counts.get(key) ?? 0) + count);
 }
 
 /** Counts what came out of a run on files. */
@@ -51,8 +51,12 @@ export class Tally {
     surface.samples += time.length;
     surface.first = Math.min(surface.first, time[0]);
     surface.last = time[time.length - 1];
+    let runStart = 0;
     for (let i = 0; i < time.length; i++) {
-      countIn(surface.methods, method[i]);
+      if (method[i] !== method[i + 1]) {
+        countIn(surface.methods, method[i], i + 1 - runStart);
+        runStart = i + 1;
+      }
       if (eta[i] === null) surface.unknown++;
       else if (quality[i] === QUALITY.suspect) surface.suspect++;
     }
@@ -111,7 +115,10 @@ export function summaryRows(
     (roughest?.neighbours || !!roughest?.arrayNote) && ['Array', wayOf(roughest)],
     skill !== undefined && ['Forecast', `from ${job.forecastFrom}, with a skill of ${skill.toFixed(2)} at the end`],
     alerts.size > 0 && ['Alerts', [...alerts].map(([rule, count]) => `${count} ${rule}`).join(', ')],
-    ['Segments', `${segments.periodic} periodic, ${segments.solitary} solitary; ${segments.steady} steady`],
+    !job.withoutSegments && [
+      'Segments',
+      `${segments.periodic} periodic, ${segments.solitary} solitary; ${segments.steady} steady`,
+    ],
     failures.length > 0 && ['Unsolved', failures.join(', ')],
   ];
   return rows.filter((row) => !!row);

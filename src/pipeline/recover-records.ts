@@ -3,10 +3,11 @@ import {
   concatWith,
   connect,
   defer,
+  EMPTY,
   filter,
+  identity,
   map,
   merge,
-  mergeMap,
   type Observable,
   type OperatorFunction,
   pipe,
@@ -27,10 +28,12 @@ import { METHOD_CHOICES, type MethodChoice } from './method-choices.ts';
 import { inBins } from './quality/in-bins.ts';
 import type { Checked } from './quality/sample.ts';
 import { judgeSteadiness } from './segment/judge-steadiness.ts';
+import { mayBeSteady } from './segment/may-be-steady.ts';
 import { segment } from './segment/segment.ts';
 import { smooth } from './segment/smooth.ts';
 import { solve } from './segment/solve.ts';
 import { type Run, splitRuns } from './split-runs.ts';
+import { flatMap } from './stage.ts';
 import { type SeaState, SeaStates } from './statistics/sea-state.ts';
 import { LONGEST_WAVE, singleWaves } from './statistics/single-waves.ts';
 import { awaitWaves } from './surface/await-waves.ts';
@@ -57,6 +60,8 @@ export interface RecoveryOptions {
   readonly wavesFrom?: number;
   /** Nor are those before this time estimated for early alerts. */
   readonly earlyWavesFrom?: number;
+  /** Gives no segments, and solves only the waves that could shape the surface. */
+  readonly withoutSegments?: boolean;
 }
 
 /** Checked samples in; the surface, segments, waves and sea states out. The level, the tide and the sea outlast a stretch. */
@@ -71,9 +76,9 @@ export function recoverRecords(options: RecoveryOptions): OperatorFunction<reado
         merge(
           samples.pipe(
             inBins(),
-            mergeMap((bin) => surfaceRecords(sensor, levelOnly(bin, tide), first.site)),
+            flatMap((bin) => surfaceRecords(sensor, levelOnly(bin, tide), first.site)),
           ),
-          samples.pipe(mergeMap((some) => toRecords(sea.passTo(some[some.length - 1].time)))),
+          samples.pipe(flatMap((some) => toRecords(sea.passTo(some[some.length - 1].time)))),
         );
       const recoverWaves = ({ first, samples }: Run): Observable<Result> =>
         samples.pipe(
@@ -107,7 +112,7 @@ function toColumns(samples: readonly Checked[]): StretchBlock {
 }
 
 function recoverStretch(
-  { sensor, method }: RecoveryOptions,
+  { sensor, method, withoutSegments }: RecoveryOptions,
   site: Site,
   level: LevelMemory,
   sea: SeaStates,
@@ -120,6 +125,7 @@ function recoverStretch(
       const progress = detrended.pipe(
         smooth(site.gravity),
         segment(site),
+        withoutSegments ? mayBeSteady(profiles) : identity,
         solve(site),
         judgeSteadiness(profiles),
         share(),
@@ -134,11 +140,13 @@ function recoverStretch(
       );
 
       return merge(
-        progress.pipe(mergeMap(({ waves }) => waves.map((wave) => segmentRecord(sensor, wave, site)))),
-        surface.pipe(mergeMap((block) => surfaceRecords(sensor, block, site))),
-        surface.pipe(mergeMap(({ waves }) => waves.map((wave) => waveRecord(sensor, wave, site)))),
+        withoutSegments
+          ? EMPTY
+          : progress.pipe(flatMap(({ waves }) => waves.map((wave) => segmentRecord(sensor, wave, site)))),
+        surface.pipe(flatMap((block) => surfaceRecords(sensor, block, site))),
+        surface.pipe(flatMap(({ waves }) => waves.map((wave) => waveRecord(sensor, wave, site)))),
         surface.pipe(
-          mergeMap((block) => sea.add(block, site)),
+          flatMap((block) => sea.add(block, site)),
           map((state) => seaStateRecord(sensor, state)),
         ),
       );

@@ -30,6 +30,11 @@ export function staged<Input, Output>(createStage: () => Stage<Input, Output>): 
     });
 }
 
+/** As `mergeMap` does for lists, without its subscription to each. */
+export function flatMap<Input, Output>(push: (input: Input) => Iterable<Output>): OperatorFunction<Input, Output> {
+  return staged(() => ({ push }));
+}
+
 /** Drives an operator by hand: each input gives back its outputs, or throws what the operator did. */
 export class Pump<Input, Output> {
   private readonly inputs = new Subject<Input>();

@@ -49,9 +49,12 @@ function knownLengths(lengths: Float64Array, from: number, to: number): (number 
 
 /** Far more digits than any statistic of the sea is good to. */
 const STATISTIC_DIGITS = 6;
+const EXACT_POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 export function roundedStatistic(value: number): number {
-  return Number(value.toPrecision(STATISTIC_DIGITS));
+  const scale = EXACT_POWERS_OF_TEN[STATISTIC_DIGITS - 1 - Math.floor(Math.log10(Math.abs(value)))];
+  // Text is many times slower, and serves only for the values that no exact power of ten can scale.
+  return scale ? Math.round(value * scale) / scale : Number(value.toPrecision(STATISTIC_DIGITS));
 }
 
 export function knownStatistic(value: number | undefined): number | null {

@@ -3,11 +3,11 @@ import { appendFile, mkdir, open, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileError } from '../model/errors.ts';
 import { type ResultFile, resultFiles } from '../model/result-files.ts';
-import { isShortLived, type Result, type ResultType } from '../model/results.ts';
+import { isShortLived, type Result } from '../model/results.ts';
 
 /** One sensor's results, with a file for each type of record. */
 export class ResultFolder {
-  private readonly files: readonly ResultFile[];
+  private files: readonly ResultFile[];
   /** Whether it began the files itself, and so need not look at what they start with. */
   private isOwn = false;
 
@@ -18,18 +18,19 @@ export class ResultFolder {
     this.files = resultFiles(dated);
   }
 
-  /** Starts every file afresh. Of the short-lived records, only those that are `wanted` get one. */
-  async create(wanted: Partial<Record<ResultType, boolean>>): Promise<void> {
+  /** Starts the wanted files afresh, and from then on writes no others. An old preview or forecast would mislead, and is deleted. */
+  async create(isWanted: (file: ResultFile) => boolean): Promise<void> {
     try {
       await mkdir(this.path, { recursive: true });
-      // Only a live run has revisions.
-      for (const { type, name, header } of this.files.filter(({ type }) => type !== 'revision')) {
-        const path = join(this.path, name);
-        await (isShortLived(type) && !wanted[type] ? rm(path, { force: true }) : writeFile(path, header));
+      for (const file of this.files) {
+        const path = join(this.path, file.name);
+        if (isWanted(file)) await writeFile(path, file.header);
+        else if (isShortLived(file.type)) await rm(path, { force: true });
       }
     } catch (error) {
       throw fileError('write to', this.path, error);
     }
+    this.files = this.files.filter(isWanted);
     this.isOwn = true;
   }
 

@@ -21,7 +21,12 @@ export class ThreadedRecovery {
     private readonly jobs: readonly Job[],
     count: number,
   ) {
-    const workerData = jobs.map(({ sensor, method, currents }) => ({ sensor, method, currents }));
+    const workerData = jobs.map(({ sensor, method, withoutSegments, currents }) => ({
+      sensor,
+      method,
+      withoutSegments,
+      currents,
+    }));
     this.threads = Array.from(
       { length: count },
       () => new Thread(new URL('worker.js', import.meta.url), { workerData }),

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { group } from 'd3-array';
 import { z } from 'zod';
-import { referenceNeeded } from '../../batch/deployment.ts';
+import { flagNeeded } from '../../batch/deployment.ts';
+import { OUTPUT_NAMES, type OutputName } from '../../batch/outputs.ts';
 import { processRecordings } from '../../batch/process.ts';
 import { InputError } from '../../model/errors.ts';
 import { METHOD_CHOICES, type MethodChoice } from '../../pipeline/method-choices.ts';
@@ -11,7 +12,7 @@ import { limitHeapGrowth } from '../../platform/thread.ts';
 import { arrayOptionsOf, groupOf } from '../../settings/arrays.ts';
 import { loadSettings } from '../../settings/load.ts';
 import { rulesOf } from '../../settings/schema.ts';
-import { numberCheckedBy } from '../flags.ts';
+import { checkedBy, numberCheckedBy } from '../flags.ts';
 import { ProgressBar } from '../progress-bar.ts';
 import { addSiteFlags, isArray, openDeployments, type SiteFlags } from '../site-flags.ts';
 
@@ -20,12 +21,21 @@ type Flags = SiteFlags & {
   readonly method: MethodChoice;
   readonly threads?: number;
   readonly preview?: boolean;
+  readonly only?: readonly OutputName[];
+  readonly parquet?: boolean;
 };
 
 /** Reading, checking and writing stay on the main thread, which cannot keep more than this many busy. */
 const MOST_USEFUL_THREADS = 8;
 const THREADS_EXPECTED = { error: 'expected a whole number of at least 1' };
 const threadCount = numberCheckedBy(z.int(THREADS_EXPECTED).min(1, THREADS_EXPECTED));
+const outputNames = checkedBy(
+  z
+    .string()
+    // A file's whole name is taken too.
+    .transform((list) => list.split(',').map((name) => name.trim().replace(/\.\w+$/, '')))
+    .pipe(z.array(z.enum(OUTPUT_NAMES, { error: `expected some of ${OUTPUT_NAMES.join(', ')}` }))),
+);
 
 const EXAMPLES = `
 Examples:
@@ -42,6 +52,12 @@ export function addProcess(program: Command): void {
     .addOption(method.default('auto'))
     .option('--preview', 'also write previews.jsonl: the surface as it would be shown live, within 3 s')
     .option(
+      '--only <names>',
+      `work out and write only these files, such as sea-state,waves: ${OUTPUT_NAMES.join(', ')}`,
+      outputNames,
+    )
+    .option('--parquet', 'write the surface as surface.parquet, in place of surface.csv')
+    .option(
       '--threads <count>',
       `the most that share a long record; otherwise one a core, up to ${MOST_USEFUL_THREADS}`,
       threadCount,
@@ -49,12 +65,20 @@ export function addProcess(program: Command): void {
   addSiteFlags(command).addHelpText('after', EXAMPLES).action(processFiles);
 }
 
+function wantedFiles({ only, preview, parquet }: Flags): Set<OutputName> {
+  const wanted = new Set(only ?? OUTPUT_NAMES.filter((name) => name !== 'previews'));
+  if (preview) wanted.add('previews');
+  if (parquet && !wanted.has('surface')) throw new InputError('--parquet is for the surface. Add surface to --only.');
+  return wanted;
+}
+
 async function processFiles(files: string[], flags: Flags): Promise<void> {
-  const { method, out, preview = false, threads = Math.min(availableParallelism(), MOST_USEFUL_THREADS) } = flags;
+  const { method, out, parquet = false, threads = Math.min(availableParallelism(), MOST_USEFUL_THREADS) } = flags;
+  const wanted = wantedFiles(flags);
   limitHeapGrowth('file');
   const settings = loadSettings(flags.config);
   const deployments = await openDeployments(files, flags, settings);
-  const need = deployments.map(referenceNeeded).find(Boolean);
+  const need = deployments.map(flagNeeded).find(Boolean);
   if (need) throw new InputError(need);
 
   const bar = new ProgressBar(deployments.reduce((rows, { recording }) => rows + recording.rows, 0));
@@ -71,7 +95,7 @@ async function processFiles(files: string[], flags: Flags): Promise<void> {
     const { array } = settings.sensors[together[0].sensor] ?? {};
     const transectPath = join(out, array ? `transect-${array}.csv` : 'transect.csv');
     const summaries = await bar.during(
-      processRecordings(together, { mostThreads: threads, preview, transectPath }, bar.advance),
+      processRecordings(together, { mostThreads: threads, wanted, parquet, transectPath }, bar.advance),
     );
     process.stdout.write(summaries.join(''));
   }

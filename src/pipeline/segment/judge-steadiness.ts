@@ -4,6 +4,7 @@ import type { Segment } from '../../solver/steady/stream/segment.ts';
 import type { FittedWave, SegmentSolution } from '../../solver/steady/stream/solve-segment.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import { type Stage, staged } from '../stage.ts';
+import type { Span } from './crossings.ts';
 import type { WaveBatch } from './segment.ts';
 import type { SolvedWave } from './solve.ts';
 
@@ -84,9 +85,18 @@ function fitsWell(wave: SolvedWave): boolean {
   return solution.residual ** 2 - noise ** 2 < (MAX_MISFIT[samples.kind] * solution.signal) ** 2;
 }
 
+function isNear(first: number, second: number): boolean {
+  return Math.abs(second / first - 1) < MAX_DISAGREEMENT;
+}
+
+/** Whether one wave follows straight on from another, with the same period. */
+export function continuesTrain(first: Span, second: Span): boolean {
+  return first.end === second.start && isNear(first.end - first.start, second.end - second.start);
+}
+
 function agree(first: SolvedWave, second: SolvedWave): boolean {
-  if (first.end !== second.start || !fitsWell(first) || !fitsWell(second)) return false;
   const heightOf = ({ solution }: SolvedWave): number => (solution.converged ? solution.wave.height : Number.NaN);
-  const periodOf = ({ start, end }: SolvedWave): number => end - start;
-  return [heightOf, periodOf].every((figure) => Math.abs(figure(second) / figure(first) - 1) < MAX_DISAGREEMENT);
+  return (
+    continuesTrain(first, second) && fitsWell(first) && fitsWell(second) && isNear(heightOf(first), heightOf(second))
+  );
 }

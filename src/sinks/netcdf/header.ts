@@ -5,9 +5,9 @@ const TAGS = { dimensions: 10, variables: 11, attributes: 12 };
 const TEXT_CODE = 2;
 
 export const TYPES = {
-  byte: { code: 1, bytes: 1, write: (to: Buffer, value: number, at: number) => to.writeInt8(value, at) },
-  float: { code: 5, bytes: 4, write: (to: Buffer, value: number, at: number) => to.writeFloatBE(value, at) },
-  double: { code: 6, bytes: 8, write: (to: Buffer, value: number, at: number) => to.writeDoubleBE(value, at) },
+  byte: { code: 1, bytes: 1, write: (to: DataView, at: number, value: number) => to.setInt8(at, value) },
+  float: { code: 5, bytes: 4, write: (to: DataView, at: number, value: number) => to.setFloat32(at, value) },
+  double: { code: 6, bytes: 8, write: (to: DataView, at: number, value: number) => to.setFloat64(at, value) },
 };
 export type NumberType = keyof typeof TYPES;
 
@@ -23,9 +23,9 @@ export interface Variable {
 
 export function encode(type: NumberType, values: readonly number[]): Buffer {
   const { bytes, write } = TYPES[type];
-  const encoded = Buffer.alloc(bytes * values.length);
-  for (let i = 0; i < values.length; i++) write(encoded, values[i], bytes * i);
-  return encoded;
+  const encoded = new DataView(new ArrayBuffer(bytes * values.length));
+  for (let i = 0; i < values.length; i++) write(encoded, bytes * i, values[i]);
+  return Buffer.from(encoded.buffer);
 }
 
 export function paddingAfter(bytes: number): Buffer {

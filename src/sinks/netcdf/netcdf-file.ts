@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { appendFile, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Result } from '../../model/results.ts';
+import { group } from 'd3-array';
+import type { Result, ResultType } from '../../model/results.ts';
 import { type Attributes, encode, headerOf, paddingAfter, TYPES, type Variable } from './header.ts';
 import type { Axis, Layout, Source } from './variables.ts';
 
@@ -22,6 +23,7 @@ interface Column {
  */
 export class NetcdfFile {
   private readonly columns: readonly Column[];
+  private readonly columnsByType: ReadonlyMap<ResultType, readonly Column[]>;
 
   private constructor(
     private readonly path: string,
@@ -29,6 +31,7 @@ export class NetcdfFile {
     private readonly layout: Layout,
   ) {
     this.columns = layout.sources.map((source) => ({ source, held: [], count: 0 }));
+    this.columnsByType = group(this.columns, ({ source }) => source.from);
   }
 
   static async create(path: string, layout: Layout): Promise<NetcdfFile> {
@@ -39,8 +42,7 @@ export class NetcdfFile {
   async append(results: readonly Result[]): Promise<void> {
     for (const result of results) {
       this.layout.note(result);
-      for (const { source, held } of this.columns)
-        if (source.from === result.type) held.push(...source.valuesOf(result));
+      for (const { source, held } of this.columnsByType.get(result.type) ?? []) held.push(...source.valuesOf(result));
     }
     for (const column of this.columns) if (column.held.length >= SPILL_AT) await this.spill(column);
   }
@@ -104,7 +106,9 @@ async function* withTimeLast(path: string, times: number, width: number, bytes: 
     for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
       for (let at = 0; at < chunk.length; at += bytes, index++) {
         const [time, column] = [Math.floor(index / width), (index % width) - first];
-        if (column >= 0 && column < count) chunk.copy(band, (column * times + time) * bytes, at, at + bytes);
+        if (column < 0 || column >= count) continue;
+        const to = (column * times + time) * bytes;
+        for (let byte = 0; byte < bytes; byte++) band[to + byte] = chunk[at + byte];
       }
     }
     yield band;
