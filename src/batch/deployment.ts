@@ -90,14 +90,17 @@ export async function withOwnBarometer(site: Site, recording: Recording): Promis
   const [{ path, barometer }] = files;
   const isAbsolute = files.every(({ reference = site.reference }) => reference === 'absolute');
   if (!isAbsolute || files.every((file) => file.barometer === undefined)) return { site, notes: [] };
-  if (files.some((file) => file.barometer !== barometer)) {
+  if (barometer === undefined || files.some((file) => file.barometer !== barometer)) {
     return { site, notes: ["the files' own barometers differ, so none is used; give --barometer"] };
   }
   if (typeof barometer === 'number') return { site: { ...site, airPressureAt: () => barometer }, notes: [] };
 
-  const own = await recording.ownBarometer();
-  const [{ survey }] = own?.files ?? files;
-  if (!own || Number.isNaN(airPressureFrom(survey.mean, barometerUnit(own)))) {
+  // A faulty column of the air is no reason to refuse the water's.
+  const own = await recording.ownBarometer(barometer).catch((error: unknown) => {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  });
+  if (!own || Number.isNaN(airPressureFrom(own.files[0].survey.mean, barometerUnit(own)))) {
     return { site, notes: [`${barometer} does not hold the air's pressure, and is not used`] };
   }
   const air = await seriesOf(own, 'barometer', (stamp) => stamp + clockOffsetAt(site, stamp));

@@ -53,10 +53,11 @@ export async function stampedWithPresent(recording: Recording, speed: number): P
   return recording.startingAt(Math.floor(Date.now() - headStart));
 }
 
-function toGauge({ time, pressure, unit }: Readings, barometer: Varying): Readings {
+function toGauge(readings: Readings, barometer: Varying): Readings {
+  const { time, pressure, unit } = readings;
   if (!unit || !isPressureUnit(unit)) {
     throw new InputError('--barometer needs to know the readings as a pressure. Give --unit, such as Pa or mbar.');
   }
   const gauge = pressure.map((value, i) => value - barometer(time[i]) / pascalsPer(unit));
-  return { time, pressure: gauge, unit, reference: 'gauge' };
+  return { ...readings, pressure: gauge, reference: 'gauge' };
 }

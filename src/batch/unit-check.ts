@@ -2,8 +2,8 @@
 import { deviation, least, mean, sum } from 'd3-array';
 import type { OpenFile } from '../ingest/files/open-file.ts';
 import type { Recording } from '../ingest/files/recording.ts';
-import { withoutFillValues } from '../model/readings.ts';
-import { MAX_DEPTH, type Site, SURELY_GAUGE_BELOW } from '../model/site.ts';
+import { type Reference, withoutFillValues } from '../model/readings.ts';
+import { MAX_DEPTH, type Site } from '../model/site.ts';
 import { metresPer, type Unit } from '../model/units.ts';
 import { linearGain, wavenumberAt } from '../solver/dispersion.ts';
 import { timeScale } from '../solver/water.ts';
@@ -39,10 +39,10 @@ const FAINT_WAVES = 1000;
  * regular wave has a kurtosis of 1.5, and a sea one of 3.
  */
 const OPEN_SEA = { mostSkewness: 0.5, leastKurtosis: 2.2 };
-/** The commonest first. Of two that give the same depth, such as mbar and cm, the first is the likely one. */
+/** Of the units that fit, the likely one gives the most usual period. One that is seldom met counts as twice as far from it. */
 const OTHER_UNITS: readonly Unit[] = ['mbar', 'dbar', 'kPa', 'psi', 'bar', 'MPa', 'ubar', 'mm', 'cm', 'm'];
-/** Depths within this share of each other are the same, for that purpose. */
-const SAME_DEPTH = 0.05;
+const COMMON_UNITS: readonly Unit[] = ['mbar', 'dbar', 'kPa'];
+const RARITY = Math.log(2);
 
 /** In the file's own numbers, and in seconds. */
 interface Waves {
@@ -56,6 +56,7 @@ interface Waves {
 
 interface Reading {
   readonly unit: Unit;
+  readonly reference: Reference;
   readonly depth: number;
   readonly relativePeriod: number;
   readonly isTooHigh: boolean;
@@ -88,47 +89,50 @@ function metres(length: number): string {
   return `${Number(length.toPrecision(3))} m`;
 }
 
+function fits({ depth, relativePeriod, isTooHigh }: Reading): boolean {
+  return depth > 0 && depth < MAX_DEPTH && relativePeriod <= RELATIVE_PERIOD.greatest && !isTooHigh;
+}
+
+function oddness({ unit, relativePeriod }: Reading): number {
+  return Math.abs(Math.log(relativePeriod / RELATIVE_PERIOD.usual)) + (COMMON_UNITS.includes(unit) ? 0 : RARITY);
+}
+
 function doubtOf(file: OpenFile, waves: Waves, site: Site): string | undefined {
-  const isAbsolute = (file.reference ?? site.reference) === 'absolute';
-  const readIn = (unit: Unit): Reading => readingIn(unit, waves, site, isAbsolute);
-  const fits = ({ depth, relativePeriod, isTooHigh }: Reading): boolean =>
-    depth > 0 && depth < MAX_DEPTH && relativePeriod <= RELATIVE_PERIOD.greatest && !isTooHigh;
-  const assumed = readIn('Pa');
-  const isFlume = waves.rate >= FLUME.rate || waves.period < FLUME.period;
+  const stated = file.reference ?? site.reference;
+  const assumed = readingIn('Pa', stated ?? 'gauge', waves, site);
   const isWet = assumed.depth - site.sensorHeight > (site.dryBelow ?? THINNEST_WATER);
+  const isFlume = (waves.rate >= FLUME.rate || waves.period < FLUME.period) && isWet && !assumed.isTooHigh;
   // In deep water, the least ripple in a sensor's output would need an impossible wave.
   const isFaint = assumed.isTooHigh && assumed.depth > SURELY_PASCALS.least && waves.deviation < FAINT_WAVES;
-  if (fits(assumed) || isFaint || (isFlume && isWet && !assumed.isTooHigh)) return undefined;
+  if (fits(assumed) || isFlume || isFaint) return undefined;
 
   // Surf in Pa has the proportions of a storm in mm, and only its shape tells them apart.
-  const others = OTHER_UNITS.filter((unit) => unit !== 'mm' || waves.isOpenSea)
-    .map(readIn)
-    .filter(fits);
-  const best = least(others, ({ relativePeriod }) => Math.abs(Math.log(relativePeriod / RELATIVE_PERIOD.usual)));
-  const likely = best && others.find(({ depth }) => Math.abs(depth / best.depth - 1) < SAME_DEPTH);
+  const units = OTHER_UNITS.filter((unit) => unit !== 'mm' || waves.isOpenSea);
+  const references: readonly Reference[] = stated ? [stated] : ['gauge', 'absolute'];
+  const others = units.flatMap((unit) => references.map((one) => readingIn(unit, one, waves, site))).filter(fits);
+  const likely = least(others, oddness);
   if (!likely) return undefined;
 
-  const rest = others.filter((other) => other !== likely).map(({ unit }) => unit);
+  const rest = units.filter((unit) => unit !== likely.unit && others.some((other) => other.unit === unit));
   const water = assumed.depth > 0 ? `${metres(assumed.depth)} of water` : 'no water';
-  const mayBeAbsolute =
-    !(file.reference ?? site.reference) && likely.depth * site.density * site.gravity >= SURELY_GAUGE_BELOW;
   return (
     `${file.path} names no unit. In Pa it has ${water}, which does not fit its waves of ${waves.period.toPrecision(2)} s. ` +
-    `The likely unit is ${likely.unit}, for ${metres(likely.depth)}${mayBeAbsolute ? ' if it is gauge' : ''}` +
-    `${rest.length > 0 ? `, though ${rest.join(' or ')} would fit too` : ''}. Give --unit ${likely.unit}, or --unit Pa if that is right.`
+    `The likely unit is ${likely.unit}, for ${metres(likely.depth)} as ${likely.reference} pressure` +
+    `${rest.length > 0 ? `, though ${rest.join(' or ')} would fit too` : ''}. ` +
+    `Give --unit ${likely.unit}, or --unit Pa if that is right.`
   );
 }
 
-function readingIn(unit: Unit, waves: Waves, site: Site, isAbsolute: boolean): Reading {
+function readingIn(unit: Unit, reference: Reference, waves: Waves, site: Site): Reading {
   const weight = site.density * site.gravity;
   const scale = metresPer(unit, weight);
-  const depth = waves.level * scale - (isAbsolute ? STANDARD_AIR / weight : 0) + site.sensorHeight;
+  const depth = waves.level * scale - (reference === 'absolute' ? STANDARD_AIR / weight : 0) + site.sensorHeight;
   const relativePeriod = waves.period / timeScale(depth, site.gravity);
   const water = { sensorHeight: site.sensorHeight / depth, vorticity: 0, current: 0 };
   const wavenumber = wavenumberAt((2 * Math.PI) / relativePeriod, water) ?? Number.NaN;
   const height = (4 * waves.deviation * scale * linearGain(wavenumber, water)) / depth;
   const isTooHigh = !(height < Math.min(HIGHEST.ofDepth, (HIGHEST.ofLength * 2 * Math.PI) / wavenumber));
-  return { unit, depth, relativePeriod, isTooHigh };
+  return { unit, reference, depth, relativePeriod, isTooHigh };
 }
 
 /** Those of the first long stretch of even readings under water. Undefined if it has none, or only noise. */

@@ -82,7 +82,6 @@ export async function openRecording(
 
   const clockDrift = flags.clockDrift?.get(sensor) ?? flags.clockDrift?.get('');
   const recording = await Recording.open(paths, { ...flags, hasBarometer, clockDrift, recovered });
-  recording.driftRate();
   const { burst, burstEvery } = flags;
   const areMarked = recording.files.every(({ hasUntimedBursts }) => hasUntimedBursts);
   if (burstEvery !== undefined && !(burstEvery >= (burst ?? (areMarked ? 0 : Infinity)))) {

@@ -90,6 +90,8 @@ describe('variables', () => {
     expect(await readingsOf([bursts, variable('time', times, SINCE, [2, 40])])).toMatchObject(expected);
     expect(await readingsOf([bursts, starts, places])).toMatchObject(expected);
     expect(await readingsOf([bursts, starts], { rate: 2 })).toMatchObject(expected);
+    const datenums = variable('time', [739_997.5, 739_998.5]);
+    expect((await readingsOf([bursts, datenums], { rate: 2 })).time[41]).toBe(NOON + 86_400_500);
     await expect(readingsOf([bursts, starts])).rejects.toThrow(/only for each burst. Give the rate/);
   });
 

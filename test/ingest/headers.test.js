@@ -233,3 +233,17 @@ it('an absolute column is preferred to its gauge twin once there is a barometer'
   expect(await read(both)).toMatchObject({ pressure: [8.7, 8.6], reference: 'gauge' });
   expect(await read(both, { hasBarometer: true })).toMatchObject({ pressure: [18.7, 18.6], reference: 'absolute' });
 });
+
+it('two sensors with no unit are not taken for one because their numbers are small', async () => {
+  await expect(read(lines('t,p1,p2', '0,8.7,9.7', '1,8.6,9.1'))).rejects.toThrow(/Choose one with --column/);
+});
+
+it('the time of a reading is preferred to that of its arrival', async () => {
+  expect(
+    await read(lines('received_at,time,pressure,temp', ...COMMAS.map((row) => `2026-02-01 00:00:00,${row}`))),
+  ).toMatchObject(EXPECTED);
+});
+
+it("a rule of stars is no start of Sea-Bird's bursts", async () => {
+  expect(await read(lines('*****', '0.25,8.7', '0.75,8.6'))).toMatchObject({ time: [250, 750], pressure: [8.7, 8.6] });
+});

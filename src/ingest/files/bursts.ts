@@ -1,4 +1,4 @@
-import { type Readings, roundTime } from '../../model/readings.ts';
+import { mapColumns, type Readings, roundTime } from '../../model/readings.ts';
 
 /** In seconds. Without `every`, each burst is taken to begin where the last one ended. */
 export interface Bursts {
@@ -20,14 +20,9 @@ export async function* inBursts(
     for (let from = 0; from < bursts.length; ) {
       const burst = bursts[from];
       const to = bursts.lastIndexOf(burst) + 1;
-      yield {
-        ...readings,
-        time: readings.time.subarray(from, to).map((at) => roundTime(at + 1000 * burst * (every - length))),
-        pressure: readings.pressure.subarray(from, to),
-        velocityEast: readings.velocityEast?.subarray(from, to),
-        velocityNorth: readings.velocityNorth?.subarray(from, to),
-        startsBurst: burst !== lastBurst,
-      };
+      const part = mapColumns(readings, (column) => column.subarray(from, to));
+      const time = part.time.map((at) => roundTime(at + 1000 * burst * (every - length)));
+      yield { ...part, time, startsBurst: burst !== lastBurst };
       lastBurst = burst;
       from = to;
     }

@@ -21,12 +21,16 @@ const MOST_DRIFT = 0.01;
 
 /** One sensor's record, made of one or more files. */
 export class Recording {
+  private readonly driftRate: number;
+
   private constructor(
     readonly files: readonly OpenFile[],
     private readonly options: RecordingOptions,
     /** The date of the first reading, if the user gave one to files that have none. */
     private readonly start: number | undefined,
-  ) {}
+  ) {
+    this.driftRate = driftRateOf(files, options);
+  }
 
   /** Files with times may come in any order. Those without follow one another as given. */
   static async open(paths: readonly string[], options: RecordingOptions): Promise<Recording> {
@@ -69,35 +73,14 @@ export class Recording {
       survey.inOrder && (timing === 'rate' || i === 0 || survey.first >= files[i - 1].survey.last);
     const ordered = files.every(follows) ? this.readAsWritten() : sortByTime(this.readAsWritten());
     const placed = options.burst ? inBursts(ordered, { length: options.burst, every: options.burstEvery }) : ordered;
-    return options.clockDrift ? withoutDrift(placed, this.driftRate()) : placed;
+    return this.driftRate === 0 ? placed : withoutDrift(placed, this.driftRate);
   }
 
-  /** The same files as a record of their own column of the air's pressure, if they all have it. */
-  async ownBarometer(): Promise<Recording | undefined> {
-    const [{ barometer: column }] = this.files;
-    if (typeof column !== 'string' || this.files.some(({ barometer }) => barometer !== column)) return undefined;
+  /** The same files as a record of the column of the air's pressure that they all have. */
+  async ownBarometer(column: string): Promise<Recording> {
     const options = { ...this.options, column, unit: undefined, reference: undefined, quantity: 'barometer' } as const;
-    const { files } = await Recording.open(
-      this.files.map(({ path }) => path),
-      options,
-    );
-    return new Recording(files, options, this.start);
-  }
-
-  /** The share of the time that the clock lost. Throws an InputError if no clock drifts so. */
-  driftRate(): number {
-    const { clockDrift = 0, recovered } = this.options;
-    if (clockDrift === 0) return 0;
-    if (this.files[0].timing !== 'dates') {
-      throw new InputError(`${this.files[0].path} has no dates. Leave out --clock-drift.`);
-    }
-    const last = Math.max(...this.files.map(({ survey }) => survey.last));
-    const span = (recovered ?? last) - this.files[0].survey.first;
-    if (Math.abs(1000 * clockDrift) < MOST_DRIFT * span) return (1000 * clockDrift) / span;
-    throw new InputError(
-      `No clock drifts by ${clockDrift} s in ${Math.round(span / 1000)} s. ` +
-        'Give the date of the recovery with --recovered, or a fixed error with --clock-offset.',
-    );
+    const paths = this.files.map(({ path }) => path);
+    return new Recording((await Recording.open(paths, options)).files, options, this.start);
   }
 
   private async *readAsWritten(): AsyncIterable<Readings> {
@@ -127,6 +110,21 @@ export class Recording {
     const { burst, burstEvery } = this.options;
     return burstEvery && !burst ? 1000 * burstEvery * Math.ceil(length / (1000 * burstEvery)) : length;
   }
+}
+
+/** The share of the time that the clock lost. Throws an InputError if no clock drifts so. */
+function driftRateOf(files: readonly OpenFile[], { clockDrift = 0, recovered }: RecordingOptions): number {
+  if (clockDrift === 0) return 0;
+  if (files[0].timing !== 'dates') {
+    throw new InputError(`${files[0].path} has no dates. Leave out --clock-drift.`);
+  }
+  const last = Math.max(...files.map(({ survey }) => survey.last));
+  const span = (recovered ?? last) - files[0].survey.first;
+  if (Math.abs(1000 * clockDrift) < MOST_DRIFT * span) return (1000 * clockDrift) / span;
+  throw new InputError(
+    `No clock drifts by ${clockDrift} s in ${Math.round(span / 1000)} s. ` +
+      'Give the date of the recovery with --recovered, or a fixed error with --clock-offset.',
+  );
 }
 
 async function* withoutDrift(batches: AsyncIterable<Readings>, rate: number): AsyncIterable<Readings> {

@@ -5,7 +5,7 @@ export function asDamage(kind: string, error: unknown): InputError {
   if (error instanceof InputError) return error;
   const reason = messageOf(error).split('\n')[0].slice(0, 200);
   return new InputError(
-    `it is ${kind}, but damaged, cut short or of a kind that is not read (${reason}). Copy it again`,
+    `it is ${kind}, but damaged, cut short or of a kind that is not read (${reason}). Copy it again, or save it as CSV`,
   );
 }
 

@@ -10,8 +10,10 @@ import {
   type SchemaElement,
 } from 'hyparquet';
 import { InputError } from '../../../model/errors.ts';
+import { MS_PER_DAY } from '../../times.ts';
 import type { FileOptions, Layout } from '../format.ts';
 import { pathOnDisk, type Source } from '../source.ts';
+import { namesArrival } from '../table/names.ts';
 import { readTable } from '../table/read-table.ts';
 import { ROWS_PER_BATCH, type Row, tableOf } from '../table/table.ts';
 import { CLOCK_MILLISECONDS } from '../table/time-scale.ts';
@@ -20,7 +22,7 @@ import { guarded } from './guard.ts';
 const KIND = 'a Parquet file';
 /** A row group is unpacked whole. Arrow's have a million rows, so this allows them 32 columns. */
 const MAX_GROUP = { cells: 2 ** 25, bytes: 2 ** 30 };
-const TIME_UNITS = { MILLIS: 'ms', MICROS: 'us', NANOS: 'ns' };
+const PER_MILLISECOND = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 };
 
 const compressors: Compressors = {
   GZIP: (input, length) => gunzipSync(input, { maxOutputLength: Math.max(1, length) }),
@@ -32,7 +34,7 @@ const parsers = {
   timestampFromMilliseconds: (count: bigint) => Number(count),
   timestampFromMicroseconds: (count: bigint) => Number(count) / 1000,
   timestampFromNanoseconds: (count: bigint) => Number(count / 1000n) / 1000,
-  dateFromDays: (days: number) => new Date(days * 86_400_000).toISOString().slice(0, 10),
+  dateFromDays: (days: number) => new Date(days * MS_PER_DAY).toISOString().slice(0, 10),
 };
 
 export async function openParquet(source: Source, options: FileOptions): Promise<Layout> {
@@ -65,7 +67,7 @@ export async function openParquet(source: Source, options: FileOptions): Promise
       for (let first = 0; first < count; first += ROWS_PER_BATCH) {
         yield Array.from({ length: Math.min(ROWS_PER_BATCH, count - first) }, (_, i) => ({
           place: from + first + i + 1,
-          cells: columns.map((values) => String(values[first + i] ?? '').trim()),
+          cells: columns.map((values, column) => cellOf(values[first + i], fields[column])),
         }));
       }
       from += count;
@@ -74,8 +76,9 @@ export async function openParquet(source: Source, options: FileOptions): Promise
 
   const names = fields.map((field) => nameOf(field, metadata));
   const table = await tableOf({ names, rows, placeName: 'row', isCommaSeparated: false });
-  const timeColumn = fields.findIndex(isTimestamp);
-  if (timeColumn < 0) return readTable(table, options);
+  const stamps = [...fields.keys()].filter((index) => isTimestamp(fields[index]));
+  const timeColumn = stamps.find((index) => !namesArrival(names[index])) ?? stamps.at(0);
+  if (timeColumn === undefined) return readTable(table, options);
   const { logical_type: type, converted_type: older } = fields[timeColumn];
   const isUtc = type?.type === 'TIMESTAMP' ? type.isAdjustedToUTC : older !== undefined;
   return readTable(table, options, { timeColumn, timeScale: { ...CLOCK_MILLISECONDS, isUtc } });
@@ -89,15 +92,22 @@ function refuseIfLarge({ num_rows: rows, columns }: FileMetaData['row_groups'][n
   );
 }
 
+function cellOf(value: unknown, { logical_type: logical }: SchemaElement): string {
+  if (value === null || value === undefined) return '';
+  if (logical?.type !== 'TIME') return String(value).trim();
+  const timeOfDay = new Date(Math.round(Number(value) / PER_MILLISECOND[logical.unit]));
+  return timeOfDay.toJSON()?.slice(-13, -1) ?? '';
+}
+
 function isTimestamp({ type, logical_type: logical, converted_type: older }: SchemaElement): boolean {
   return logical?.type === 'TIMESTAMP' || type === 'INT96' || (older?.startsWith('TIMESTAMP') ?? false);
 }
 
 /** A duration is stored as a bare integer, and only pandas' own notes give its unit. So does an index with no name. */
-function nameOf({ name, logical_type: logical }: SchemaElement, { key_value_metadata: notes }: FileMetaData): string {
+function nameOf({ name }: SchemaElement, { key_value_metadata: notes }: FileMetaData): string {
   const pandas = notes?.find(({ key }) => key === 'pandas')?.value ?? '';
   const described = pandas.split('{').find((part) => part.includes(`"field_name": ${JSON.stringify(name)}`));
-  const unit = logical?.type === 'TIME' ? TIME_UNITS[logical.unit] : /timedelta64\[(\w+)\]/.exec(described ?? '')?.[1];
+  const unit = /timedelta64\[(\w+)\]/.exec(described ?? '')?.[1];
   const own = /^__index_level_\d+__$/.test(name) ? '' : name;
   return unit ? `${own} (time, ${unit})`.trim() : own;
 }

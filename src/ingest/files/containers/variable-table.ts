@@ -6,6 +6,7 @@ import { namesAir, namesHead, namesPressure, namesTime } from '../table/names.ts
 import type { Known } from '../table/notes.ts';
 import { overruled, readTable } from '../table/read-table.ts';
 import { ROWS_PER_BATCH, type Row, type Table, tableOf } from '../table/table.ts';
+import { datenumScale } from '../table/time-reader.ts';
 import { type TimeScale, timeScaleIn, timeUnitIn } from '../table/time-scale.ts';
 import { namesVelocity } from '../table/velocity-columns.ts';
 import {
@@ -226,7 +227,7 @@ async function timesFor(
 
   const [, count] = shape;
   const starts = timeAmong(series, shape.slice(0, 1), lead);
-  const scale = starts && scaleOf(starts);
+  const scale = starts && (scaleOf(starts) ?? datenumScale((await valuesOf(starts, 0, 1))[0]));
   if (!starts || !scale) {
     throw new InputError(
       `${lead.name} is a matrix of ${shape.join(' by ')} with no dates for its bursts. Save it as one series`,

@@ -58,10 +58,12 @@ export async function valuesOf({ attributes, read }: Variable, from: number, to:
   });
 }
 
-/** What a variable's standard name says that it is, in the words of a column's name. */
+/** What a variable's standard or long name says that it is, in the words of a column's name. */
 export function meaningOf({ attributes }: Variable): string | undefined {
   const standard = textOf(attributes, 'standard_name');
   if (Object.hasOwn(REFERENCES, standard)) return `${REFERENCES[standard]} pressure`;
+  const long = textOf(attributes, 'long_name').toLowerCase();
+  if (/^(absolute|gauge) pressure$/.test(long)) return long;
   if (/^(surface_)?air_pressure(_at_(mean_)?sea_level)?$/.test(standard)) return 'air pressure';
   const direction = /^(eastward|northward)_sea_water_velocity$/.exec(standard)?.[1];
   return direction && `${direction} velocity`;

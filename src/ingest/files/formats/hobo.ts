@@ -8,7 +8,7 @@ import { textTable } from '../text/text-table.ts';
 /** An export from Onset's HOBOware. The zone is in the name of the time's column. */
 export const hobo: Format = {
   name: 'Onset HOBO',
-  recognises: ({ text }) => /^\W*Plot Title:|LGR S\/N/im.test(text),
+  recognises: ({ text }) => /^\W{0,9}Plot Title:|LGR S\/N/im.test(text),
   open: async ({ source }, options) => {
     const layout = findTable(await firstLines(source), true);
     const names = layout.names?.map((name) => name.replace(/\s*[(（]LGR S\/N.*/i, ''));

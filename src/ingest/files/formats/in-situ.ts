@@ -16,7 +16,7 @@ const FRESH_WATER = 1.005;
 /** A Level TROLL's or Aqua TROLL's export from Win-Situ. Its dates have whole seconds, and the elapsed time the rest. */
 export const inSitu: Format = {
   name: 'In-Situ Win-Situ',
-  recognises: ({ text }) => /^\W*Application\W+Win-?Situ/im.test(text),
+  recognises: ({ text }) => /^\W{0,9}Application\W+Win-?Situ/im.test(text),
   open: async ({ source }, options) => {
     const lines = await firstLines(source);
     const at = lines.findIndex((line) => HEADER.test(line));

@@ -6,7 +6,7 @@ import { findTable, type TextLayout } from '../text/find-table.ts';
 import { firstLines } from '../text/lines.ts';
 import { textTable } from '../text/text-table.ts';
 
-const TITLE = /^\W*Data\W+file\W+for\W+DataLogger/im;
+const TITLE = /^\W{0,9}Data\W+file\W+for\W+DataLogger/im;
 const CHANNEL = /^\[channel \d+ from data header\]\s+Identification\s*=(.*)\s+Reference[^=]*=\s*[-\d.,]+ *(.*)/gim;
 
 /** A CSV export names its columns. Otherwise they are the header's channels, below a count of the rows. */

@@ -8,14 +8,14 @@ import { firstLines } from '../text/lines.ts';
 import { textTable } from '../text/text-table.ts';
 
 const CALENDAR = ['year', 'month', 'day', 'hour', 'minute'];
-const WEATHER_HEADER = /^\W*(YY|YYYY)\W+MM\W+DD\W+hh\W+(mm\W+)?WD(IR)?\W.*\b(PRES|BARO?)\b/im;
+const WEATHER_HEADER = /^\W{0,9}(YY|YYYY)\W+MM\W+DD\W+hh\W+(mm\W+)?WD(IR)?\W.*\b(PRES|BARO?)\b/im;
 /** No value: in the last 45 days' files, and in the archive's. */
 const NO_VALUE = /^(MM|9999([.,]0*)?)$/i;
 
 /** A tsunameter. It gives the height of the water over it, at three rates in one file. */
 export const dart: Format = {
   name: 'NDBC DART',
-  recognises: ({ text }) => /^\W*#YY\W+MM\W+DD\W+hh\W+mm\W+ss\W+T\W+HEIGHT/im.test(text),
+  recognises: ({ text }) => /^\W{0,9}#YY\W+MM\W+DD\W+hh\W+mm\W+ss\W+T\W+HEIGHT/im.test(text),
   open: async ({ source }, options) => {
     const names = [...CALENDAR, 'second', 'rate code', 'depth (m)'];
     const delimiter = findDelimiter(await firstLines(source));

@@ -4,7 +4,7 @@ import { readTable } from '../table/read-table.ts';
 import { CLOCK_MILLISECONDS } from '../table/time-scale.ts';
 import { type BurstLine, burstTable } from '../text/burst-table.ts';
 
-const SET_UP = /^\W*Y\d\d"?([,;\t|])\W*M\d\d\W+D\d\d\W+H\d\d\W+M\d\d\W+S\d\d\W+F\d+\W/im;
+const SET_UP = /^\W{0,9}Y\d\d"?([,;\t|])\W*M\d\d\W+D\d\d\W+H\d\d\W+M\d\d\W+S\d\d\W+F\d+\W/im;
 const STAMP = /^Y(\d\d) M(\d\d) D(\d\d) H(\d\d) M(\d\d) S(\d\d)(?: F(\d+)(?: L(\d+) I(\d+))?|$)/i;
 const VALUES_PER_LINE = 12;
 

@@ -81,7 +81,7 @@ const CODES: readonly (readonly [RegExp, string])[] = [
 /** The columns have only codes, such as `pres15`, and the header has the unit. */
 export const ruskinEngineering: Format = {
   name: 'RBR engineering text',
-  recognises: ({ text }) => /^\W*(Model=RBR|RBR\W[\w-]+\W+\d+[.,]\d+\W)/im.test(text),
+  recognises: ({ text }) => /^\W{0,9}(Model=RBR|RBR\W[\w-]+\W+\d+[.,]\d+\W)/im.test(text),
   open: async ({ source }, options) => {
     const layout = findTable(await firstLines(source));
     const notes = layout.notes.join('\n');

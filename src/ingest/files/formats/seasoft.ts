@@ -11,7 +11,7 @@ import { textTable } from '../text/text-table.ts';
 const PRESSURE = 'pressure (psia)';
 const CLOCK_ORIGIN = Date.UTC(2000, 0, 1);
 /** A star, the burst's number, its start in seconds, the seconds between its readings, and their count. */
-const BURST_LINE = /^\W*\*\W+\d+\W+\d+\W+\d+(?:[.,]\d+)?\W+\d+[ \t",;]*$/m;
+const BURST_LINE = /^[ "]*\*[ \t",;]+\d+[ \t",;]+\d{6,}[ \t",;]+\d+(?:[.,]\d+)?[ \t",;]+\d+[ \t",;]*$/m;
 const TIDE_LINE = /^\W*\d+\W+\d\d?\/\d\d?\/\d{4}\W+\d\d?:\d\d/;
 
 export const seaBirdBursts: Format = {
@@ -21,7 +21,7 @@ export const seaBirdBursts: Format = {
     const delimiter = findDelimiter(await firstLines(source));
     const table = await burstTable(source, { delimiter, name: PRESSURE, valuesPerLine: 4, newReader: () => readLine });
     const layout = await readTable(table, options, { timeColumn: 0, timeScale: CLOCK_MILLISECONDS });
-    if (/^\W*SBE ?26\W?plus/im.test(text)) return layout;
+    if (/^\W{0,9}SBE ?26\W?plus/im.test(text)) return layout;
     const doubt = 'does not say that it is from an SBE 26plus; its dates hold only if its clock counts from 2000';
     return { ...layout, notes: [...layout.notes, doubt] };
   },

@@ -11,7 +11,7 @@ import { textTable } from '../text/text-table.ts';
 
 export const solinstCsv: Format = {
   name: 'Solinst CSV',
-  recognises: ({ text }) => /^\W*Serial[_ ]number:/im.test(text) && /^\W*UNIT:/im.test(text),
+  recognises: ({ text }) => /^\W{0,9}Serial[_ ]number:/im.test(text) && /^\W{0,9}UNIT:/im.test(text),
   open: async ({ source }, options) => {
     const layout = findTable(await firstLines(source));
     // Each channel's unit is in the notes, on the line below its name.

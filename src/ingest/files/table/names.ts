@@ -8,7 +8,8 @@ const HEAD_WORD = /^(depth|head|level)$/;
 /** Words that may end a column's name without being its unit. */
 const PLAIN_WORD =
   /^(gauge|gage|abs|absolute|value|water|sea|bed|bottom|raw|avg|mean|total|sensor|corrected|air|[a-z])$/;
-const TIME_WORD = /^(time|timestamp|datetime|date|datenum|t|ts|tstamp|epoch|unix|posixt?|elapsed|seconds|zeit|temps)$/;
+const TIME_WORD =
+  /^(m?time|times|timestamp|dnum|datetime|date|datenum|t|ts|tstamp|epoch|unix|posixt?|elapsed|seconds|zeit|temps)$/;
 const AIR_WORD = /^(air\w*|atm\w+|baro\w*|p(atm|air|baro)|m?slp)$/;
 /** Alone, these are more often decibels and a mean velocity than units of pressure. */
 const DOUBTFUL_UNIT = /^(db|ubar)$/;
@@ -51,6 +52,11 @@ export function namesValue(name: string): boolean {
 
 export function namesTime(name: string): boolean {
   return wordsOf(name).some((word) => TIME_WORD.test(word) || word === 'since');
+}
+
+/** A database's export may have the time at which each reading arrived, beside that at which it was taken. */
+export function namesArrival(name: string): boolean {
+  return wordsOf(name).some((word) => /^(received|ingested|inserted|created|uploaded|arrival)$/.test(word));
 }
 
 export function namesAir(name: string): boolean {

@@ -2,6 +2,7 @@
 import type { Reference } from '../../../model/readings.ts';
 import { type Unit, unitNamed } from '../../../model/units.ts';
 import type { DateOrder } from '../../times.ts';
+import { MISSING } from './numbers.ts';
 import { type TimeScale, timeScaleIn } from './time-scale.ts';
 
 /** What a format, or a file's header, knows beyond the columns' names. A name outweighs it. */
@@ -77,7 +78,9 @@ function referenceFrom(text: string, values: readonly string[]): Reference | und
 function zoneFrom(valuesOf: (key: RegExp) => string[], text: string): string | undefined {
   const asOffset = (value: string): string => `UTC${/^\d/.test(value) ? '+' : ''}${value}`;
   // Windows lists its zones as "(UTC+01:00) Amsterdam, Berlin", with the offset of their winter.
-  const named = valuesOf(/^(timezone|tz)$/).map((value) => value.replace(/^\((UTC|GMT)[^)]*\) *(?=\w)/, ''));
+  const named = valuesOf(/^(timezone|tz)$/)
+    .filter((value) => !MISSING.test(value))
+    .map((value) => value.replace(/^\((UTC|GMT)[^)]*\) *(?=\w)/, ''));
   const zones = named.map((value) => (/^([+-]\d|0$)/.test(value) ? asOffset(value) : value));
   const offsets = [
     ...valuesOf(/^((utc|gmt)offset|offset(from|to)(utc|gmt))(h|hours)?$/).filter((value) => /^[+-]?\d/.test(value)),

@@ -1,6 +1,6 @@
 import { parseDecimal } from '../../numbers.ts';
 import { fullYear, timeFormOf } from '../../times.ts';
-import { namesTime, wordsOf } from './names.ts';
+import { namesArrival, namesTime, wordsOf } from './names.ts';
 import { mostCells, type Table } from './table.ts';
 import { timeUnitIn } from './time-scale.ts';
 
@@ -45,8 +45,9 @@ export function findTimeColumns(table: Table, mayBeUnnamed: boolean): TimeColumn
   const all = Array.from({ length: table.width }, (_, index) => index);
   const names = all.map((index) => table.names?.[index] ?? '');
   const called = (word: RegExp): number[] => all.filter((index) => word.test(wordsOf(names[index]).join('')));
+  const arrivalsLast = all.toSorted((a, b) => Number(namesArrival(names[a])) - Number(namesArrival(names[b])));
   const [dateTime, date, time] = (['date-time', 'date', 'time'] as const).map((form) =>
-    all.find((index) => mostCells(table, index, (cell) => timeFormOf(cell) === form)),
+    arrivalsLast.find((index) => mostCells(table, index, (cell) => timeFormOf(cell) === form)),
   );
   const withMilliseconds = (times: TimeColumns): TimeColumns => ({
     ...times,

@@ -45,6 +45,16 @@ export function spreadsheetEpoch(countsFrom1904: boolean | undefined): number {
   return countsFrom1904 ? SERIAL_EPOCHS.from1904 : SERIAL_EPOCHS.from1900;
 }
 
+/** The scale of MATLAB's dates, if a number is of their size. */
+export function datenumScale(example: number): TimeScale | undefined {
+  const { matlab } = SERIAL_EPOCHS;
+  return isSerial(example, matlab) ? { unit: MS_PER_DAY, origin: -matlab * MS_PER_DAY, isUtc: false } : undefined;
+}
+
+function isSerial(days: number, epoch: number): boolean {
+  return days - epoch >= SERIALS.firstDay && days - epoch <= SERIALS.lastDay;
+}
+
 /** Settles what kind of time a table has. */
 export async function timeReader(
   table: Table,
@@ -63,7 +73,8 @@ export async function timeReader(
     const scale = known.timeColumn === undefined ? (timeScaleIn(name) ?? known.timeScale) : known.timeScale;
     if (scale === 'elapsed') return { timing: 'elapsed', zone: undefined, start: () => numberIn };
     if (scale) return countedTimes(numberIn, sample, scale, zoning);
-    return bareNumbers(numberIn, sample, timeUnitIn(name), zoning, options);
+    const unit = timeUnitIn(name) ?? (/elapsed/i.test(name) ? 1000 : undefined);
+    return bareNumbers(numberIn, sample, unit, zoning, options);
   }
   if (timeFormOf(example) === 'time') return { timing: 'elapsed', zone: undefined, start: () => timesOfDay(times) };
 
@@ -150,8 +161,7 @@ function bareNumbers(
     return { timing: 'dates', zone: 'UTC', start: converted(numberIn, fromUnixTime) };
   }
 
-  const isSerialFrom = (day: number): boolean => middle - day >= SERIALS.firstDay && middle - day <= SERIALS.lastDay;
-  const epoch = [spreadsheetEpoch(countsFrom1904), SERIAL_EPOCHS.matlab].find(isSerialFrom);
+  const epoch = [spreadsheetEpoch(countsFrom1904), SERIAL_EPOCHS.matlab].find((day) => isSerial(middle, day));
   const step = (middle - sample[0]) / (sample.length >> 1);
   if (epoch !== undefined && (unit ?? MS_PER_DAY) === MS_PER_DAY && step < SERIALS.longestStep) {
     const zoned = zoning();

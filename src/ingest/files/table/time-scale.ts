@@ -30,7 +30,8 @@ export const CLOCK_MILLISECONDS: TimeScale = { unit: 1, origin: 0, isUtc: false 
 
 /** The ms in the unit of time that a name has, if it has one. */
 export function timeUnitIn(name: string): number | undefined {
-  const words = wordsOf(SINCE.exec(name)?.[1] ?? name);
+  // "US" before another word is the country.
+  const words = wordsOf(SINCE.exec(name)?.[1] ?? name).filter((word, i, all) => word !== 'us' || i === all.length - 1);
   return words.flatMap((word) => MS_PER_TIME_UNIT.find(([form]) => form.test(word))?.[1] ?? []).at(-1);
 }
 

@@ -12,6 +12,8 @@ const NOT_A_VALUE =
 const OF_A_CURRENT = /^(current|velocity|speed|u)$/;
 /** In Pa: what rounding may leave between two columns of one pressure. It is 2 mm of water. */
 const AGREEMENT = 20;
+/** Numbers with no unit may be decibars, and so must agree to this share of their size. */
+const UNITLESS_AGREEMENT = 2e-4;
 
 export interface ValueColumn {
   readonly index: number;
@@ -117,6 +119,7 @@ async function ifAllAgree(
           columns.findIndex(({ reference }) => reference !== 'gauge'),
         );
   const mayBeAbsolute = labelled >= 0 || (hasGauge && columns[base].reference === undefined);
+  const areUnitless = names.every((name) => unitIn(name) === undefined);
   const differences = columns.map(() => Number.NaN);
   for await (const rows of table.rows()) {
     for (const { cells } of rows) {
@@ -124,7 +127,8 @@ async function ifAllAgree(
         const difference = readers[base](cells) - read(cells);
         if (Number.isNaN(difference)) continue;
         const isAir = mayBeAbsolute && airPressureFrom(difference, 'Pa') > 0;
-        if (Math.abs(isAir ? difference - differences[i] : difference) > AGREEMENT) return undefined;
+        const share = areUnitless ? UNITLESS_AGREEMENT * Math.abs(read(cells)) : Infinity;
+        if (Math.abs(isAir ? difference - differences[i] : difference) > Math.min(AGREEMENT, share)) return undefined;
         differences[i] = difference;
       }
     }

@@ -49,7 +49,7 @@ export function zoneIn(text: string): string | undefined {
   if (named) return named;
   const offset = OFFSET.exec(text);
   if (offset) return zoneAt(hoursIn(offset));
-  if (/coordinated universal time|greenwich mean time/i.test(text)) return 'UTC';
+  if (/coordinated universal time|greenwich mean time|^(z|zulu)$/i.test(text)) return 'UTC';
   return zoneAt(wordsOf(text).flatMap((word) => ABBREVIATIONS.get(word.toUpperCase()) ?? [])[0]);
 }
 

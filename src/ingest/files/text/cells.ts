@@ -7,6 +7,9 @@ export type Delimiter = '\t' | ';' | '|' | ',' | ' ' | 'none';
 /** What may follow a time of day, and belongs to it. */
 const TIME_SUFFIX = /^([ap]m|z|utc|gmt)$/i;
 
+/** A bracket that is never closed takes in no more than this. */
+const LONGEST_NAME = 200;
+
 /** A column of row numbers that is named #, or a spreadsheet's error. */
 const NO_COMMENT = /^#( *[,;\t]|N\/A|[A-Z/0]+[!?])/;
 
@@ -81,6 +84,7 @@ export function wordsAt(line: string): (Span & { readonly text: string })[] {
 }
 
 function belongsTo(cell: string, word: string): boolean {
+  if (cell.length > LONGEST_NAME) return false;
   if (/^[([]/.test(word) || /[([][^)\]]*$/.test(cell)) return true;
   if (TIME_SUFFIX.test(word) && cell.includes(':')) return true;
   return word.includes(':') ? timeFormOf(cell) === 'date' : /^date time$/i.test(`${cell} ${word}`);

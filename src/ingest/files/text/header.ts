@@ -9,6 +9,9 @@ const REMARK_WORD = /^(comments?|notes?|remarks?|events?|flags?|status|marker|ma
 const DAY_NAME = /^(date|datum|day|fecha|data|[ymd]{2,4}\W)/i;
 const HOUR_NAME = /^(time|zeit|uhrzeit|heure|hora|tijd|hh\W)/i;
 
+/** In characters. Matching by position compares each word with each column. */
+const LONGEST_ALIGNED = 4000;
+
 /** The rows below a header. */
 export interface Body {
   readonly delimiter: Delimiter;
@@ -98,7 +101,7 @@ function spansOf({ lines }: Body): Span[] | undefined {
 /** Gives each word to the one column that it stands over, if the file is padded into columns. */
 function byPosition(line: string, body: Body): Header | undefined {
   const isPadded = [line, ...body.lines].some((text) => /\S {2,}\S|^ {2,}/.test(text));
-  const spans = isPadded ? spansOf(body) : undefined;
+  const spans = isPadded && line.length <= LONGEST_ALIGNED ? spansOf(body) : undefined;
   if (!spans) return undefined;
 
   const words = wordsAt(line);

@@ -77,7 +77,7 @@ export interface BurstStarts {
 export async function burstStartsOf(
   source: Source,
   extension: string,
-  every: number | undefined,
+  setUp: SetUp | undefined,
 ): Promise<BurstStarts | undefined> {
   const dates = new DateReader();
   const list = await companion(source, extension === '.wad' ? '.whd' : '.vhd');
@@ -94,8 +94,9 @@ export async function burstStartsOf(
     return { name: list.name, of: (burst) => starts.get(burst) };
   }
 
-  const state = extension === '.wad' ? undefined : await companion(source, '.sen');
+  const state = extension === '.wad' || !setUp ? undefined : await companion(source, '.sen');
   const first = state && stampOf((await firstLines(state))[0], dates).time;
   if (!state || first === undefined) return undefined;
+  const every = setUp?.burstEvery;
   return { name: state.name, of: (burst) => (burst <= 1 ? first : every && first + 1000 * every * (burst - 1)) };
 }

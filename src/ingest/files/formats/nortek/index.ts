@@ -92,7 +92,7 @@ async function readCounted(
   const rate = options.rate ?? setUp?.rate;
   if (!rate) throw new FlagNeeded('its rows have no times. Put its .hdr file beside it, or give its rate with --rate');
   const every = options.burstEvery ?? setUp?.burstEvery;
-  const starts = await burstStartsOf(source, extensionOf(source), every);
+  const starts = await burstStartsOf(source, extensionOf(source), setUp);
   const interval = 1000 / rate;
 
   const newClock = (): CountedClock => {
