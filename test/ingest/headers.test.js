@@ -20,7 +20,7 @@ describe('names are matched to their cells', () => {
     ['with none for the time', ['temp pressure', ...SPACED]],
     ['with none for the time, and commas', ['pressure,temp', ...COMMAS]],
     ['with an empty one for the time', [',pressure,temp', ...COMMAS]],
-    ['with none for the last', ['time,pressure,', ...COMMAS]],
+    ['with none for the last', ['Datum,Druck,', ...COMMAS]],
     ['two blanks apart', ['Sample time  Water temp  Water pressure', ...SPACED]],
     ['with two for the time', ['Datum Zeit Temp Druck', ...SPACED]],
     ['with two for the time, and commas', ['Date,Time,Pressure,Temp', ...COMMAS]],
@@ -34,6 +34,15 @@ describe('names are matched to their cells', () => {
     expect(await read(lines(...rows))).toMatchObject(EXPECTED);
   });
 
+  it.each([',kPa', ',kPa,', 'UTC,kPa,'])('with the units %j', async (units) => {
+    expect(await read(lines('time,pressure,temp', units, ...COMMAS))).toMatchObject({ ...EXPECTED, unit: 'kPa' });
+  });
+
+  it('but not where a blank in one name makes up for a time with none', async () => {
+    const rows = DATES.map((date) => `${date} 41.5 8.7 11.2`);
+    await expect(read(lines('Cond Pressure Water temp', ...rows))).rejects.toThrow(/do not line up/);
+  });
+
   it('with their units, where those are aligned', async () => {
     const header = ['time                     temp  pressure', '                                   dbar'];
     expect(await read(lines(...header, ...ALIGNED))).toMatchObject({ ...EXPECTED, unit: 'dbar' });
@@ -42,6 +51,7 @@ describe('names are matched to their cells', () => {
   it.each([
     ['time of day water temp water pressure', SPACED],
     ['time pressure', SPACED],
+    ['when,pressure', COMMAS],
     ['time,battery,pressure,temp', COMMAS],
     ['time_s,pressure', ['0,1,8.7', '1,2,8.6']],
   ])('or the file is refused: %s', async (header, rows) => {

@@ -81,7 +81,7 @@ export async function readVariables(
     timeScale: times?.scale,
     timeColumn: times && columns.length - 1,
   };
-  const isNamed = leads.length === 1 && !isMatrix && options.column !== undefined;
+  const isNamed = leads.length === 1 && !isMatrix && /\D/.test(options.column ?? '');
   const chosen = { column: isNamed ? '1' : options.column, rate: times?.rate ? undefined : options.rate };
   const layout = await readTable(table, { ...options, ...chosen }, known);
   return { ...layout, notes: [...layout.notes, ...(times?.rate ? overruled('--rate', options.rate, ownRate) : [])] };

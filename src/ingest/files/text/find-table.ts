@@ -82,8 +82,7 @@ function headerAt(lines: readonly string[], at: number, body: Body, hasWordsAbov
   const top = isPair ? headerOver(lines[at - 1], body) : undefined;
   const isUnits = upper.some(namesValue) && !lower.some(namesTime);
   if (top && (delimiter !== ' ' || isUnits || upper.length === lower.length)) {
-    const below = headerOver(line, body)?.names;
-    const units = below?.length === top.names.length ? below : unitsOver(line, top, body);
+    const units = unitsOver(line, top, body);
     if (!units) throw mismatch(line, at + 1, body);
     return { ...top, names: top.names.map((name, i) => `${name} ${units[i] ?? ''}`.trim()) };
   }

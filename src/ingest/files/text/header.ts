@@ -8,7 +8,8 @@ import { cellsOf, countCells, type Delimiter, type Span, wordsAt } from './cells
 const REMARK_WORD = /^(comments?|notes?|remarks?|events?|flags?|status|marker|marked|message|info)$/;
 const DAY_NAME = /^(date|datum|day|fecha|data|[ymd]{2,4}\W)/i;
 const HOUR_NAME = /^(time|zeit|uhrzeit|heure|hora|tijd|hh\W)/i;
-
+/** What loggers measure beside the pressure. */
+const QUANTITY_WORD = /^(temp\w*|cond\w*|sal\w*|batt\w*|volt\w*|turb\w*)$/;
 /** In characters. Matching by position compares each word with each column. */
 const LONGEST_ALIGNED = 4000;
 
@@ -47,39 +48,61 @@ export function leastCells(names: readonly string[]): number {
   return names.findLastIndex((name) => !wordsOf(name).some((word) => REMARK_WORD.test(word))) + 1;
 }
 
-function byOrder(line: string, { delimiter, lines, usual }: Body): readonly string[] | undefined {
-  const names = cellsOf(line, delimiter);
-  const width = usual.length;
-  if (names.length === width) return names;
+function isTime(cell = ''): boolean {
+  return timeFormOf(cell) !== undefined;
+}
 
+function mayNameTime(name = ''): boolean {
+  return (
+    name === '' ||
+    namesTime(name) ||
+    DAY_NAME.test(name) ||
+    HOUR_NAME.test(name) ||
+    /utc|gmt|stamp|iso|time/i.test(name)
+  );
+}
+
+function byOrder(line: string, body: Body): readonly string[] | undefined {
+  const { delimiter, usual } = body;
+  const names = cellsOf(line, delimiter);
+  if (names.length < usual.length) return withUnnamed(names, line, body);
+  if (names.length > usual.length) return withSurplus(names, line, body);
+  // A name with a blank in it can make up the count for a time that has none.
+  const isByChance = delimiter === ' ' && names.length > 2 && isTime(usual[0]) && !mayNameTime(names[0]);
+  return isByChance ? undefined : names;
+}
+
+function withSurplus(names: string[], line: string, { delimiter, lines, usual }: Body): readonly string[] | undefined {
+  const width = usual.length;
   const stamp = usual.findIndex((cell) => timeFormOf(cell) === 'date-time');
-  const isStampInTwo = stamp >= 0 && DAY_NAME.test(names[stamp] ?? '') && HOUR_NAME.test(names[stamp + 1] ?? '');
-  if (isStampInTwo && leastCells(names) === width + 1 && !timeFormOf(usual[stamp + 1] ?? '')) {
+  const isStampInTwo = stamp >= 0 && DAY_NAME.test(names[stamp]) && HOUR_NAME.test(names[stamp + 1]);
+  if (isStampInTwo && leastCells(names) === width + 1 && !isTime(usual[stamp + 1])) {
     return names.toSpliced(stamp, 2, `${names[stamp]} ${names[stamp + 1]}`);
   }
-  const widest = Math.max(...lines.map((row) => countCells(row, delimiter)));
-  if (names.length > width && widest >= leastCells(names)) return names;
+  // The last columns may only be empty in most rows.
+  if (lines.some((row) => countCells(row, delimiter) >= leastCells(names))) return names;
 
   // Blanks and tabs are doubled to make a header look aligned.
   const spaced = line.trim().split(delimiter === ' ' ? /\s{2,}/ : /\s*\t\s*/);
   if (spaced.length === width && !line.includes('"')) return spaced;
-  if (names.length > width)
-    return width <= 2 && namesValue(names[width - 1]) && !names.slice(width).some(namesValue) ? names : undefined;
-
-  if (delimiter !== ' ' && countCells(line, delimiter) >= width && !timeFormOf(usual[names.length])) {
-    const isShifted = timeFormOf(usual[0]) !== undefined && !namesTime(names[0]);
-    if (!isShifted) return usual.map((_, i) => names[i] ?? '');
-  }
-  return withUnnamedStart(names, usual);
+  // A time and one value can be read in only one way.
+  const isPlain = width <= 2 && namesValue(names[width - 1]) && !names.slice(width).some(namesValue);
+  return isPlain ? names : undefined;
 }
 
-/** The dates may have no name. Nor have the numbers that R gives its rows. */
-function withUnnamedStart(names: readonly string[], usual: readonly string[]): readonly string[] | undefined {
+/** The dates may have no name, and nor have the numbers that R gives its rows. Empty names may end a header. */
+function withUnnamed(names: string[], line: string, { delimiter, usual }: Body): readonly string[] | undefined {
   const unnamed = usual.slice(0, usual.length - names.length);
-  const time = names.findIndex(namesTime);
-  const isTime = (cell: string): boolean => timeFormOf(cell) !== undefined;
-  const fits = time < 0 ? unnamed.every(isTime) : isTime(usual[time + unnamed.length]) && !isTime(usual[time]);
-  return fits ? [...unnamed.map(() => ''), ...names] : undefined;
+  const time = names.findIndex(mayNameTime);
+  const startsWithQuantity = namesValue(names[0]) || wordsOf(names[0]).some((word) => QUANTITY_WORD.test(word));
+  const isStartUnnamed =
+    time < 0
+      ? unnamed.every(isTime) && startsWithQuantity
+      : isTime(usual[time + unnamed.length]) && !isTime(usual[time]);
+  if (isStartUnnamed) return [...unnamed.map(() => ''), ...names];
+
+  const isEndUnnamed = delimiter !== ' ' && countCells(line, delimiter) >= usual.length && time >= 0;
+  return isEndUnnamed ? usual.map((_, i) => names[i] ?? '') : undefined;
 }
 
 function overlap(a: Span, b: Span): boolean {
@@ -122,7 +145,7 @@ function byPosition(line: string, body: Body): Header | undefined {
     words.flatMap(({ text }, i) => (columns[i] === column ? [text] : [])).join(' '),
   );
   // Words that fell over the cells by chance leave some column bare, or crowd a value's name in with the time's.
-  const isSound = names.every((name, i) => (timeFormOf(body.usual[i] ?? '') ? !namesValue(name) : name !== ''));
+  const isSound = names.every((name, i) => (isTime(body.usual[i]) ? !namesValue(name) : name !== ''));
   return isSound ? { names, spans } : undefined;
 }
 
@@ -130,11 +153,11 @@ function byPosition(line: string, body: Body): Header | undefined {
 export function unitsOver(line: string, { names, spans }: Header, body: Body): readonly string[] | undefined {
   const units = cellsOf(line, body.delimiter);
   if (body.delimiter !== ' ' || units.length === names.length) return units;
-  const placed = spans && cellsAt(line, spans);
+  const placed = byPosition(line, body)?.names ?? (spans && cellsAt(line, spans));
   if (placed) return placed;
-  const untimed = names.filter((_, i) => !timeFormOf(body.usual[i] ?? ''));
+  const untimed = names.filter((_, i) => !isTime(body.usual[i]));
   const isTimeBare = units.length === untimed.length && untimed.length === names.length - 1;
-  return isTimeBare && timeFormOf(body.usual[0]) ? ['', ...units] : undefined;
+  return isTimeBare && isTime(body.usual[0]) ? ['', ...units] : undefined;
 }
 
 /** The cells of a line that leaves some columns blank. Undefined unless each word stands in a column of its own. */
