@@ -2,27 +2,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { connectAsync } from 'mqtt';
 import { startInflux } from '../scripts/servers/influx.mjs';
 import { startKafka } from '../scripts/servers/kafka.mjs';
-import { endless } from '../test/support/numbers.js';
 import { printTable } from './measure.mjs';
-import { RATE, simulatedRecord } from './records.mjs';
+import { publishStorm } from './records.mjs';
 import { startService } from './service.mjs';
 
-const SENSORS = Number(process.env.SENSORS ?? 1000);
-const MINUTES = Number(process.env.MINUTES ?? 10);
+const SENSORS = Number(process.env.SENSORS ?? 1500);
+const MINUTES = Number(process.env.MINUTES ?? 40);
+const PREVIEWS = process.env.PREVIEWS === 'true';
 /** The sensors take turns through each second, in this many groups. Each group shares a connection. */
 const GROUPS = 20;
 /** In seconds. The lag is a sawtooth, as the surface comes in blocks, so each minute reports its worst look. */
 const LOOK_EVERY = 10;
-/** In samples. A prime, so that no two sensors see the same waves at once. */
-const SHIFT = 37;
-
-const pressureAt = endless(simulatedRecord('seas/storm').pressure);
-
-function publish(client, sensor, start, second, seconds = 1) {
-  const pressure = Array.from({ length: RATE * seconds }, (_, i) => pressureAt(SHIFT * sensor + RATE * second + i));
-  const payload = JSON.stringify({ time: start + 1000 * second, rate: RATE, pressure, reference: 'gauge' });
-  return client.publishAsync(`crestline/s${sensor}/pressure`, payload, { qos: 1 });
-}
 
 /** Sends in real time, and does not wait for a slow service. Gives the number of messages acknowledged. */
 async function feed(url, start) {
@@ -32,7 +22,7 @@ async function feed(url, start) {
     for (const [group, client] of clients.entries()) {
       await sleep(start + 1000 * (second + 1 + group / GROUPS) - Date.now());
       for (let sensor = group; sensor < SENSORS; sensor += GROUPS) {
-        publish(client, sensor, start, second).then(() => acknowledged++);
+        publishStorm(client, sensor, start, second).then(() => acknowledged++);
       }
     }
   }
@@ -52,8 +42,9 @@ async function surfaceLag(influx, start) {
   return (Date.now() - (newest.length < SENSORS ? start : Math.min(...newest))) / 1000;
 }
 
+/** Each minute's worst figures, which are also printed as they come. */
 async function watch(service, influx, start) {
-  const rows = [];
+  const minutes = [];
   let cpuBefore = 0;
   for (let minute = 1; minute <= MINUTES; minute++) {
     const looks = [];
@@ -64,31 +55,46 @@ async function watch(service, influx, start) {
       const megabytes = metric('process_resident_memory_bytes') / 1e6;
       looks.push([await surfaceLag(influx, start), metric('crestline_sink_lag_seconds{sink="kafka"}'), megabytes]);
     }
-    const worst = looks[0].map((_, i) => Math.round(Math.max(...looks.map((look) => look[i]))));
+    const [lag, kafkaWait, megabytes] = looks[0].map((_, i) => Math.round(Math.max(...looks.map((look) => look[i]))));
     const cpu = metric('process_cpu_seconds_total');
-    rows.push([minute, ...worst, ((cpu - cpuBefore) / 60).toFixed(2)]);
-    console.error(rows.at(-1).join('\t'));
+    const cores = ((cpu - cpuBefore) / 60).toFixed(2);
     cpuBefore = cpu;
+    console.error(`Minute ${minute}: ${lag} s behind, ${kafkaWait} s for Kafka, ${megabytes} MB, ${cores} cores`);
+    minutes.push({ lag, megabytes });
   }
-  return rows;
+  return minutes;
 }
 
-export async function benchmarkLive() {
+/** The worst of each quarter of the run, so that a figure that grows can be seen to. */
+function byQuarter(minutes, key) {
+  const size = Math.ceil(minutes.length / 4);
+  const quarters = [0, 1, 2, 3].map((i) => minutes.slice(i * size, (i + 1) * size)).filter(({ length }) => length > 0);
+  return quarters.map((quarter) => Math.max(...quarter.map((minute) => minute[key]))).join(', ');
+}
+
+export async function liveRow() {
   const [influx, kafka] = await Promise.all([startInflux(), startKafka()]);
-  const service = await startService({ sinks: { influx: { url: influx.url }, kafka: { brokers: [kafka.url] } } });
+  const service = await startService({
+    defaults: { preview: PREVIEWS },
+    sinks: { influx: { url: influx.url }, kafka: { brokers: [kafka.url] } },
+  });
   try {
     await service.untilReady();
     const start = 1000 * Math.ceil(Date.now() / 1000);
-    const [acknowledged, rows] = await Promise.all([feed(service.mqtt, start), watch(service, influx, start)]);
-    printTable(
-      `${SENSORS} live sensors: ${acknowledged} messages acknowledged, ${service.errors.length} errors logged`,
-      ['Minute', 'Surface in InfluxDB is behind by (s)', 'Wait for Kafka (s)', 'Memory (MB)', 'Cores busy'],
-      rows,
-    );
+    const [acknowledged, minutes] = await Promise.all([feed(service.mqtt, start), watch(service, influx, start)]);
+    return [
+      `${SENSORS} live sensors for ${MINUTES} minutes, the worst of each quarter`,
+      `${byQuarter(minutes, 'megabytes')} MB; ${byQuarter(minutes, 'lag')} s behind`,
+      `${acknowledged} messages taken, ${service.errors.length} errors logged`,
+    ];
   } finally {
     await service.stop();
     await Promise.all([influx.remove(), kafka.remove()]);
   }
+}
+
+export async function benchmarkLive() {
+  printTable('Live, to Kafka and InfluxDB', ['Work', 'Memory and lag', 'Messages'], [await liveRow()]);
 }
 
 const BACKLOG = { seconds: 1200, perMessage: 30, unfinished: 120 };
@@ -102,7 +108,9 @@ export async function benchmarkSensors() {
     const start = 1000 * (Math.floor(Date.now() / 1000) - BACKLOG.seconds);
     const began = performance.now();
     for (let second = 0; second < BACKLOG.seconds; second += BACKLOG.perMessage) {
-      await Promise.all(Array.from({ length: count }, (_, i) => publish(client, i, start, second, BACKLOG.perMessage)));
+      await Promise.all(
+        Array.from({ length: count }, (_, i) => publishStorm(client, i, start, second, BACKLOG.perMessage)),
+      );
     }
     const isDone = ({ newest }) => newest >= start + 1000 * (BACKLOG.seconds - BACKLOG.unfinished);
     for (let done = 0; done < count; await sleep(200)) {

@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { benchmarkAlerts } from './alerts.mjs';
 import { benchmarkDiwasp } from './directions.mjs';
+import { benchmarkHeadline } from './headline.mjs';
 import { benchmarkLimits } from './limits.mjs';
 import { benchmarkLive, benchmarkSensors, benchmarkStart } from './live.mjs';
 import { benchmarkOceanlyz, benchmarkRaschii } from './peers.mjs';
@@ -11,6 +12,7 @@ import { benchmarkSolve } from './solve.mjs';
 import { benchmarkNodes, benchmarkRecover } from './steady.mjs';
 
 const BENCHMARKS = {
+  headline: benchmarkHeadline,
   solve: benchmarkSolve,
   recover: benchmarkRecover,
   nodes: benchmarkNodes,
@@ -36,5 +38,6 @@ if (unknown) {
 
 console.log(`Node ${process.version} on ${cpus()[0].model}`);
 for (const [name, benchmark] of Object.entries(BENCHMARKS)) {
-  if (wanted.length === 0 || wanted.includes(name)) await benchmark();
+  // The headline has the live run in it.
+  if (wanted.length === 0 ? name !== 'live' : wanted.includes(name)) await benchmark();
 }

@@ -22,8 +22,8 @@ export function bestTimes(works, repeats) {
 }
 
 /** Runs the built command, start-up included. Gives its status, its seconds and its peak memory in MB. */
-export function tryCommand(args, { nodeOptions = [], pinned = true } = {}) {
-  const node = [process.execPath, ...nodeOptions, '--import', REPORT_MEMORY, MAIN, ...args];
+export function tryCommand(args, { nodeOptions = [], pinned = true, main = MAIN } = {}) {
+  const node = [process.execPath, ...nodeOptions, '--import', REPORT_MEMORY, main, ...args];
   const command = pinned ? onOneCore(...node) : node;
   const began = performance.now();
   const { status, stderr } = spawnSync(command[0], command.slice(1), { encoding: 'utf8', maxBuffer: 1 << 26 });

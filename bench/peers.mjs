@@ -26,7 +26,9 @@ function python(script, ...args) {
   return execFileSync(program, rest, { encoding: 'utf8', stdio: 'pipe' });
 }
 
-function isInstalled(peer) {
+export const runOceanlyz = (file, folder) => python('day.py', file, folder);
+
+export function isInstalled(peer) {
   const found = spawnSync(PYTHON, ['-c', `import ${peer}`]).status === 0;
   if (!found) console.log(`\n${peer} is left out, as ${PYTHON} cannot import it.`);
   return found;
@@ -69,7 +71,7 @@ function besideOceanlyz() {
     // The true surface is sampled twice as fast as the pressure.
     const truthAt = endless(columnOf(path(`../test/data/${name}/surface.csv`), 1).filter((_, i) => i % 2 === 0));
     const own = runCommand(['process', file, '--out', folder, '--reference', 'gauge', '--threads', 1]).seconds;
-    const [peer] = bestTimes([() => python('day.py', file, folder)], 1);
+    const [peer] = bestTimes([() => runOceanlyz(file, folder)], 1);
     return [
       name,
       `${own.toFixed(1)} s, ${errorOf(columnOf(join(folder, 'surface.csv'), 1, isAtReading), truthAt)}`,

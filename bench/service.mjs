@@ -6,8 +6,8 @@ import { scratchFolder } from '../scripts/servers/server.mjs';
 
 /** `run`, with a store that is deleted when it stops. */
 class ScratchService extends Service {
-  constructor(folder, config) {
-    super(['run', '--config', config]);
+  constructor(folder, config, main) {
+    super(['run', '--config', config], main);
     this.folder = folder;
   }
 
@@ -21,9 +21,9 @@ class ScratchService extends Service {
   }
 }
 
-export function startService(settings) {
+export function startService(settings, main) {
   const folder = settings.store?.path ?? scratchFolder('bench');
   const config = join(folder, 'crestline.yaml');
   writeFileSync(config, JSON.stringify({ ...ANY_PORTS, ...settings, store: { ...settings.store, path: folder } }));
-  return new ScratchService(folder, config).started();
+  return new ScratchService(folder, config, main).started();
 }

@@ -15,7 +15,6 @@ const STORE_MEGABYTES = 100;
 /** InfluxDB is down for all of this day. */
 const OUTAGE_DAY = 11;
 const TIDE = { pascals: 10_000, period: 44_714 };
-const SHOWN_DAYS = [1, 2, 5, 10, 11, 12, 15, 20, 25, 30];
 
 /** One sensor's month, an hour at a time, as fast as the service takes it. */
 export async function benchmarkSoak() {
@@ -42,7 +41,7 @@ export async function benchmarkSoak() {
     });
   const newest = async () => (await service.get('/api/sensors'))[0]?.newest ?? 0;
 
-  const rows = [];
+  const days = [];
   for (let day = 1; day <= DAYS; day++) {
     if (day === OUTAGE_DAY) await influx.stop();
     if (day === OUTAGE_DAY + 1) await influx.start();
@@ -53,13 +52,17 @@ export async function benchmarkSoak() {
       while ((await newest()) < start + 3_600_000 * (hour - 1)) await sleep(50);
     }
     const metric = await service.metrics();
-    const sizes = [metric('process_resident_memory_bytes'), statSync(join(service.folder, 'crestline.db')).size];
-    const counts = ['sink_lag_records', 'records_dropped_total'].map((name) => metric(`crestline_${name}`));
-    if (SHOWN_DAYS.includes(day)) rows.push([day, ...sizes.map((bytes) => Math.round(bytes / 1e6)), ...counts]);
+    days.push({
+      memory: Math.round(metric('process_resident_memory_bytes') / 1e6),
+      store: Math.round(statSync(join(service.folder, 'crestline.db')).size / 1e6),
+      dropped: metric('crestline_records_dropped_total'),
+    });
   }
   await client.endAsync();
   await service.stop();
   await influx.remove();
   const title = `A soak of ${DAYS} days at ${RATE} Hz, in a store of ${STORE_MEGABYTES} MB, with ${service.errors.length} errors logged`;
-  printTable(title, ['Day', 'Memory (MB)', 'Store (MB)', 'Records that InfluxDB lacks', 'Dropped'], rows);
+  const most = (key) => Math.max(...days.map((day) => day[key]));
+  const row = [days[0].memory, most('memory'), most('store'), most('dropped')];
+  printTable(title, ['Memory after a day (MB)', 'Most memory (MB)', 'Largest store (MB)', 'Records dropped'], [row]);
 }

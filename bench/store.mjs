@@ -14,9 +14,9 @@ const UNFINISHED = 120;
 const SETTLED = 3;
 
 /** In MB, for each sensor and day at 4 Hz, in messages of a second. */
-export async function storeSize() {
+export async function storeSize(main) {
   const { sensors, seconds, secondsInFlight } = STORED;
-  const service = await startService({ defaults: { silenceAfter: 600 } });
+  const service = await startService({ defaults: { silenceAfter: 600 } }, main);
   const client = await connectAsync(service.mqtt);
   const start = 1000 * (Math.floor(Date.now() / 1000) - seconds - DAY);
   for (let from = 0; from < seconds; from += secondsInFlight) {

@@ -16,9 +16,9 @@ export class Service {
   output = { stdout: '', stderr: '' };
   #closed;
 
-  /** `args` are the command, such as `run`, and its flags. */
-  constructor(args) {
-    this.child = spawn(process.execPath, [MAIN, ...args], { stdio: ['ignore', 'pipe', 'pipe'] });
+  /** `args` are the command, such as `run`, and its flags. `main` may be another build's. */
+  constructor(args, main = MAIN) {
+    this.child = spawn(process.execPath, [main, ...args], { stdio: ['ignore', 'pipe', 'pipe'] });
     // Unlike "exit", this waits for the last of its output.
     this.#closed = once(this.child, 'close');
     for (const name of ['stdout', 'stderr']) {
