@@ -41,8 +41,6 @@ export function flagNeeded({ recording, site, unitDoubt }: Deployment): string |
   );
 }
 
-export { flagNeeded as referenceNeeded };
-
 interface Connected extends Pick<Deployment, 'site' | 'currents'> {
   readonly notes: readonly string[];
   /** Those that were read. */
