@@ -6,6 +6,7 @@ import { benchmarkHeadline } from './headline.mjs';
 import { benchmarkLimits } from './limits.mjs';
 import { benchmarkLive, benchmarkSensors, benchmarkStart } from './live.mjs';
 import { benchmarkOceanlyz, benchmarkRaschii } from './peers.mjs';
+import { benchmarkExtras, benchmarkPresent } from './present.mjs';
 import { benchmarkLength, benchmarkProcess, benchmarkThreads } from './process.mjs';
 import { benchmarkSoak } from './soak.mjs';
 import { benchmarkSolve } from './solve.mjs';
@@ -25,6 +26,8 @@ const BENCHMARKS = {
   start: benchmarkStart,
   sensors: benchmarkSensors,
   live: benchmarkLive,
+  present: benchmarkPresent,
+  extras: benchmarkExtras,
   limits: benchmarkLimits,
   alerts: benchmarkAlerts,
   soak: benchmarkSoak,

@@ -10,11 +10,25 @@ export const OF_SENSOR = '"sensor" =~ /^$sensor$/';
  * In seconds, by measurement: a longer hole is an outage, and is drawn as one. The queries give a null for each empty
  * interval, and only short runs of those are joined. A fixed `insertNulls` would break every line over a long range.
  */
-const LONGEST_JOINED = { surface: 3, wave: 60, segment: 120, sea_state: 450 };
+const LONGEST_JOINED = { surface: 3, preview: 3, forecast: 3, wave: 60, segment: 120, sea_state: 450 };
 
 /** The SDK has no builder for InfluxDB's queries, so this stands for one. */
 export function influxQuery(refId, query, extra = {}) {
   return { build: () => ({ refId, datasource: INFLUX, rawQuery: true, resultFormat: 'time_series', query, ...extra }) };
+}
+
+function seriesQuery(refId, { from, series, bySensor = false }) {
+  const columns = Object.entries(series).map(([name, aggregate]) => `${aggregate} AS "${name}"`);
+  const groups = `time($__interval)${bySensor ? ', "sensor"' : ''}`;
+  const query = `SELECT ${columns.join(', ')} FROM "${from}" WHERE ${OF_SENSOR} AND $timeFilter GROUP BY ${groups} fill(null)`;
+  return influxQuery(refId, query, { alias: bySensor ? '$tag_sensor' : '$col' });
+}
+
+/** Adds a series that is not final to a panel, as a broken line. */
+export function withProvisional(panel, name, from, dash) {
+  return panel
+    .withTarget(seriesQuery(from, { from, series: { [name]: 'last("eta")' } }))
+    .overrideByName(name, [{ id: 'custom.lineStyle', value: { fill: 'dash', dash } }]);
 }
 
 /**
@@ -25,9 +39,6 @@ export function timeseries(
   title,
   { from, series, unit, least, width = 12, height = 8, bySensor = false, description = '' },
 ) {
-  const columns = Object.entries(series).map(([name, aggregate]) => `${aggregate} AS "${name}"`);
-  const groups = `time($__interval)${bySensor ? ', "sensor"' : ''}`;
-  const query = `SELECT ${columns.join(', ')} FROM "${from}" WHERE ${OF_SENSOR} AND $timeFilter GROUP BY ${groups} fill(null)`;
   return new Timeseries()
     .title(title)
     .description(description)
@@ -38,7 +49,7 @@ export function timeseries(
     .span(width)
     .height(height)
     .legend(new VizLegendOptionsBuilder().showLegend(true).displayMode('list').placement('bottom'))
-    .withTarget(influxQuery('A', query, { alias: bySensor ? '$tag_sensor' : '$col' }));
+    .withTarget(seriesQuery('A', { from, series, bySensor }));
 }
 
 export function table(title, query, { width = 12, height = 7 } = {}) {

@@ -8,9 +8,19 @@ import {
   VariableRefresh,
 } from '@grafana/grafana-foundation-sdk/dashboard';
 import { alertRules } from './alert-rules.mjs';
-import { INFLUX, influxQuery, OF_SENSOR, table, timeseries } from './panels.mjs';
+import { INFLUX, influxQuery, OF_SENSOR, table, timeseries, withProvisional } from './panels.mjs';
 
 const METRES = 'lengthm';
+const ALONG_LINE = Object.entries({
+  line_distance: 'Distance (m)',
+  depth: 'Depth (m)',
+  hm0: 'Hm0 (m)',
+  energy_flux: 'Energy flux (W/m)',
+  level: 'Mean level (m)',
+  breaking_share: 'Share breaking',
+})
+  .map(([field, name]) => `"${field}" AS "${name}"`)
+  .join(', ');
 
 function dashboard(title, uid, from, hasManySensors) {
   const sensor = new QueryVariableBuilder('sensor')
@@ -85,7 +95,52 @@ function overview() {
         'It needs two sensors with positions.',
       ),
     )
+    .withPanel(ofSeaState('Swell', { Hm0: 'max("swell_hm0")' }, METRES))
+    .withPanel(ofSeaState('Swell from', { Direction: 'last("swell_direction")' }, 'degree'))
+    .withPanel(
+      ofSeaState(
+        'Reflection',
+        { Reflection: 'median("reflection")' },
+        'none',
+        'It needs shoreNormal. Under 0.15 is none.',
+      ),
+    )
+    .withPanel(
+      table(
+        'Along the line',
+        `SELECT ${ALONG_LINE} FROM "sea_state" WHERE ${OF_SENSOR} AND "line_distance" >= 0 GROUP BY "sensor" ORDER BY time DESC LIMIT 1`,
+        { width: 24 },
+      ),
+    )
     .withPanel(alertTable(24));
+}
+
+/** Its range reaches into the future, where the forecast lies. */
+function present() {
+  const surface = timeseries('The surface, its preview and its forecast', {
+    from: 'surface',
+    series: { Final: 'last("eta")' },
+    unit: METRES,
+    least: '250ms',
+    width: 24,
+    height: 12,
+    description: 'The preview is provisional, and the final surface replaces it about a minute later.',
+  });
+  withProvisional(surface, 'Preview, provisional', 'preview', [3, 3]);
+  withProvisional(surface, 'Forecast', 'forecast', [10, 6]);
+  const skill = timeseries("The forecast's skill", {
+    from: 'forecast',
+    series: { Skill: 'last("skill")' },
+    unit: 'none',
+    least: '2s',
+    description: 'Under 0.7 it raises no warning.',
+  });
+  return dashboard('Crestline: now', 'crestline-now', 'now-2m', false)
+    .time({ from: 'now-2m', to: 'now+45s' })
+    .refresh('5s')
+    .withPanel(surface)
+    .withPanel(skill)
+    .withPanel(alertTable(12));
 }
 
 function detail() {
@@ -181,6 +236,7 @@ export function grafanaFiles() {
   return {
     'dashboards/array.json': overview().build(),
     'dashboards/sensor.json': detail().build(),
+    'dashboards/now.json': present().build(),
     'provisioning/alerting/crestline.json': alertRules(),
   };
 }

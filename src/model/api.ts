@@ -1,7 +1,7 @@
 // What the API gives to the page.
 import type { AlertRecord } from './alert.ts';
 import type { RuleArming } from './arming.ts';
-import type { SeaStateRecord, SegmentRecord, StatusRecord } from './results.ts';
+import type { ForecastRecord, SeaStateRecord, SegmentRecord, StatusRecord } from './results.ts';
 import type { Transect } from './transect.ts';
 
 /** Whether a sensor can be relied on. */
@@ -14,8 +14,11 @@ export interface SensorCondition {
 
 /** A sensor at a glance. */
 export interface SensorSummary extends SensorCondition {
-  /** The time of its newest surface sample. */
+  /** The time of its newest surface sample, and of its preview's. */
   readonly newest: number | null;
+  readonly newestPreview: number | null;
+  /** Its latest, if it is forecast. */
+  readonly forecast: Pick<ForecastRecord, 'source' | 'seenUntil' | 'skill'> | null;
   /** In metres from the first sensor that has a position. */
   readonly place: { readonly east: number; readonly north: number } | null;
   readonly segment: Omit<SegmentRecord, 'profile'> | null;

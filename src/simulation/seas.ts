@@ -83,36 +83,36 @@ interface Component {
   readonly phase: number;
 }
 
-/** A sum of linear waves with random phases. */
-export function irregularSea(
-  { depth, significantHeight, peakPeriod, direction = 270, spread = 0 }: SeaState,
-  water: Water,
+/** A sea's linear waves, with random phases. Frequencies are in rad/s, and `from` is in radians. */
+export function randomWaves(
+  { significantHeight, peakPeriod, direction = 270, spread = 0 }: SeaState,
   random: Random,
-): IrregularSea {
-  const unitWater = toUnitWater(water, depth);
-  const waves = Array.from({ length: COMPONENTS }, (_, i): Component => {
+): { frequency: number; from: number; amplitude: number; phase: number }[] {
+  const waves = Array.from({ length: COMPONENTS }, (_, i) => {
     const ratio = BAND.least + ((BAND.greatest - BAND.least) * (i + random.uniform())) / COMPONENTS;
-    const frequency = (2 * Math.PI * ratio) / peakPeriod;
-    const wavenumber = wavenumberAt(frequency * timeScale(depth, water.gravity), unitWater);
-    const response = wavenumber === undefined ? 0 : 1 / linearGain(wavenumber, unitWater);
-    const from = (Math.PI * (direction + (spread && spread * random.normal()))) / 180;
-    const [east, north] = [Math.sin(from), Math.cos(from)].map((part) => (-part * (wavenumber ?? 0)) / depth);
     return {
-      frequency,
-      east,
-      north,
-      response,
-      speed: (response * water.gravity * (wavenumber ?? 0)) / depth / frequency,
+      frequency: (2 * Math.PI * ratio) / peakPeriod,
+      from: (Math.PI * (direction + (spread && spread * random.normal()))) / 180,
       amplitude: Math.sqrt(jonswap(ratio)),
       phase: 2 * Math.PI * random.uniform(),
     };
   });
-  const variance = waves.reduce((total, { amplitude }) => total + amplitude ** 2 / 2, 0);
-  const scale = significantHeight / 4 / Math.sqrt(variance);
-  return seaOf(
-    waves.map((wave) => ({ ...wave, amplitude: scale * wave.amplitude })),
-    depth - water.sensorHeight,
-  );
+  const scale = significantHeight / 4 / Math.sqrt(sum(waves.map(({ amplitude }) => amplitude ** 2 / 2)));
+  return waves.map((wave) => ({ ...wave, amplitude: scale * wave.amplitude }));
+}
+
+/** Their sum, over a level bed. */
+export function irregularSea(state: SeaState, water: Water, random: Random): IrregularSea {
+  const { depth } = state;
+  const unitWater = toUnitWater(water, depth);
+  const waves = randomWaves(state, random).map(({ from, ...wave }): Component => {
+    const wavenumber = wavenumberAt(wave.frequency * timeScale(depth, water.gravity), unitWater);
+    const response = wavenumber === undefined ? 0 : 1 / linearGain(wavenumber, unitWater);
+    const [east, north] = [Math.sin(from), Math.cos(from)].map((part) => (-part * (wavenumber ?? 0)) / depth);
+    const speed = (response * water.gravity * Math.hypot(east, north)) / wave.frequency;
+    return { ...wave, east, north, response, speed };
+  });
+  return seaOf(waves, depth - water.sensorHeight);
 }
 
 function seaOf(waves: readonly Component[], stillHead: number): IrregularSea {

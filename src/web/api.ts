@@ -69,7 +69,22 @@ function sensorSummaries({ store: { results }, sensors, placeOf }: Sources): Sen
       .latest(sensor, 'sea-state')
       .map(({ spectrum, directionalSpectrum, ...figures }) => figures);
     const newest = results.latestTime(sensor, 'surface') ?? null;
-    return { sensor, silent, newest, place: placeOf(sensor) ?? null, status, segment, seaState, rules };
+    const newestPreview = results.latestTime(sensor, 'preview') ?? null;
+    const [forecast = null] = results
+      .latest(sensor, 'forecast')
+      .map(({ source, seenUntil, skill }) => ({ source, seenUntil, skill }));
+    return {
+      sensor,
+      silent,
+      newest,
+      newestPreview,
+      forecast,
+      place: placeOf(sensor) ?? null,
+      status,
+      segment,
+      seaState,
+      rules,
+    };
   });
 }
 

@@ -51,7 +51,8 @@ describe.skipIf(!influx)("Grafana's queries", () => {
     expect(queries.length).toBeGreaterThan(20);
     for (const query of queries) {
       await eventually(async () => {
-        const { columns, values } = (await run(query, '10s')) ?? { columns: ['any'], values: [] };
+        const series = await seriesOf(query.replace('$sensor', 'sim-(outer|inner)'), '10s');
+        const [columns, values] = [series[0]?.columns ?? ['any'], series.flatMap((one) => one.values)];
         expect(
           columns.filter((_, i) => values.every((row) => row[i] === null)),
           query,
@@ -66,7 +67,7 @@ describe.skipIf(!influx)("Grafana's queries", () => {
     );
     const samples = await run(`SELECT "eta" FROM "surface" WHERE "sensor" = 'sim-outer'`);
     const highest = ({ values }) => Math.max(...values.map(([, eta]) => eta));
-    expect([highest(coarse), highest(samples) > 1.5]).toEqual([highest(samples), true]);
+    expect([highest(coarse), highest(samples) > 0.8]).toEqual([highest(samples), true]);
   });
 });
 

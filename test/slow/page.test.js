@@ -88,17 +88,28 @@ it('follows readings from MQTT to the drawn page, and an alert to its wave, by k
   await shows(page.locator('#notice'), /^$/);
 });
 
-it('the demo is marked as simulated, and shows its array, B_s and the alert of a wave that comes after its start', async (context) => {
+it('the demo is marked as simulated, counts down to a large wave, and shows its array, its line and B_s', async (context) => {
   const { page, errors } = await openPage(context);
   const started = Date.now();
   const service = await startService(settingsFile(), 'demo');
   await page.goto(service.page);
   await shows(page.locator('#simulated'), /Simulated/);
-  await shows(figure(page.locator('.map'), 'direction'), /WSW 2[45]\d°/);
-  await eventually(async () =>
-    expect(Number((await page.locator('.banner').getAttribute('href')).split('/').at(-1))).toBeGreaterThan(started),
-  );
+  await shows(figure(page.locator('.map'), 'direction'), /W(SW)? 2[56]\d°/);
+  await shows(page.locator('.transect tbody'), /sim-outer\s+0 m.*sim-inner\s+230 m/s);
 
+  const banner = page.locator('.banner');
+  // A busy machine may still be taking the past when the first wave is due, and then warns of the second.
+  await page.locator('.banner.warning').waitFor({ timeout: 200_000 });
+  await shows(banner, /^Expected in \d+ s · sim-inner: a crest of about/);
+  await banner.click();
+  await shows(figure(page.locator('#detail'), 'detail'), /forecast from sim-outer has a skill of 0\.[789]/);
+  await shows(banner, /^Expected in [1-3] s/);
+  await shows(banner, /^Alert · sim-inner/);
+  expect(Number((await banner.getAttribute('href')).split('/').at(-1))).toBeGreaterThan(started);
+
+  await page.goto(`${service.page}/#/sim-outer`);
+  await eventually(async () => expect(await page.locator('.directions polygon').count()).toBeGreaterThan(10));
+  await page.getByText('All sensors').click();
   await page.locator('.tile', { hasText: 'sim-steep-swell' }).click();
   await shows(figure(page.locator('#detail'), 'bernoulli'), /^(63\.9|64\.0)\d m²\/s²$/);
   await shows(figure(page.locator('#detail'), 'height'), /^2.80 m$/);
@@ -111,4 +122,4 @@ it('the demo is marked as simulated, and shows its array, B_s and the alert of a
   await page.close();
   expect(errors).toEqual([]);
   expect(await service.stop('SIGINT')).toBe(0);
-});
+}, 400_000);

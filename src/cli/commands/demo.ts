@@ -23,7 +23,7 @@ async function demo({ config }: { config?: string }): Promise<void> {
     stopped,
     onStart: ({ pageUrl, mqttUrl }) => {
       process.stdout.write(
-        `Five simulated sensors are live, and a large wave is on its way. Ctrl-C stops them.\nPage:     ${pageUrl}\nReadings: ${mqttUrl}\n`,
+        `A simulated beach is live, and a large wave will reach it in under a minute. Ctrl-C stops it.\nPage:     ${pageUrl}\nReadings: ${mqttUrl}\n`,
       );
     },
   });

@@ -88,8 +88,10 @@ export function waveDirection(sea: SeaAtSensor, neighbours: readonly Neighbour[]
     const passage = passageBetween(own, piecesOf(neighbour.heads, interval, peakPeriod), peakPeriod);
     const fault = faultOf(passage, distance / wavelength, distance / celerityAt(passage?.frequency ?? 1 / peakPeriod));
     isClockWrong ||= fault === FAULTS.skewed || fault === FAULTS.otherTime;
-    if (fault) notes.push(`${sensor} ${fault}`);
-    else if (passage) resolved.push({ ...neighbour, ...passage, distance });
+    // A line always has sensors that are too far, which matters only if it has too few others.
+    const isNeeded = fault !== FAULTS.tooFar || resolved.length < 2;
+    if (fault && isNeeded) notes.push(`${sensor} ${fault}`);
+    if (!fault && passage) resolved.push({ ...neighbour, ...passage, distance });
     return {
       sensor,
       distance,

@@ -4,8 +4,9 @@ import { when } from './words.ts';
 
 const MOST_SHOWN = 12;
 
-export function linkTo({ sensor, time }: ShownAlert): string {
-  return `#/${sensor}/${Math.round(time)}`;
+/** A wave to come is watched live. */
+export function linkTo({ sensor, state, time }: ShownAlert): string {
+  return state === 'expected' ? `#/${sensor}` : `#/${sensor}/${Math.round(time)}`;
 }
 
 /** Each alert links to its wave. The list is made anew only when it changes, which would take the keyboard's focus. */

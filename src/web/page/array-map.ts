@@ -4,6 +4,7 @@ import { bearing, healthOf, measure } from './words.ts';
 
 /** In the units of its view box. */
 const BOX = { width: 320, height: 200, margin: 48 };
+const LABEL = { width: 64, height: 24, below: 30 };
 const ARROW = 'M0 -22V18M-8 8L0 20L8 8';
 
 /** The sensors from above, with north up, and the way that the waves come. */
@@ -17,11 +18,18 @@ export function showMap(section: HTMLElement, sensors: readonly SensorSummary[],
   const fit = (values: number[], length: number): number =>
     (length - 2 * BOX.margin) / (Math.max(...values) - Math.min(...values) || 1e-9);
   const scale = Math.min(fit(easts, BOX.width - BOX.margin), fit(norths, BOX.height));
+  const labelled: { x: number; y: number }[] = [];
   const marks = placed.map((summary) => {
     const x = (BOX.width + BOX.margin) / 2 + scale * (summary.east - middle(easts));
     const y = BOX.height / 2 - scale * (summary.north - middle(norths));
     const dot = svg('circle', { cx: x, cy: y, r: 7, 'data-tone': healthOf(summary, now).tone });
-    return svg('g', {}, dot, svg('text', { x, y: y + 22, 'text-anchor': 'middle' }, summary.sensor));
+    // Of sensors that lie close together, one has its name shown, and the others have theirs under the pointer.
+    const isCrowded = labelled.some(
+      (other) => Math.abs(other.x - x) < LABEL.width && Math.abs(other.y - y) < LABEL.height,
+    );
+    if (!isCrowded) labelled.push({ x, y });
+    const label = isCrowded ? [] : [svg('text', { x, y: y + LABEL.below, 'text-anchor': 'middle' }, summary.sensor)];
+    return svg('g', {}, svg('title', {}, summary.sensor), dot, ...label);
   });
 
   const states = placed.flatMap(({ seaState }) => seaState ?? []);

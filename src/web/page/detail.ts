@@ -1,6 +1,7 @@
 import type { Flow, SensorSummary, ShownAlert } from '../../model/api.ts';
 import type { SeaStateRecord, SurfaceRecord } from '../../model/results.ts';
 import { showAlerts } from './alert-list.ts';
+import { showDirections } from './directional-chart.ts';
 import { fill, find, getJson } from './dom.ts';
 import { showFlow } from './flow-picture.ts';
 import { LiveSurface } from './live-surface.ts';
@@ -50,6 +51,7 @@ export class Detail {
     this.place = place;
     this.shown.clear();
     this.chart.mark = at;
+    this.chart.present = undefined;
     this.chart.setSamples([]);
     this.live = at === undefined ? new LiveSurface(sensor, this.chart) : undefined;
     const backToLive = find<HTMLAnchorElement>(this.element, '#live');
@@ -73,7 +75,7 @@ export class Detail {
     // The past is still to be filled in where it is newer than the surface.
     const surfaceUntil = Math.min(this.newest, (at ?? Infinity) + this.span);
     await Promise.all([
-      this.live?.refresh(summary.newest) ?? this.update('surface', surfaceUntil, () => this.pastSurface(at ?? 0)),
+      this.live?.refresh(summary, now) ?? this.update('surface', surfaceUntil, () => this.pastSurface(at ?? 0)),
       this.update('flow', at === undefined ? summary.segment?.id : surfaceUntil, async () => {
         const flow = await getJson<Flow | null>(`sensors/${sensor}/flow`, { at });
         return () => showFlow(find(this.element, '.flow'), flow);
@@ -107,7 +109,7 @@ export class Detail {
   private async pastSurface(at: number): Promise<() => void> {
     const path = `sensors/${this.place.sensor}/surface`;
     const near = await getJson<SurfaceRecord[]>(path, { to: at + this.span, limit: 2 });
-    const span = near.length > 0 ? spanFor(near[0], near.flatMap(samplesOf)) : this.span;
+    const span = near.length > 0 ? spanFor(near[0].depth[0], near.flatMap(samplesOf)) : this.span;
     const records = await getJson<SurfaceRecord[]>(path, {
       from: at - span / 2,
       to: at + span / 2,
@@ -139,6 +141,7 @@ export class Detail {
       this.history.show(states);
       this.spectrum.show(state);
       this.showFigures(state);
+      showDirections(find(this.element, '.directions'), state);
       const span = new URLSearchParams({ from: String(to - reach), ...(at !== undefined && { to: String(to) }) });
       for (const link of this.element.querySelectorAll<HTMLAnchorElement>('[data-file]')) {
         link.href = `api/sensors/${sensor}/${link.dataset.file}?${span}`;

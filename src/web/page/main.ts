@@ -1,16 +1,17 @@
 import type { SensorSummary, ShownAlert } from '../../model/api.ts';
-import { linkTo } from './alert-list.ts';
+import { Banner } from './banner.ts';
 import { Detail } from './detail.ts';
 import { fill, find, getJson } from './dom.ts';
 import { Overview } from './overview.ts';
 import { when } from './words.ts';
 
-/** In ms: how often it asks, and how long an alert stays in the banner. */
+/** In ms: how often it asks. */
 const POLL_INTERVAL = 1000;
-const BANNER_TIME = 120_000;
 const PLACE = /^#\/([\w.-]+)(?:\/(\d{1,13}))?$/;
 
-const [overview, detail] = [new Overview(), new Detail()];
+const [overview, detail, banner] = [new Overview(), new Detail(), new Banner()];
+/** In ms: what turns this page's steady clock into the server's. */
+let toServerTime = 0;
 let shownSensor: string | undefined;
 let lastAnswer: number | undefined;
 let endWait: (() => void) | undefined;
@@ -27,17 +28,6 @@ function route(): void {
   endWait?.();
 }
 
-function showBanner(alerts: readonly ShownAlert[], now: number): void {
-  const alert = alerts.find(
-    ({ state, time }) => (state === 'early' || state === 'confirmed') && now - time < BANNER_TIME,
-  );
-  const banner = find<HTMLAnchorElement>(document, '#banner a');
-  banner.hidden = !alert;
-  if (!alert) return;
-  banner.href = linkTo(alert);
-  fill(banner, { alert: `${alert.sensor}: ${alert.summary}, at ${when(alert.time)}` });
-}
-
 async function refresh(): Promise<void> {
   const [{ simulated, time }, sensors, alerts] = await Promise.all([
     getJson<{ simulated: boolean; time: number }>('site'),
@@ -46,7 +36,9 @@ async function refresh(): Promise<void> {
   ]);
   find(document, '#simulated').hidden = !simulated;
   fill(document, { clock: when(time) });
-  showBanner(alerts, time);
+  toServerTime = time - performance.now();
+  banner.alerts = alerts;
+  banner.show(time);
   if (shownSensor)
     await detail.refresh(
       sensors.find(({ sensor }) => sensor === shownSensor),
@@ -59,6 +51,7 @@ async function refresh(): Promise<void> {
 function animate(before: number): void {
   requestAnimationFrame((now) => {
     (shownSensor ? detail : overview).advance(now - before);
+    banner.show(now + toServerTime);
     animate(now);
   });
 }

@@ -1,9 +1,10 @@
-import type { SensorSummary, ShownAlert } from '../../model/api.ts';
+import type { NamedTransect, SensorSummary, ShownAlert } from '../../model/api.ts';
 import { showAlerts } from './alert-list.ts';
 import { showMap } from './array-map.ts';
-import { fill, find, fromTemplate } from './dom.ts';
+import { fill, find, fromTemplate, getJson } from './dom.ts';
 import { LiveSurface } from './live-surface.ts';
 import { SurfaceChart } from './surface-chart.ts';
+import { TransectCard } from './transect-card.ts';
 import { healthOf, measure } from './words.ts';
 
 class Tile {
@@ -21,7 +22,7 @@ class Tile {
   }
 
   async refresh(summary: SensorSummary, now: number): Promise<void> {
-    const { seaState, segment, newest } = summary;
+    const { seaState, segment } = summary;
     const { tone, label, detail } = healthOf(summary, now);
     this.element.dataset.tone = tone;
     fill(this.element, {
@@ -34,7 +35,7 @@ class Tile {
     });
     if (!this.isInView) return;
     this.surface ??= new LiveSurface(this.sensor, new SurfaceChart(find(this.element, '.chart'), 'small'));
-    await this.surface.refresh(newest);
+    await this.surface.refresh(summary, now);
   }
 
   advance(milliseconds: number): void {
@@ -46,16 +47,32 @@ class Tile {
 export class Overview {
   readonly element = find(document, '#overview');
   private readonly tiles = new Map<string, Tile>();
+  private readonly transects = new Map<string, TransectCard>();
+  /** The sea states that the transects were last fetched for. */
+  private transectsOf = '';
 
   async refresh(sensors: readonly SensorSummary[], alerts: readonly ShownAlert[], now: number): Promise<void> {
     find(this.element, '#empty').hidden = sensors.length > 0;
     showAlerts(find(this.element, '.alerts'), alerts);
     showMap(find(this.element, '.map'), sensors, now);
     await Promise.all(sensors.map((summary, i) => this.tileOf(summary.sensor, i).refresh(summary, now)));
+    await this.refreshTransects(sensors);
   }
 
   advance(milliseconds: number): void {
     for (const tile of this.tiles.values()) tile.advance(milliseconds);
+  }
+
+  private async refreshTransects(sensors: readonly SensorSummary[]): Promise<void> {
+    const states = sensors.flatMap(({ seaState }) => (seaState?.lineDistance === undefined ? [] : seaState.id)).join();
+    if (states === this.transectsOf) return;
+    for (const transect of await getJson<NamedTransect[]>('transects')) {
+      const card = this.transects.get(transect.array) ?? new TransectCard();
+      if (!card.element.isConnected) find(this.element, '.transects').append(card.element);
+      this.transects.set(transect.array, card);
+      card.show(transect);
+    }
+    this.transectsOf = states;
   }
 
   private tileOf(sensor: string, place: number): Tile {

@@ -2,7 +2,9 @@ import type UPlot from 'uplot';
 import type { Line, Sample } from './playback.ts';
 import { axis, colour, line, newPlot } from './plot.ts';
 
-const LINES: readonly Line[] = ['steady', 'irregular', 'local', 'linear', 'suspect'];
+const LINES: readonly Line[] = ['steady', 'irregular', 'local', 'linear', 'suspect', 'preview', 'forecast'];
+/** What is not final is never a solid line. */
+const DASHES: Partial<Record<Line, number[]>> = { preview: [3, 3], forecast: [9, 5] };
 /** A step this many times the one before is a gap in the record, and no line is drawn across it. */
 const GAP_IN_STEPS = 10;
 /** In metres: the least that is shown above and below the level, so that noise does not pass for waves. */
@@ -10,8 +12,9 @@ const LEAST_RANGE = 0.02;
 
 /** η against time, coloured by method, over the hydrostatic reading. A small one has neither that nor axes. */
 export class SurfaceChart {
-  /** A time to draw a line at. */
+  /** Times to draw a line at: one that was asked for, and the present, where the chart goes beyond that. */
   mark: number | undefined;
+  present: number | undefined;
   private readonly plot: UPlot;
   private shownUntil = Number.NaN;
 
@@ -22,8 +25,14 @@ export class SurfaceChart {
       // The range is set for all that is held, so that it does not jump as each crest scrolls in.
       scales: { y: { auto: false } },
       axes: [axis({ show, size: 30, space: 110, values: times }), axis({ show, label: 'η (m)', size: 48 })],
-      series: [{}, line('muted', { show, width: 1.25, dash: [5, 4] }), ...LINES.map((name) => line(name))],
-      hooks: { drawAxes: [(plot) => this.drawMark(plot)] },
+      series: [
+        {},
+        line('muted', { show, width: 1.25, dash: [5, 4] }),
+        ...LINES.map((name) => line(name, { dash: DASHES[name] })),
+      ],
+      hooks: {
+        drawAxes: [(plot) => drawMark(plot, this.mark, 'bad'), (plot) => drawMark(plot, this.present, 'muted')],
+      },
     });
   }
 
@@ -53,11 +62,11 @@ export class SurfaceChart {
     this.shownUntil = until;
     this.plot.setScale('x', { min: until - span, max: until });
   }
+}
 
-  private drawMark(plot: UPlot): void {
-    if (this.mark === undefined) return;
-    const width = 2 * devicePixelRatio;
-    plot.ctx.fillStyle = colour('bad')();
-    plot.ctx.fillRect(plot.valToPos(this.mark, 'x', true) - width / 2, plot.bbox.top, width, plot.bbox.height);
-  }
+function drawMark(plot: UPlot, time: number | undefined, colourName: string): void {
+  if (time === undefined) return;
+  const width = 2 * devicePixelRatio;
+  plot.ctx.fillStyle = colour(colourName)();
+  plot.ctx.fillRect(plot.valToPos(time, 'x', true) - width / 2, plot.bbox.top, width, plot.bbox.height);
 }

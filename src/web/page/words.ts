@@ -2,6 +2,7 @@ import type { SensorSummary } from '../../model/api.ts';
 
 /** In ms. The surface comes a block behind, and in deep water a block is minutes. */
 const STALE_AFTER = 600_000;
+const FORECAST_STALE_AFTER = 15_000;
 const COMPASS = ['N', 'NNE', 'NE', 'ENE', 'E', 'ESE', 'SE', 'SSE', 'S', 'SSW', 'SW', 'WSW', 'W', 'WNW', 'NW', 'NNW'];
 /** A sensor in these states still gives what it can. */
 const LIMITED = [
@@ -19,7 +20,7 @@ const LIMITED = [
   'old-barometer',
 ];
 /** Every sensor begins with rules that are unarmed for these reasons, and they pass by themselves. */
-const PASSING = ['starting', 'learning-tide', 'gap'];
+const PASSING = ['starting', 'learning-tide', 'learning-forecast', 'gap'];
 
 export function measure(value: number | null | undefined, digits: number, unit: string): string {
   if (typeof value !== 'number') return '–';
@@ -49,13 +50,22 @@ export interface Health {
 export function healthOf(summary: SensorSummary, now: number): Health {
   const health = healthOfReadings(summary, now);
   const unarmed = summary.rules.filter(({ armed }) => !armed);
-  const detail = [health.detail, ...unarmed.map(({ rule, message }) => `${rule} is unarmed. ${message}`)].join(' ');
+  const { forecast } = summary;
+  const skill =
+    forecast && now - forecast.seenUntil < FORECAST_STALE_AFTER
+      ? [`Its forecast from ${forecast.source} has a skill of ${forecast.skill.toFixed(2)}.`]
+      : [];
+  const detail = [
+    health.detail,
+    ...skill,
+    ...unarmed.map(({ rule, message }) => `${rule} is unarmed. ${message}`),
+  ].join(' ');
   const isBlind = health.tone === 'good' && unarmed.some(({ reason = '' }) => !PASSING.includes(reason));
   return isBlind ? { tone: 'limited', label: 'unarmed', detail } : { ...health, detail };
 }
 
 function healthOfReadings({ silent, newest, status }: SensorSummary, now: number): Health {
-  const known = newest === null ? 'It has given no surface.' : `The surface is known to ${when(newest)}.`;
+  const known = newest === null ? 'It has given no surface.' : `The surface is final to ${when(newest)}.`;
   const isStale = newest !== null && now - newest > STALE_AFTER;
   if (status && status.state !== 'ok') {
     const tone = LIMITED.includes(status.state) ? 'limited' : 'bad';
