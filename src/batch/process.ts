@@ -5,7 +5,7 @@ import { describeNotice } from '../model/quality.ts';
 import type { SensorReadings } from '../model/readings.ts';
 import type { Result, ResultType } from '../model/results.ts';
 import { clockOffsetAt } from '../model/site.ts';
-import { type LineState, lineStateOf, transectsOf } from '../model/transect.ts';
+import { type LineState, lineStateOf, type Transect, transectsOf } from '../model/transect.ts';
 import { type EndOfRecord, recordedPipeline } from '../pipeline/array-pipeline.ts';
 import type { Sample } from '../pipeline/quality/sample.ts';
 import { Pump } from '../pipeline/stage.ts';
@@ -19,7 +19,7 @@ import type { Job } from './deployment.ts';
 import { Findings } from './findings.ts';
 import { type OutputName, withWorkFor } from './outputs.ts';
 import { Digest } from './report/digest.ts';
-import { reportOf } from './report/report.ts';
+import { arrayReport, type Outcome, sensorReport } from './report/report.ts';
 import { summarise, Tally } from './summary.ts';
 import { ThreadedRecovery } from './threads/threaded-recovery.ts';
 import { writeTransects } from './transect-file.ts';
@@ -37,15 +37,23 @@ export interface ProcessOptions {
   readonly transectPath: string;
 }
 
+export interface Processed {
+  /** A few lines on each sensor. */
+  readonly summary: string;
+  /** What a report of several sensors needs. There are no outcomes if no report is wanted. */
+  readonly outcomes: readonly Outcome[];
+  readonly transects: readonly Transect[];
+}
+
 /**
  * Streams the records of one sensor, or of one array, through the pipeline into their folders. The number of threads
- * changes nothing. Gives each one's summary, or throws an InputError if one was plainly misread.
+ * changes nothing. It throws an InputError if one was plainly misread.
  */
 export async function processRecordings(
   all: readonly Job[],
   options: ProcessOptions,
   onProgress: (rows: number) => void,
-): Promise<string[]> {
+): Promise<Processed> {
   const { mostThreads, wanted, transectPath } = options;
   const jobs = all.map((job) => withWorkFor(wanted, job));
   const threads = ThreadedRecovery.start(jobs, mostThreads);
@@ -71,13 +79,26 @@ export async function processRecordings(
     }
     await write(await pump.endLater());
     for (const output of outputs) await output.finish();
-    const transects = wanted.has('transect') ? transectsOf(outputs.flatMap(({ lineStates }) => lineStates)) : [];
-    if (transects.length > 0) await writeTransects(transectPath, transects, jobs[0].recording.dated);
-    return outputs.map(({ job, findings, tally }) => summarise(job, findings, tally));
+    const transects = transectsOf(outputs.flatMap(({ lineStates }) => lineStates));
+    if (wanted.has('transect') && transects.length > 0) {
+      await writeTransects(transectPath, transects, jobs[0].recording.dated);
+    }
+    return {
+      summary: outputs.map(({ job, findings, tally }) => summarise(job, findings, tally)).join(''),
+      outcomes: outputs.flatMap(({ outcome }) => outcome ?? []),
+      transects,
+    };
   } finally {
     await threads?.stop();
     for (const output of outputs) await output.close();
   }
+}
+
+/** The report of all the sensors together, in the folder that holds theirs. */
+export async function writeArrayReport(folder: string, all: readonly Processed[]): Promise<void> {
+  const outcomes = all.flatMap((processed) => processed.outcomes);
+  const lines = all.map(({ transects }) => transects);
+  if (outcomes.length > 1) await writeFile(join(folder, 'report.html'), arrayReport(outcomes, lines));
 }
 
 /** Always reads on in the record that is furthest behind, so that none waits long for the others. */
@@ -139,6 +160,11 @@ class Output {
     return new Output(job, folder, netcdfFiles, parquetFile, wanted.has('report') ? new Digest() : undefined);
   }
 
+  get outcome(): Outcome | undefined {
+    const { job, findings, tally, digest } = this;
+    return digest && { job, findings, tally, digest };
+  }
+
   async append(results: readonly Result[]): Promise<void> {
     for (const result of results) {
       if (result.type === 'sea-state') this.lineStates.push(...lineStateOf(result));
@@ -153,7 +179,7 @@ class Output {
   }
 
   async finish(): Promise<void> {
-    const { job, findings, tally, digest } = this;
+    const { job, findings, outcome } = this;
     const { sensor, site, method } = job;
     refuseIfMisread(job, findings);
     const attributes = {
@@ -165,7 +191,7 @@ class Output {
     };
     for (const file of this.netcdfFiles) await file.finish(attributes);
     await this.parquetFile?.finish();
-    if (digest) await writeFile(join(job.folder, 'report.html'), reportOf(job, findings, tally, digest));
+    if (outcome) await writeFile(join(job.folder, 'report.html'), sensorReport(outcome));
   }
 
   async close(): Promise<void> {

@@ -49,12 +49,19 @@ export function rangeOf(values: Iterable<number>, room = 0.08): Range {
   return [least - room * (greatest - least), greatest + room * (greatest - least)];
 }
 
+export interface Tick {
+  readonly value: number;
+  readonly label: string;
+}
+
 export interface Axes {
   readonly title: string;
   readonly x: Range;
   readonly y: Range;
   readonly xLabel: string;
   readonly yLabel: string;
+  /** In place of round numbers. */
+  readonly xTicks?: readonly Tick[];
   /** Of the plotting area, in pixels. */
   readonly height: number;
 }
@@ -124,9 +131,10 @@ export class Panel {
 
   private ticks(): string {
     const { x, y, height } = this.axes;
-    const across = ticks(...x, PLOT_WIDTH / TICK_SPACING.x).flatMap((value) => [
+    const roundNumbers = ticks(...x, PLOT_WIDTH / TICK_SPACING.x).map((value) => ({ value, label: rounded(value, 8) }));
+    const across = (this.axes.xTicks ?? roundNumbers).flatMap(({ value, label }) => [
       element('path', { d: this.path([value, value], y), stroke: COLOURS.grid }),
-      text(rounded(value, 8), { x: this.left(value), y: height + 17, 'text-anchor': 'middle' }),
+      text(label, { x: this.left(value), y: height + 17, 'text-anchor': 'middle' }),
     ]);
     const up = ticks(...y, height / TICK_SPACING.y).flatMap((value) => [
       element('path', { d: this.path(x, [value, value]), stroke: COLOURS.grid }),

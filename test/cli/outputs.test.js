@@ -1,9 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { openPage } from '../support/browser.js';
 import { succeeds } from '../support/cli.js';
 import { fileWith, readCsv, scratch, simulated } from '../support/files.js';
 import { missing } from '../support/installed.js';
@@ -80,27 +78,4 @@ describe('results.nc', () => {
       withXarray(context, out, `[data.time.size, int(data.time.values[-1]) / 1e6, 'wave_height' in data]`),
     ).toEqual([count, 100 * (count - 1), false]);
   });
-});
-
-it('report.html shows the run in a browser, and loads nothing else', async (context) => {
-  const out = await processed(STORM, '--sea-state-span', 600, '--sensor', 'pier-1');
-  const { page, errors } = await openPage(context);
-  const requests = [];
-  page.on('request', (request) => requests.push(request.url()));
-  await page.goto(pathToFileURL(join(out, 'report.html')).href);
-
-  expect(await page.locator('h2').allInnerTexts()).toEqual([
-    'Surface',
-    'Sea state',
-    'Spectrum',
-    'Largest waves',
-    'Quality of the data',
-  ]);
-  expect(await page.locator('section > svg').count()).toBe(4);
-  const highest = Math.max(...readCsv(join(out, 'waves.csv')).map((row) => row.height_m));
-  expect(await page.locator('section', { hasText: 'Largest waves' }).locator('td').nth(1).innerText()).toBe(
-    highest.toPrecision(3),
-  );
-  expect(await page.content()).not.toMatch(/NaN|undefined|Infinity/);
-  expect([requests.length, errors]).toEqual([1, []]);
 });

@@ -1,49 +1,33 @@
 import { COLOURS, element, figure, Panel, type Range, rangeOf } from '../../figures/svg.ts';
 import type { SeaStateQuantity } from '../../model/quantities.ts';
+import type { Transect } from '../../model/transect.ts';
 import { median } from '../../solver/numerics/arrays.ts';
-import type { Digest } from './digest.ts';
+import { type Digest, GAP_IN_STEPS } from './digest.ts';
+import type { TimeAxis } from './time-axis.ts';
 
 const HEIGHT = 190;
 /** The spectrum is drawn down to this many powers of ten below its peak, and out to this multiple of the cut-off. */
 const SPECTRUM_VIEW = { decades: 5, cutoffs: 2 };
-/** A step this many times the usual one is a gap, and no line is drawn across it. */
-const GAP_IN_STEPS = 3;
-/** Up to this many sea states are marked with dots as well. */
+/** Up to this many sea states are all marked with dots. Of more, only those that no line reaches are. */
 const MAX_DOTS = 100;
-/** The largest unit of which the record has at least three is used for its time axis. */
-const TIME_UNITS = [
-  { name: 'days', length: 86_400_000 },
-  { name: 'hours', length: 3_600_000 },
-  { name: 'minutes', length: 60_000 },
-  { name: 'seconds', length: 1000 },
-];
+/** For the sensors of an array. People with any common kind of colour blindness can tell the first six apart. */
+const SENSOR_COLOURS = [COLOURS.line, COLOURS.accent, '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000', '#888'];
 
-export class TimeAxis {
-  readonly range: Range;
-  readonly label: string;
-  private readonly unit: number;
+/** A quantity of one sensor's sea states, to draw against time. */
+interface Series {
+  readonly digest: Digest;
+  readonly name: SeaStateQuantity;
+  readonly colour: string;
+}
 
-  constructor(
-    private readonly first: number,
-    last: number,
-    originName: string,
-  ) {
-    const { name, length } =
-      TIME_UNITS.find((unit) => last - first >= 3 * unit.length) ?? TIME_UNITS[TIME_UNITS.length - 1];
-    this.unit = length;
-    this.range = rangeOf([0, this.of(last)], 0.01);
-    this.label = `${name} from ${originName}`;
-  }
-
-  of(time: number): number {
-    return (time - this.first) / this.unit;
-  }
+export function colourOf(sensor: number): string {
+  return SENSOR_COLOURS[sensor % SENSOR_COLOURS.length];
 }
 
 export function surfaceChart({ buckets }: Digest, axis: TimeAxis): string {
   const y = rangeOf(buckets.flatMap(({ lowest, highest }) => [lowest, highest]));
   const title = 'The surface. Suspect samples are orange.';
-  const panel = new Panel({ title, x: axis.range, y, height: HEIGHT, xLabel: axis.label, yLabel: 'η (m)' });
+  const panel = new Panel({ title, ...axis.axes, y, height: HEIGHT, yLabel: 'η (m)' });
   const usualStep = median(buckets.slice(1).map(({ time }, i) => time - buckets[i].time));
 
   for (const [suspect, stroke] of [
@@ -72,7 +56,7 @@ export function largestWaveChart({ excerpt, largestWaves }: Digest): string {
   const panel = new Panel({
     title,
     x: rangeOf(x, 0),
-    y: rangeOf(eta),
+    y: rangeOf(eta.filter(Number.isFinite)),
     height: HEIGHT,
     xLabel: 'seconds from its crest',
     yLabel: 'η (m)',
@@ -99,24 +83,54 @@ export function spectrumChart({ spectrumSum, seaStates }: Digest): string {
   return figure(title, [panel]);
 }
 
-export function seaStateChart({ seaStates }: Digest, axis: TimeAxis): string {
-  if (seaStates.length < 2) return '';
-  const x = seaStates.map(({ time }) => axis.of(time));
-  const panelOf = (title: string, yLabel: string, names: readonly SeaStateQuantity[]): Panel => {
-    const series = names.map((name) => seaStates.map((state) => state[name] ?? Number.NaN));
-    const y = rangeOf(series.flat().filter(Number.isFinite));
-    const panel = new Panel({ title, x: axis.range, y, height: HEIGHT / 1.5, xLabel: axis.label, yLabel });
-    for (const [i, values] of series.entries()) {
-      const colour = [COLOURS.line, COLOURS.accent][i];
-      const known = (_: number, index: number): boolean => Number.isFinite(values[index]);
-      panel.line(x, values, { stroke: colour });
-      if (x.length <= MAX_DOTS) panel.dots(x.filter(known), values.filter(known), { fill: colour });
-    }
-    return panel;
-  };
+/** No line crosses a time that no sea state describes, such as a dry spell or the wait between two bursts. */
+function drawSeries(panel: Panel, axis: TimeAxis, { digest: { seaStates }, name, colour }: Series): void {
+  const points = seaStates.flatMap((state, i) => {
+    const point = { x: axis.of(state.time), y: state[name] ?? Number.NaN };
+    return state.start > seaStates[i - 1]?.time ? [{ ...point, y: Number.NaN }, point] : [point];
+  });
+  const isKnown = (i: number): boolean => Number.isFinite(points[i]?.y);
+  const isAlone = (i: number): boolean => !isKnown(i - 1) && !isKnown(i + 1);
+  const dots = points.filter((_, i) => isKnown(i) && (seaStates.length <= MAX_DOTS || isAlone(i)));
+  const columnsOf = (some: typeof points): [number[], number[]] => [some.map(({ x }) => x), some.map(({ y }) => y)];
+  panel.line(...columnsOf(points), { stroke: colour }).dots(...columnsOf(dots), { fill: colour });
+}
+
+function panelOverTime(title: string, yLabel: string, series: readonly Series[], axis: TimeAxis): Panel {
+  const values = series.flatMap(({ digest, name }) => digest.seaStates.flatMap((state) => state[name] ?? []));
+  const panel = new Panel({ title, ...axis.axes, y: rangeOf(values), height: HEIGHT / 1.5, yLabel });
+  for (const one of series) drawSeries(panel, axis, one);
+  return panel;
+}
+
+export function seaStateChart(digest: Digest, axis: TimeAxis): string {
+  if (digest.seaStates.length < 2) return '';
+  const seriesOf = (...names: SeaStateQuantity[]): Series[] =>
+    names.map((name, i) => ({ digest, name, colour: colourOf(i) }));
+  const hasDatum = digest.seaStates.some(({ level }) => level !== null);
   return figure('The sea state over time', [
-    panelOf('Hm0 (blue) and Hmax (orange)', 'm', ['hm0', 'hmax']),
-    panelOf('Tp (blue) and Tm01 (orange)', 's', ['tp', 'tm01']),
-    panelOf('Mean depth', 'm', ['depth']),
+    panelOverTime('Hm0 (blue) and Hmax (orange)', 'm', seriesOf('hm0', 'hmax'), axis),
+    panelOverTime('Tp (blue) and Tm01 (orange)', 's', seriesOf('tp', 'tm01'), axis),
+    panelOverTime('Mean depth', 'm', seriesOf('depth'), axis),
+    ...(hasDatum ? [panelOverTime('Mean level on the datum', 'm', seriesOf('level'), axis)] : []),
   ]);
+}
+
+export function comparisonChart(sensors: readonly Omit<Series, 'name'>[], axis: TimeAxis): string {
+  if (sensors.every(({ digest }) => digest.seaStates.length === 0)) return '';
+  const seriesOf = (name: SeaStateQuantity): Series[] => sensors.map((sensor) => ({ ...sensor, name }));
+  return figure("Each sensor's sea state over time", [
+    panelOverTime('Hm0, in the colours of the table above', 'm', seriesOf('hm0'), axis),
+    panelOverTime('Tp', 's', seriesOf('tp'), axis),
+    panelOverTime('Mean depth', 'm', seriesOf('depth'), axis),
+  ]);
+}
+
+export function transectChart({ stations }: Transect): string {
+  const known = stations.flatMap(({ distance, hm0 }) => (hm0 === null ? [] : { distance, hm0 }));
+  const [x, y] = [known.map(({ distance }) => distance), known.map(({ hm0 }) => hm0)];
+  const title = 'Hm0 along the line';
+  const axes = { x: rangeOf(x), y: rangeOf([0, ...y]), xLabel: 'Distance (m)', yLabel: 'm' };
+  const panel = new Panel({ title, ...axes, height: HEIGHT / 1.5 });
+  return figure(title, [panel.line(x, y).dots(x, y, { fill: COLOURS.line })]);
 }

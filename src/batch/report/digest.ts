@@ -1,3 +1,5 @@
+import { least } from 'd3-array';
+import { type AlertRecord, isLasting } from '../../model/alert.ts';
 import { QUALITY } from '../../model/quality.ts';
 import {
   densityAt,
@@ -9,11 +11,14 @@ import {
 
 /** The surface is kept as the range of each of at most this many buckets, so that no crest is averaged away. */
 const MAX_BUCKETS = 1400;
-const LARGEST_WAVES = 10;
+export const LARGEST_WAVES = 10;
+const MOST_ALERTS = 200;
 /** The largest wave is shown with this many of its periods on each side. */
 const EXCERPT_PERIODS = 4;
 /** Enough of the latest samples to hold that, since a wave is reported soon after it has passed. */
 const RECENT_SAMPLES = 20_000;
+/** A step this many times the usual one is a gap, and no line is drawn across it. */
+export const GAP_IN_STEPS = 3;
 
 export interface Bucket {
   readonly time: number;
@@ -28,17 +33,29 @@ export class Digest {
   /** In ms. It doubles as the record grows. */
   private bucketWidth = 1;
   readonly largestWaves: WaveRecord[] = [];
-  /** The surface around the largest of them. */
+  /** The surface around the largest of them. It is NaN where there is none. */
   excerpt: { time: number; eta: number }[] = [];
-  readonly seaStates: Omit<SeaStateRecord, 'spectrum'>[] = [];
+  readonly seaStates: Omit<SeaStateRecord, 'spectrum' | 'directionalSpectrum'>[] = [];
   /** The sum of their spectra. */
   spectrumSum: { frequency: readonly number[]; density: number[] } | undefined;
+  /** The confirmed ones, by `alertId`. Of too many, the least severe are left out. */
+  readonly alerts = new Map<string, AlertRecord & { readonly clearedAt?: number }>();
   private readonly recent: SurfaceRecord[] = [];
 
   add(result: Result): void {
     if (result.type === 'surface') this.addSurface(result);
     else if (result.type === 'wave') this.addWave(result);
     else if (result.type === 'sea-state') this.addSeaState(result);
+    else if (result.type === 'alert') this.addAlert(result);
+  }
+
+  private addAlert(alert: AlertRecord): void {
+    const { alerts } = this;
+    const raised = alerts.get(alert.alertId);
+    if (alert.state === 'cleared' && raised) alerts.set(alert.alertId, { ...raised, clearedAt: alert.time });
+    if (alert.state === 'confirmed') alerts.set(alert.alertId, alert);
+    const mildest = alerts.size > MOST_ALERTS ? least(alerts.values(), severityOf) : undefined;
+    if (mildest) alerts.delete(mildest.alertId);
   }
 
   private addSurface(record: SurfaceRecord): void {
@@ -82,15 +99,23 @@ export class Digest {
     if (!largest) return;
     const reach = EXCERPT_PERIODS * (largest.end - largest.start);
     for (let i = 0; i < time.length && this.excerpt.length < RECENT_SAMPLES; i++) {
-      const value = eta[i];
-      if (value !== null && Math.abs(time[i] - largest.time) <= reach) this.excerpt.push({ time: time[i], eta: value });
+      if (Math.abs(time[i] - largest.time) > reach) continue;
+      const [twoBack, previous] = [this.excerpt.at(-2)?.time ?? Number.NaN, this.excerpt.at(-1)?.time ?? Number.NaN];
+      const followsGap = time[i] - previous > GAP_IN_STEPS * (previous - twoBack) && previous > twoBack;
+      if (followsGap) this.excerpt.push({ time: time[i], eta: Number.NaN });
+      this.excerpt.push({ time: time[i], eta: eta[i] ?? Number.NaN });
     }
   }
 
-  private addSeaState({ spectrum, ...figures }: SeaStateRecord): void {
+  private addSeaState({ spectrum, directionalSpectrum, ...figures }: SeaStateRecord): void {
     this.seaStates.push(figures);
     this.spectrumSum ??= { frequency: spectrum.frequency, density: spectrum.frequency.map(() => 0) };
     const { frequency, density } = this.spectrumSum;
     for (const [bin, at] of frequency.entries()) density[bin] += densityAt(spectrum, at) || 0;
   }
+}
+
+/** Conditions, such as a flood, are few, and come before any wave. */
+function severityOf(alert: AlertRecord): number {
+  return isLasting(alert) ? Infinity : Math.abs((alert.value ?? 0) / (alert.threshold || 1));
 }

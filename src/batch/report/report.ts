@@ -1,41 +1,89 @@
-import { COLOURS, escapeText, FIGURE_WIDTH, rounded } from '../../figures/svg.ts';
+// report.html, for one sensor and for several together.
+import { greatest } from 'd3-array';
+import { element, escapeText, rounded } from '../../figures/svg.ts';
+import { alertSummary } from '../../model/alert.ts';
 import { QUALITY } from '../../model/quality.ts';
 import { entriesOf, SEA_STATE_QUANTITIES } from '../../model/quantities.ts';
+import type { Transect } from '../../model/transect.ts';
 import type { Job } from '../deployment.ts';
 import type { Findings } from '../findings.ts';
-import type { Tally } from '../summary.ts';
-import { summaryRows } from '../summary.ts';
-import { largestWaveChart, seaStateChart, spectrumChart, surfaceChart, TimeAxis } from './charts.ts';
-import type { Digest } from './digest.ts';
+import { summaryRows, type Tally } from '../summary.ts';
+import {
+  colourOf,
+  comparisonChart,
+  largestWaveChart,
+  seaStateChart,
+  spectrumChart,
+  surfaceChart,
+  transectChart,
+} from './charts.ts';
+import { type Digest, LARGEST_WAVES } from './digest.ts';
+import { type Cell, page, paragraph, section, table, timeText } from './html.ts';
+import { TimeAxis } from './time-axis.ts';
 
-const STYLE = `
-body { max-width: ${FIGURE_WIDTH}px; margin: 0 auto; padding: 1rem; background: #fff; color: ${COLOURS.ink}; font: 15px/1.4 system-ui, sans-serif }
-h1 { overflow-wrap: anywhere }
-h2 { margin-top: 2rem; font-size: 1.2rem }
-section > svg { max-width: 100% }
-table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: 0.2rem 0.6rem 0.2rem 0; border-bottom: 1px solid ${COLOURS.grid}; text-align: left; vertical-align: top }
-th { color: ${COLOURS.muted}; font-weight: normal }`;
+/** What came of one sensor's recording. */
+export interface Outcome {
+  readonly job: Job;
+  readonly findings: Findings;
+  readonly tally: Tally;
+  readonly digest: Digest;
+}
 
 /** These need a datum or an array, and are left out where there is none. */
 const NOT_ALWAYS_SET = new Set(['level', 'direction', 'spread', 'measuredCelerity', 'modelCelerity']);
 
-function table(header: readonly string[], rows: readonly (readonly string[])[]): string {
-  const row = (tag: string, cells: readonly string[]): string =>
-    `<tr>${cells.map((cell) => `<${tag}>${escapeText(cell)}</${tag}>`).join('')}</tr>`;
-  return `<table>${row('th', header)}${rows.map((cells) => row('td', cells)).join('\n')}</table>`;
+export function sensorReport(outcome: Outcome): string {
+  const { job, findings, tally, digest } = outcome;
+  const axis = axisOf([outcome]);
+  return page(`Waves at ${job.sensor}`, [
+    section(
+      'Surface',
+      digest.buckets.length > 0 ? surfaceChart(digest, axis) : paragraph('No reading gives a surface.'),
+    ),
+    section('Sea state', seaStateChart(digest, axis), roughestSea(outcome)),
+    digest.spectrumSum ? section('Spectrum', spectrumChart(digest)) : '',
+    section('Largest waves', largestWaveChart(digest), largestWaves([outcome])),
+    section('Alerts', ...alertList([outcome])),
+    section('Quality of the data', table([], summaryRows(job, findings, tally))),
+  ]);
 }
 
-function section(title: string, ...parts: readonly string[]): string {
-  return `<section><h2>${title}</h2>\n${parts.join('\n')}</section>`;
+/** It stands beside the sensors' folders. `lines` has the transects of each array that is a line. */
+export function arrayReport(outcomes: readonly Outcome[], lines: readonly (readonly Transect[])[]): string {
+  const { dated } = outcomes[0].job.recording;
+  // A recording without dates has no place on an axis of dates.
+  const comparable = outcomes.filter(({ job }) => job.recording.dated === dated);
+  const series = comparable.map((outcome) => ({ digest: outcome.digest, colour: colourOf(outcomes.indexOf(outcome)) }));
+  return page(`Waves at ${outcomes.length} sensors`, [
+    section('Sensors', sensorTable(outcomes)),
+    section('Sea state', comparisonChart(series, axisOf(comparable)) || paragraph('No sensor gives a sea state.')),
+    ...lines.map((transects) => alongTheLine(transects, outcomes)),
+    section('Largest waves', largestWaves(outcomes)),
+    section('Alerts', ...alertList(outcomes)),
+  ]);
 }
 
-function timeText(time: number, dated: boolean): string {
-  return dated ? `${new Date(time).toISOString().slice(0, 19).replace('T', ' ')} UTC` : `${(time / 1000).toFixed(1)} s`;
+function axisOf(outcomes: readonly Outcome[]): TimeAxis {
+  const first = Math.min(...outcomes.map(({ tally }) => tally.surface.first));
+  const last = Math.max(...outcomes.map(({ tally }) => tally.surface.last));
+  return new TimeAxis(first, last, outcomes[0].job.recording.dated);
 }
 
-function roughestSea({ roughest: state }: Tally, { seaStates }: Digest, dated: boolean): string {
-  if (!state) return '<p>No stretch of the record is long enough to describe.</p>';
+function figureText(value: number | null | undefined, digits = 3): string {
+  return typeof value === 'number' ? rounded(value, digits) : '–';
+}
+
+/** A table whose rows each begin with a sensor. Where there is only one, that column is left out. */
+function tableBySensor(outcomes: readonly Outcome[], header: readonly string[], rows: readonly string[][]): string {
+  const start = outcomes.length > 1 ? 0 : 1;
+  return table(
+    ['Sensor', ...header].slice(start),
+    rows.map((row) => row.slice(start)),
+  );
+}
+
+function roughestSea({ job, tally: { roughest: state }, digest }: Outcome): string {
+  if (!state) return paragraph('No stretch of the recording is long enough to describe.');
   const rows = entriesOf(SEA_STATE_QUANTITIES)
     .filter(([name]) => state[name] !== null || !NOT_ALWAYS_SET.has(name))
     .map(([name, { description, unit }]) => {
@@ -47,38 +95,80 @@ function roughestSea({ roughest: state }: Tally, { seaStates }: Digest, dated: b
           : `${rounded(value, name === 'waveCount' ? 9 : 3)} ${unit === '1' ? '' : unit.replace(/ (\w)-1/, '/$1')}`,
       ];
     });
-  const span = `${timeText(state.start, dated)} to ${timeText(state.time, dated)}`;
-  return table([seaStates.length > 1 ? `At its roughest, ${span}` : span, ''], rows);
+  const span = [state.start, state.time].map((time) => timeText(time, job.recording.dated)).join(' to ');
+  return table([digest.seaStates.length > 1 ? `At its roughest, ${span}` : span, ''], rows);
 }
 
-function largestWaves({ largestWaves: waves }: Digest, dated: boolean): string {
-  if (waves.length === 0) return '<p>No wave stands out from the noise.</p>';
-  const rows = waves.map(({ time, height, crest, period, method, quality }) => [
-    timeText(time, dated),
-    ...[height, crest, period].map((value) => value.toPrecision(3)),
-    method,
-    quality === QUALITY.good ? 'good' : 'suspect',
+function largestWaves(outcomes: readonly Outcome[]): string {
+  const waves = outcomes.flatMap(({ job, digest }) => digest.largestWaves.map((wave) => ({ job, wave })));
+  if (waves.length === 0) return paragraph('No wave stands out from the noise.');
+  const rows = waves
+    .sort((a, b) => b.wave.height - a.wave.height)
+    .slice(0, LARGEST_WAVES)
+    .map(({ job, wave }) => [
+      job.sensor,
+      timeText(wave.time, job.recording.dated),
+      ...[wave.height, wave.crest, wave.period].map((value) => value.toPrecision(3)),
+      wave.method,
+      wave.quality === QUALITY.good ? 'good' : 'suspect',
+    ]);
+  return tableBySensor(outcomes, ['Crest at', 'Height (m)', 'Crest (m)', 'Period (s)', 'Method', 'Quality'], rows);
+}
+
+function alertList(outcomes: readonly Outcome[]): string[] {
+  const rules = [...new Set(outcomes.flatMap(({ job }) => job.rules.map(({ name }) => name)))];
+  const judged = rules.length > 0 ? `The rules were: ${rules.join(', ')}.` : 'No rule applies.';
+  const alerts = outcomes.flatMap(({ job, digest }) => [...digest.alerts.values()].map((alert) => ({ job, alert })));
+  if (alerts.length === 0) return [paragraph(`${judged} No alert was confirmed.`)];
+
+  const rows = alerts
+    .sort((a, b) => a.alert.time - b.alert.time)
+    .map(({ job: { sensor, recording }, alert }) => {
+      const until = alert.clearedAt === undefined ? '' : `, until ${timeText(alert.clearedAt, recording.dated)}`;
+      return [sensor, timeText(alert.time, recording.dated), alert.rule, alertSummary(alert) + until];
+    });
+  const count = outcomes.flatMap(({ tally }) => [...tally.alerts.values()]).reduce((a, b) => a + b, 0);
+  const listed =
+    count > alerts.length
+      ? `Of ${count} confirmed alerts, these are the ${alerts.length} furthest over their thresholds. alerts.jsonl has all.`
+      : 'These alerts were confirmed.';
+  return [paragraph(`${judged} ${listed}`), tableBySensor(outcomes, ['Time', 'Rule', 'What happened'], rows)];
+}
+
+function sensorTable(outcomes: readonly Outcome[]): string {
+  const rows = outcomes.map(({ job: { sensor }, tally: { roughest, waves, surface } }, i): Cell[] => {
+    const key = element('span', { style: `color: ${colourOf(i)}` }, '●');
+    const doubtful = (100 * (surface.suspect + surface.unknown)) / surface.samples;
+    return [
+      { html: `${key} ${element('a', { href: `${sensor}/report.html` }, escapeText(sensor))}` },
+      ...[roughest?.depth, roughest?.hm0, roughest?.tp, roughest?.direction].map((value) => figureText(value)),
+      figureText(waves.count > 0 ? waves.highest : null),
+      surface.samples > 0 ? `${doubtful.toFixed(1)} %` : '–',
+    ];
+  });
+  const header = ['Sensor', 'Depth (m)', 'Hm0 (m)', 'Tp (s)', 'From (°)', 'Highest wave (m)', 'Suspect or missing'];
+  const note = "The depth, Hm0, Tp and the direction are those of each sensor's roughest sea state.";
+  return table(header, rows) + paragraph(note);
+}
+
+/** At the roughest of the times that have the most sensors. */
+function alongTheLine(transects: readonly Transect[], outcomes: readonly Outcome[]): string {
+  const most = greatest(transects, ({ stations }) => stations.length)?.stations.length;
+  const whole = transects.filter(({ stations }) => stations.length === most);
+  const roughest = greatest(whole, ({ stations }) => Math.max(...stations.map(({ hm0 }) => hm0 ?? 0)));
+  if (!roughest) return '';
+  const { time, stations } = roughest;
+  const dated = outcomes.some(({ job }) => job.sensor === stations[0].sensor && job.recording.dated);
+  const rows = stations.map(({ sensor, distance, depth, hm0, energyFlux, fluxLoss, level, breakingShare }) => [
+    sensor,
+    ...[distance, depth, hm0, energyFlux && energyFlux / 1000, fluxLoss, level].map((value) => figureText(value)),
+    figureText(breakingShare && 100 * breakingShare, 2),
   ]);
-  return table(['Crest at', 'Height (m)', 'Crest (m)', 'Period (s)', 'Method', 'Quality'], rows);
-}
-
-/** One page with no scripts or links, so that it can be mailed or archived. */
-export function reportOf(job: Job, findings: Findings, tally: Tally, digest: Digest): string {
-  const { dated } = job.recording;
-  const { first, last } = tally.surface;
-  const axis = new TimeAxis(first, last, timeText(first, dated));
-  const title = escapeText(`Waves at ${job.sensor}`);
-
-  return `<!doctype html>
-<html lang="en">
-<head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${title}</title><style>${STYLE}</style></head>
-<body><h1>${title}</h1>
-${section('Surface', digest.buckets.length > 0 ? surfaceChart(digest, axis) : '<p>No reading gives a surface.</p>')}
-${section('Sea state', seaStateChart(digest, axis), roughestSea(tally, digest, dated))}
-${digest.spectrumSum ? section('Spectrum', spectrumChart(digest)) : ''}
-${section('Largest waves', largestWaveChart(digest), largestWaves(digest, dated))}
-${section('Quality of the data', table([], summaryRows(job, findings, tally)))}
-</body></html>
-`;
+  const header = ['Distance (m)', 'Depth (m)', 'Hm0 (m)', 'Flux (kW/m)', 'Loss (W/m²)', 'Level (m)', 'Breaking (%)'];
+  return section(
+    `Along the line from ${stations[0].sensor} to ${stations[stations.length - 1].sensor}`,
+    paragraph(`This is the roughest sea state, which ended at ${timeText(time, dated)}.`),
+    transectChart(roughest),
+    table(['Sensor', ...header], rows),
+  );
 }

@@ -5,7 +5,7 @@ import { group } from 'd3-array';
 import { z } from 'zod';
 import { flagNeeded } from '../../batch/deployment.ts';
 import { OUTPUT_NAMES, type OutputName } from '../../batch/outputs.ts';
-import { processRecordings } from '../../batch/process.ts';
+import { type Processed, processRecordings, writeArrayReport } from '../../batch/process.ts';
 import { InputError } from '../../model/errors.ts';
 import { METHOD_CHOICES, type MethodChoice } from '../../pipeline/method-choices.ts';
 import { limitHeapGrowth } from '../../platform/thread.ts';
@@ -91,12 +91,15 @@ async function processFiles(files: string[], flags: Flags): Promise<void> {
     ...arrayOptionsOf(settings, sensor, hasRecord),
     folder: isArray(files) ? join(out, sensor) : out,
   }));
+  const all: Processed[] = [];
   for (const together of group(jobs, ({ sensor }) => groupOf(settings, sensor)).values()) {
     const { array } = settings.sensors[together[0].sensor] ?? {};
     const transectPath = join(out, array ? `transect-${array}.csv` : 'transect.csv');
-    const summaries = await bar.during(
+    const processed = await bar.during(
       processRecordings(together, { mostThreads: threads, wanted, parquet, transectPath }, bar.advance),
     );
-    process.stdout.write(summaries.join(''));
+    process.stdout.write(processed.summary);
+    all.push(processed);
   }
+  await writeArrayReport(out, all);
 }
