@@ -1,11 +1,12 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import Ajv from 'ajv';
-import { expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
 import { settingsSchema } from '../src/settings/schema.ts';
-import { blocksIn, exampleIn, PAGES } from './support/docs.js';
+import { blocksIn, PAGES, printedBy } from './support/docs.js';
 import { inRepository, readJson, scratch } from './support/files.js';
 
 const read = (path) => readFileSync(inRepository(path), 'utf8');
@@ -14,6 +15,22 @@ const node = (...args) => execFileSync(process.execPath, args, { cwd: inReposito
 function anchorsOf(page) {
   const headings = [...read(page).matchAll(/^#+ (.+)/gm)].map(([, heading]) => heading.toLowerCase());
   return headings.map((heading) => heading.replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+}
+
+/** What each program prints. They are put inside the package, so that they can import it by its name. */
+function runInOneProcess(programs) {
+  const cache = inRepository('.cache');
+  mkdirSync(cache, { recursive: true });
+  const folder = mkdtempSync(join(cache, 'examples-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+
+  const steps = programs.map((code, i) => {
+    const path = join(folder, `${i}.mjs`);
+    writeFileSync(path, code);
+    return `await import(${JSON.stringify(pathToFileURL(path))}); console.log('\\f');`;
+  });
+  const printed = node('--input-type=module', '--eval', steps.join('\n'));
+  return printed.split('\f').map((output) => output.trim());
 }
 
 it('every link in the manual leads somewhere', () => {
@@ -27,9 +44,34 @@ it('every link in the manual leads somewhere', () => {
   expect(broken).toEqual([]);
 });
 
-it.each(['docs/steady-waves.md', 'docs/library.md'])('the program in %s prints what it says', (page) => {
-  const { code, printed } = exampleIn(page);
-  expect(node('--input-type=module', '--eval', code).trim()).toBe(printed);
+describe('the page on the library', () => {
+  const LIBRARY = 'docs/library.md';
+  const programs = blocksIn(LIBRARY, 'js');
+  const entryPoints = Object.entries(readJson(inRepository('package.json')).exports).filter(([, { types }]) => types);
+
+  it.each(entryPoints)('names every export of %s, and has a section and an example for each value', (_, { types }) => {
+    const lists = [...read(types).matchAll(/^export (type )?\{(.+?)\}/gm)];
+    const exported = lists.flatMap(([, ofTypes, list]) =>
+      [...list.matchAll(/(type )?(\w+)/g)].map(([, isType, name]) => ({ name, isValue: !ofTypes && !isType })),
+    );
+    expect(exported.length).toBeGreaterThan(10);
+
+    const sections = read(LIBRARY).split(/^#+ /m);
+    const hasExample = (name) =>
+      sections.some((text) => new RegExp(`^\`${name}\\b[^]+\`\`\`js[^]+\\b${name}\\b`).test(text));
+    const isNamed = (name) => sections.some((text) => text.includes(`\`${name}\``));
+    expect(exported.filter(({ name, isValue }) => !(isValue ? hasExample(name) : isNamed(name)))).toEqual([]);
+  });
+
+  it('has programs that print what they say', () => {
+    // Nothing connects until it is subscribed to. test/servers/library.test.js runs the program that does.
+    const needsServers = (code) => code.includes('fromMqtt') && code.includes('.subscribe(');
+    const runnable = programs.filter((code) => !needsServers(code));
+    expect(programs.length - runnable.length).toBe(1);
+
+    const outputs = runInOneProcess(runnable);
+    for (const [i, code] of runnable.entries()) expect.soft(outputs[i], code).toBe(printedBy(code));
+  });
 });
 
 it('the benchmarks load, and the manual describes each', () => {
