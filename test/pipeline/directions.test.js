@@ -81,7 +81,7 @@ describe('swell under a wind sea', () => {
   it.each([
     ['noise', () => random.normal(), /do not follow the pressure/],
     ['stuck', () => 0, /do not follow the pressure/],
-    ['mostly missing', (_, i) => (i % 100 < 50 ? Number.NaN : 0.1), /velocities are missing/],
+    ['mostly missing', (_, i) => (i % 100 < 50 ? Number.NaN : 0.1), /too few of the readings have velocities/],
   ])('has no direction from velocities that are %s, and says why', (_, speed, note) => {
     const [velocityEast, velocityNorth] = [0, 1].map(() => puv.time.map(speed));
     const state = stateOf([{ ...puv, velocityEast, velocityNorth }]);

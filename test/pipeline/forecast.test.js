@@ -56,18 +56,26 @@ describe('a sneaker wave', () => {
   const highest = crests.reduce((a, b) => (b.crest > a.crest ? b : a));
   const alerts = [ruleOf({ crest: 1.65 })];
   const run = (batches, options) => through(recoverSea({ ...settings, alerts, ...options }), batches);
-  const rules = [...alerts, ruleOf({ name: 'tall', waveHeight: 2.55 }), ruleOf({ name: 'flood', level: 1.65 })];
+  const rules = [
+    ...alerts,
+    ruleOf({ name: 'tall', waveHeight: 2.55 }),
+    ruleOf({ name: 'flood', level: 1.65 }),
+    ruleOf({ name: 'freak', freak: true }),
+  ];
   const sensors = { ...settings.sensors, e: { ...settings.sensors.e, elevation: -6.2 } };
   const records = run([outer, inner], { sensors, alerts: rules });
   const alertsOf = (name, from = records) => ofType(from, 'alert').filter(({ rule }) => rule === name);
 
-  it.each(['high', 'tall', 'flood'])('is expected by the rule %s 20 s ahead, and followed under one id', (name) => {
-    const own = alertsOf(name).filter(({ time }) => Math.abs(time - highest.time) < 1000);
-    expect(statesOf(own)).toEqual(['expected', 'early', 'confirmed']);
-    expect(new Set(own.map(({ alertId }) => alertId)).size).toBe(1);
-    expect(highest.time - own[0].seenUntil).toBeGreaterThan(20_000);
-    expectWithin(own[0].value, own[2].value, 0.1);
-  });
+  it.each(['high', 'tall', 'flood', 'freak'])(
+    'is expected by the rule %s 20 s ahead, and followed under one id',
+    (name) => {
+      const own = alertsOf(name).filter(({ time }) => Math.abs(time - highest.time) < 1000);
+      expect(statesOf(own)).toEqual(['expected', 'early', 'confirmed']);
+      expect(new Set(own.map(({ alertId }) => alertId)).size).toBe(1);
+      expect(highest.time - own[0].seenUntil).toBeGreaterThan(20_000);
+      expectWithin(own[0].value, own[2].value, 0.1);
+    },
+  );
 
   it('is told of with its height and the seconds to go', () => {
     expect(alertText(alertsOf('high')[0])).toMatch(/expected, .* a crest of about 1\.\d+ m .* It arrives in 2\d s\./);
@@ -107,6 +115,43 @@ describe('a sneaker wave', () => {
     const found = alertsOf('high', run([outer, slice(inner, 0, 4 * 315)]));
     expect(found).toMatchObject([{ state: 'expected' }, { state: 'retracted', quality: 3 }]);
     expect(alertText(found[1])).toMatch(/may have come/);
+  });
+
+  it('is not called off as too low by a level rule when a gap hides it', () => {
+    const found = run([outer, keeping(inner, (second) => second < 318 || second > 332)], { sensors, alerts: rules });
+    for (const name of ['high', 'flood']) {
+      expect(alertsOf(name, found).map((alert) => alertText(alert))).toContainEqual(
+        expect.stringMatching(/may have come/),
+      );
+    }
+  });
+
+  it('is the only wave that is expected, whatever befalls the source before it', () => {
+    const faults = {
+      gap: (one, from, to) => keeping(one, (second) => second < from || second >= to),
+      spike: (one, from) => ({ ...one, pressure: one.pressure.with(4 * from, one.pressure[4 * from] + 30_000) }),
+      step: (one, from) => ({ ...one, pressure: one.pressure.map((value, i) => value + (i < 4 * from ? 0 : 15_000)) }),
+      stuck: (one, from, to) => ({
+        ...one,
+        pressure: one.pressure.slice().fill(one.pressure[4 * from], 4 * from, 4 * to),
+      }),
+    };
+    const fault = fc.constantFrom(...Object.keys(faults));
+    fc.assert(
+      fc.property(fault, fc.integer({ min: 225, max: 250 }), fc.integer({ min: 1, max: 40 }), (name, from, length) => {
+        const found = run([faults[name](slice(outer, 0, 1240), from, from + length), slice(inner, 0, 1240)], {
+          method: 'linear',
+        });
+        const warnings = alertsOf('high', found).filter(({ state }) => state === 'expected');
+        expect(warnings.filter(({ time }) => Math.abs(time - highest.time) > 3000)).toEqual([]);
+        expect(
+          ofType(found, 'forecast')
+            .flatMap(({ eta }) => eta)
+            .every((eta) => Math.abs(eta) < 3),
+        ).toBe(true);
+      }),
+      { numRuns: 4 },
+    );
   });
 
   describe('live', () => {

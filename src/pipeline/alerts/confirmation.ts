@@ -141,8 +141,8 @@ export class Confirmation {
       const { time, value, threshold, kind } = early;
       const seenUntil = Math.max(early.seenUntil, this.surfaceUntil);
       if (early.state === 'expected') {
-        const detail = doubts.isCrestRead(time, unit) ? {} : { detail: NOT_READ, quality: QUALITY.suspect };
-        return alertRecord({ ...early, state: 'retracted', value: null, seenUntil, ...detail });
+        const why = doubts.isCrestRead(time, unit) ? {} : NOT_READ;
+        return alertRecord({ ...early, state: 'retracted', value: null, seenUntil, ...why });
       }
       if (kind === 'solitary' || doubts.isRoughAt(time, unit))
         return alertRecord({ ...early, state: 'retracted', value: null, seenUntil });

@@ -15,8 +15,8 @@ import { meets } from './wave-rules.ts';
 const BENEFIT_OF_DOUBT = 1.05;
 /** In ms: a crest that comes within this of its forecast time is the one that was expected. */
 export const TIMING_ERROR = 3000;
-/** The detail of a warning that is retracted for want of readings. */
-export const NOT_READ = 'the sensor did not read it, so it may have come';
+/** What a warning says when it is retracted for want of readings. */
+export const NOT_READ = { detail: 'the sensor did not read it, so it may have come', quality: QUALITY.suspect };
 
 export interface ExpectedWave extends Omit<EarlyWave, 'type'> {
   readonly type: 'expected';

@@ -32,7 +32,7 @@ export class Flood {
   private episodes: Episode[] = [];
   private readonly readings = { until: Number.NaN, underFor: 0 };
   /** A warning that the readings have yet to bear out, and the time of the last crest that it stands for. */
-  private expected: { readonly alert: AlertRecord; until: number } | undefined;
+  private expected: { readonly alert: AlertRecord; until: number; isUnread: boolean } | undefined;
   private lastOver = -Infinity;
   /** The first alert of the flood that the final surface is in. */
   private current: AlertRecord | undefined;
@@ -53,7 +53,7 @@ export class Flood {
     }
     const finding = { time: roundTime(time), peakTime, value: crestLevel, seenUntil, quality };
     const alert = this.alertOf({ state: 'expected', ...finding });
-    this.expected = { alert, until: time };
+    this.expected = { alert, until: time, isUnread: false };
     return { ...alert, ...outlook };
   }
 
@@ -66,6 +66,7 @@ export class Flood {
     const isOn = episode?.end === Infinity;
     // A gap says nothing of the water.
     readings.underFor += Math.min(time - readings.until, FALLEN_FOR / 2) || 0;
+    if (this.expected && time - readings.until > EARLY_DELAY) this.expected.isUnread = true;
     readings.until = time;
 
     const level = onDatum(head + site.sensorHeight, site);
@@ -74,7 +75,7 @@ export class Flood {
     if (!isOver && !wave) {
       if (isOn && readings.underFor >= FALLEN_FOR) episode.end = time;
       const hasPassed = time > (this.expected?.until ?? Infinity) + TIMING_ERROR + EARLY_DELAY;
-      return hasPassed ? this.retractExpected(seenUntil, 'the water stayed under the level') : undefined;
+      return hasPassed ? this.retractExpected(seenUntil, this.expected?.isUnread) : undefined;
     }
     readings.underFor = 0;
     if (isOn) return undefined;
@@ -116,14 +117,15 @@ export class Flood {
   /** Retracts what the surface has not borne out by the end of the readings. */
   flush(): AlertRecord[] {
     for (const episode of this.episodes) episode.end = Math.min(episode.end, this.readings.until);
-    const unread = this.retractExpected(this.readings.until, NOT_READ);
+    const unread = this.retractExpected(this.readings.until, true);
     return [...this.endEpisodes(Infinity), ...(unread ? [unread] : [])];
   }
 
-  private retractExpected(seenUntil: number, detail: string): AlertRecord | undefined {
+  private retractExpected(seenUntil: number, isUnread = false): AlertRecord | undefined {
     const alert = this.expected?.alert;
     this.expected = undefined;
-    return alert && asStateOf(alert, { ...alert, state: 'retracted', value: null, seenUntil, detail });
+    const why = isUnread ? NOT_READ : { detail: 'the water stayed under the level' };
+    return alert && asStateOf(alert, { ...alert, state: 'retracted', value: null, seenUntil, ...why });
   }
 
   private confirm(

@@ -10,7 +10,7 @@ import { MS_PER_SECOND } from '../blocks.ts';
 import { knownStatistic, roundedStatistic } from '../to-records.ts';
 import type { ArraySamples, Heads } from './array-samples.ts';
 import { directionalFigures } from './directional-figures.ts';
-import { spreadingByArray, spreadingByVelocities } from './measure-spreading.ts';
+import { type Measured, spreadingByArray, spreadingByVelocities } from './measure-spreading.ts';
 import { resample } from './resample.ts';
 
 /** So many of the nearest sensors give the directional spectrum, and so many the lags at its peak. */
@@ -24,7 +24,10 @@ const LONGEST_TRAVEL = 120;
 const LONGEST_LAG = 3_600_000;
 const WAVE_KINDS = new Set(['waveHeight', 'crest', 'level', 'freak', 'solitary']);
 
-const LAGS_MISLED = 'the lags at the peak fit no single wave, as where it is reflected, so the celerity is unknown';
+const NOTES = {
+  lagsMisled: 'the lags at the peak fit no single wave, as where it is reflected, so the celerity is unknown',
+  unresolved: 'these sensors cannot tell the direction',
+};
 
 export interface ViewOptions {
   readonly sensor: string;
@@ -38,7 +41,6 @@ export interface ViewOptions {
 /** Adds what the neighbours and the velocities show to one sensor's sea states and alerts. */
 export class ArrayView {
   private recent: { end: number; way: WaveDirection | undefined } | undefined;
-
   private readonly sensor: string;
   private readonly site: Site;
   private readonly members: readonly Member[];
@@ -64,7 +66,6 @@ export class ArrayView {
     this.samples.forgetBefore(this.sensor, time - reach, this.members);
   }
 
-  /** An array resolves more than velocities do, so they serve where it gives nothing. */
   private withDirections(state: SeaStateRecord): SeaStateRecord {
     const { sensor, members, samples } = this;
     const { lineDistance } = this.options;
@@ -75,23 +76,17 @@ export class ArrayView {
     const site = withCurrentAt(siteHistory(this.site)(start), (start + time) / 2);
     const occasion = { sensor, start, time, depth, site };
     const way = this.directionOver(start, time, tp);
-    const array = way && spreadingByArray(occasion, members.slice(0, NEIGHBOURS), way.wavelength, samples);
-    // Reflected or crossing waves can make the lags at the peak look wrong, where the whole spectrum shows that they are not.
-    const areLagsMisled = !!way?.isClockWrong && array?.clocks === 'agree';
-    const isClockWrong = array?.clocks ? array.clocks === 'disagree' : !!way?.isClockWrong;
-    const measured = array?.spreadings.length && !isClockWrong ? array : spreadingByVelocities(occasion, samples);
-    const withLags = { ...placed, ...(way && lagFigures(way, isClockWrong || areLagsMisled)) };
-    const whole = { ...withLags, ...directionalFigures(withLags, measured.spreadings, site.shoreNormal) };
-    const isUnresolved = way && whole.direction === null && !isClockWrong;
-    const notes = new Set(
-      [
-        ...(areLagsMisled ? [LAGS_MISLED] : (way?.notes ?? [])),
-        array?.note,
-        measured.note,
-        isUnresolved && 'these sensors cannot tell the direction',
-      ].filter(Boolean),
-    );
-    return notes.size > 0 ? { ...whole, arrayNote: [...notes].join('; ') } : whole;
+    const array =
+      way && findingsOf(way, spreadingByArray(occasion, members.slice(0, NEIGHBOURS), way.wavelength, samples));
+    // An array resolves more than velocities do, so they serve where it gives nothing.
+    const velocities = array?.spreadings.length ? undefined : spreadingByVelocities(occasion, samples);
+
+    const withLags = { ...placed, ...array?.figures };
+    const spreadings = (velocities ?? array)?.spreadings ?? [];
+    const whole = { ...withLags, ...directionalFigures(withLags, spreadings, site.shoreNormal) };
+    const isUnresolved = array?.isClockWrong === false && whole.direction === null;
+    const notes = [...(array?.notes ?? []), velocities?.note, isUnresolved && NOTES.unresolved].filter(Boolean);
+    return notes.length > 0 ? { ...whole, arrayNote: notes.join('; ') } : whole;
   }
 
   private withArrivals(alert: AlertRecord): AlertRecord {
@@ -126,6 +121,24 @@ export class ArrayView {
     const sea = { heads: headsOf(own), interval: series.interval, peakPeriod, depth };
     return waveDirection(sea, neighbours, withCurrentAt(this.site, (start + end) / 2));
   }
+}
+
+interface Findings extends Pick<Measured, 'spreadings'> {
+  readonly figures: Partial<SeaStateRecord>;
+  readonly notes: readonly (string | undefined)[];
+  readonly isClockWrong: boolean;
+}
+
+/** Reflected or crossing waves can make the lags at the peak look wrong, so the whole spectrum has the last word on the clocks. */
+function findingsOf(way: WaveDirection, { spreadings, note, clocks }: Measured): Findings {
+  const isClockWrong = clocks ? clocks === 'disagree' : way.isClockWrong;
+  const areLagsMisled = way.isClockWrong && !isClockWrong;
+  return {
+    isClockWrong,
+    spreadings: isClockWrong ? [] : spreadings,
+    figures: lagFigures(way, isClockWrong || areLagsMisled),
+    notes: [...(areLagsMisled ? [NOTES.lagsMisled] : way.notes), note],
+  };
 }
 
 /** Where the lags are in doubt, nothing that rests on one is given. */

@@ -34,12 +34,11 @@ export function directionalFigures(
 ): Partial<SeaStateRecord> {
   if (state.tp === null) return {};
   const density = { step: state.spectrum.frequency[1], values: new Float64Array(state.spectrum.density) };
-  const { swell, windSea, main, swellTail } = waveSystems(
-    density,
-    state.cutoffFrequency ?? Infinity,
-    state.skewness ?? 0,
-  );
-  const bands = spreadings.map((one) => ({ ...one, density: meanDensityAround(one.frequency, density) }));
+  const cutoff = state.cutoffFrequency ?? Infinity;
+  const { swell, windSea, main, swellTail } = waveSystems(density, cutoff, state.skewness ?? 0);
+  const bands = spreadings
+    .filter(({ frequency }) => frequency <= cutoff)
+    .map((one) => ({ ...one, density: meanDensityAround(one.frequency, density) }));
   const incident = incidentShares(shoreNormal);
 
   const swellEnergy = energyOf(coreOf(swell, bands));

@@ -110,7 +110,7 @@ export function spreadingByVelocities(occasion: Occasion, samples: ArraySamples)
   const note =
     found.fault === 'velocities'
       ? 'the velocities do not follow the pressure: check the instrument'
-      : 'too many of the velocities are missing for a directional spectrum';
+      : 'too few of the readings have velocities for a directional spectrum';
   return { spreadings: [], note };
 }
 

@@ -1,6 +1,6 @@
 import { withCurrentAt } from '../../model/site.ts';
 import { type EarlySurface, earlySurface, fewestForEarlySurface } from '../../solver/early-surface.ts';
-import { interpolate, shifted } from '../../solver/numerics/arrays.ts';
+import { interpolate, mean, shifted } from '../../solver/numerics/arrays.ts';
 import { timeScaleUnder } from '../../solver/water.ts';
 import { LONGEST_CARRY, MS_PER_SECOND } from '../blocks.ts';
 import { BIN_WIDTH, LevelMemory } from '../detrend/level.ts';
@@ -14,6 +14,8 @@ export const ESTIMATE_SPAN = 8000;
 const HISTORY = { time: 512_000, samples: 8192 };
 /** It is cut back when it has grown by this factor. */
 const SPARE_HISTORY = 1.25;
+/** In ms: over less than this the final surface's level would follow the swell, and the estimate keeps its own. */
+const LEAST_LEVEL_SPAN = 40_000;
 /** In ms. A smooth curve fills a gap, up to the longest, and joins what a clock's step has cut, over the shortest. */
 const SHORTEST_FILL = 2000;
 export const LONGEST_FILL = 4000;
@@ -86,13 +88,13 @@ export class EarlyEstimate {
     const heads = new Float64Array(this.heads.slice(-historyLength(now)));
     const recent = { heads, interval: now.interval / MS_PER_SECOND, span: ESTIMATE_SPAN / MS_PER_SECOND };
     const surface = earlySurface(recent, withCurrentAt(now.site, now.time));
-    if (!surface) return undefined;
+    if (!surface || this.level.span < LEAST_LEVEL_SPAN) return surface;
     const level = this.level.tide()(now.time);
     return { ...surface, eta: shifted(surface.eta, surface.level - level), level };
   }
 
-  private fewestHeads({ head, site, interval }: Sample): number {
-    const unit = timeScaleUnder(this.level.span > 0 ? this.level.tide()(this.last?.time ?? 0) : head, site);
+  private fewestHeads({ site, interval }: Sample): number {
+    const unit = timeScaleUnder(mean(this.heads), site);
     return fewestForEarlySurface(unit, interval / MS_PER_SECOND, ESTIMATE_SPAN / MS_PER_SECOND);
   }
 

@@ -88,8 +88,8 @@ export function waveDirection(sea: SeaAtSensor, neighbours: readonly Neighbour[]
     const passage = passageBetween(own, piecesOf(neighbour.heads, interval, peakPeriod), peakPeriod);
     const fault = faultOf(passage, distance / wavelength, distance / celerityAt(passage?.frequency ?? 1 / peakPeriod));
     isClockWrong ||= fault === FAULTS.skewed || fault === FAULTS.otherTime;
-    // A line always has sensors that are too far, which matters only if it has too few others.
-    const isNeeded = fault !== FAULTS.tooFar || resolved.length < 2;
+    // A line has many sensors that are too far. The nearest of them is named, if there are too few others.
+    const isNeeded = fault !== FAULTS.tooFar || (resolved.length < 2 && !notes.some((note) => note.endsWith(fault)));
     if (fault && isNeeded) notes.push(`${sensor} ${fault}`);
     if (!fault && passage) resolved.push({ ...neighbour, ...passage, distance });
     return {

@@ -38,6 +38,8 @@ export function sourceSurface(heads: Float64Array, interval: number, gains: Floa
     let to = from;
     while (to < size && isMissing(to)) to++;
     predictor.fill(window, from, to);
+    // Far into a gap the prediction knows nothing, and must not make up a large wave.
+    if (to < size) for (let i = from; i < to; i++) window[i] *= 1 - smoothRamp(((i - from) * interval) / PREDICTED);
     from = to;
   }
 
