@@ -4,7 +4,7 @@ import { lastValueFrom, of, toArray } from 'rxjs';
 import { simulatedRecord, simulatedRows } from '../bench/records.mjs';
 import { flowPanel } from '../dist/figures/flow-panel.js';
 import { pressurePanel, profilePanel } from '../dist/figures/profile-panels.js';
-import { COLOURS, figure, Panel, rangeOf } from '../dist/figures/svg.js';
+import { COLOURS, figure, Panel, rangeOf, text } from '../dist/figures/svg.js';
 import { ofType, recoverSea } from '../dist/index.js';
 import { bedPressureUnder, computeWave, recoverWave } from '../dist/solver/index.js';
 
@@ -31,6 +31,8 @@ save('solitary', 'A solitary wave with vorticity, recovered from its pressure on
 
 /** In seconds, around the crest. */
 const STEEP_WAVE_SPAN = [-4, 6];
+/** In pixels. It lies right of the crest. */
+const LEGEND = { x: 345, rowHeight: 22 };
 
 /** The highest wave of a simulated record: its true surface, the recovered one, and the head. */
 async function steepWavePanel(name) {
@@ -49,13 +51,31 @@ async function steepWavePanel(name) {
     );
 
   const [time, exact] = nearCrest(truth);
-  const title = 'The true surface (circles), the recovered one (solid) and the hydrostatic reading (dashed)';
-  const axes = { x: STEEP_WAVE_SPAN, y: rangeOf(exact), xLabel: 'Time from the crest (s)', yLabel: 'η (m)' };
-  return new Panel({ title, ...axes, height: 280 })
+  const title = `The highest wave of a simulated storm, in ${depth} m of water`;
+  const axes = {
+    x: STEEP_WAVE_SPAN,
+    y: rangeOf(exact),
+    xLabel: 'Time from the crest (s)',
+    yLabel: 'Above still water (m)',
+  };
+  const panel = new Panel({ title, ...axes, height: 240 });
+  const legend = [
+    ['○ ○  The true surface', exact, COLOURS.accent],
+    ['——  Recovered by Crestline', series('eta')[1], COLOURS.line],
+    ['– – –  What the sensor alone reads', series('hydrostatic')[1], COLOURS.muted],
+  ].map(([name, heights, fill], row) =>
+    text(`${name}: ${Math.max(...heights).toFixed(2)} m`, {
+      x: LEGEND.x,
+      y: LEGEND.rowHeight * (row + 1),
+      fill,
+    }),
+  );
+  return panel
     .level(0)
     .line(...series('hydrostatic'), { stroke: COLOURS.muted, 'stroke-dasharray': '6 4' })
     .line(...series('eta'))
-    .dots(time, exact, { fill: '#fff', stroke: COLOURS.accent });
+    .dots(time, exact, { fill: '#fff', stroke: COLOURS.accent })
+    .add(...legend);
 }
 
 save('steep-wave', 'The highest wave of a simulated storm in 3.8 m of water', [await steepWavePanel('surf/storm-d')]);
