@@ -85,7 +85,7 @@ it('the benchmarks load, and the manual describes each', () => {
 it('the published JSON Schemas are up to date', () => {
   const folder = scratch();
   node('scripts/schemas.mjs', folder);
-  for (const name of ['settings.json', 'records.json']) {
+  for (const name of ['settings.json', 'records.json', 'openapi.json']) {
     expect(readJson(inRepository(`config/schema/${name}`)), 'Run npm run schemas').toEqual(
       readJson(join(folder, name)),
     );

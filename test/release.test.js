@@ -30,6 +30,14 @@ describe("the release's store", () => {
     }
   });
 
+  it('gives the level from its surface, whose records are not packed', async () => {
+    const service = await serveReleasedStore();
+    const [{ sensor, water }] = await service.get('/api/sensors');
+    const last = (await service.get(`/api/sensors/${sensor}/surface`)).at(-1);
+    expect(water).toMatchObject({ time: last.time.at(-1), depth: last.depth.at(-1) });
+    expect((await service.get(`/api/sensors/${sensor}/levels`)).at(-1)).toEqual(water);
+  });
+
   it("has records that pass today's JSON Schema", () => {
     const isValid = new Ajv({ strict: false }).compile(readJson(inRepository('config/schema/records.json')));
     const all = Object.values(records).flat();

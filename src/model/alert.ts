@@ -1,5 +1,6 @@
 import { QUALITY } from './quality.ts';
 import type { RuleKind } from './rule.ts';
+import { FOOT } from './units.ts';
 
 export type AlertState = 'expected' | 'early' | 'confirmed' | 'retracted' | 'cleared';
 
@@ -88,15 +89,22 @@ export function isLasting({ kind }: { readonly kind: AlertRecord['kind'] }): boo
 /** The detail of an alert that is cleared for this reason alone. */
 export const RULE_REMOVED = 'its rule is no longer in the settings';
 
-function metres(value: number | null): string {
-  return value === null ? 'unknown size' : `${Number(value.toPrecision(3))} m`;
+/** The `sensor` of the alerts about Crestline itself, and the start of their rules' names. */
+export const SELF = 'crestline';
+
+export type LengthUnit = 'm' | 'ft';
+
+function lengthText(metres: number | null, unit: LengthUnit): string {
+  if (metres === null) return 'unknown size';
+  return `${Number((unit === 'ft' ? metres / FOOT : metres).toPrecision(3))} ${unit}`;
 }
 
-function whatOf({ kind, state, value, threshold, detail }: AlertRecord): string {
+function whatOf({ kind, state, value, threshold, detail }: AlertRecord, unit: LengthUnit): string {
+  const length = (metres: number | null): string => lengthText(metres, unit);
   // An estimate is raised from a little under its threshold, and such a figure would read as a false alarm.
   const isJustUnder = kind !== 'longWave' && value !== null && threshold !== null && value < threshold;
-  const size = isProvisional({ state }) ? `about ${metres(isJustUnder ? threshold : value)}` : metres(value);
-  const limit = ` (threshold ${metres(threshold)})`;
+  const size = isProvisional({ state }) ? `about ${length(isJustUnder ? threshold : value)}` : length(value);
+  const limit = ` (threshold ${length(threshold)})`;
   const isOver = state === 'cleared';
   const fault = detail?.replace(/\.$/, '');
   return {
@@ -116,16 +124,16 @@ function whatOf({ kind, state, value, threshold, detail }: AlertRecord): string 
 }
 
 /** What an alert says, without its sensor or its time. */
-export function alertSummary(alert: AlertRecord): string {
+export function alertSummary(alert: AlertRecord, unit: LengthUnit = 'm'): string {
   const { state, value, threshold, quality, breaking } = alert;
   if (state === 'cleared' && alert.detail === RULE_REMOVED) return RULE_REMOVED;
   if (state !== 'retracted') {
     const remarks = [breaking && 'near or beyond breaking', quality !== QUALITY.good && 'of doubtful size'];
-    return [whatOf(alert), ...remarks].filter(Boolean).join(', ');
+    return [whatOf(alert, unit), ...remarks].filter(Boolean).join(', ');
   }
   if (value === null || threshold === null) return alert.detail ?? 'the final surface has no such wave';
   return value < threshold
-    ? `it was only ${metres(value)} (threshold ${metres(threshold)})`
+    ? `it was only ${lengthText(value, unit)} (threshold ${lengthText(threshold, unit)})`
     : 'its readings were flagged';
 }
 

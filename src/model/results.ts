@@ -66,8 +66,8 @@ export interface ForecastRecord extends Identified {
   readonly eta: readonly number[];
 }
 
-/** One wave, and the steady solution fitted to it. What the solver would give is null if it failed. */
-export interface SegmentRecord extends Identified {
+/** A segment, less its profile. */
+export interface SegmentFigures extends Identified {
   readonly type: 'segment';
   readonly kind: 'periodic' | 'solitary';
   readonly start: number;
@@ -95,6 +95,10 @@ export interface SegmentRecord extends Identified {
   readonly heightError: number | null;
   readonly bernoulliSurfaceError: number | null;
   readonly vorticityError: number | null;
+}
+
+/** One wave, and the steady solution fitted to it. What the solver would give is null if it failed. */
+export interface SegmentRecord extends SegmentFigures {
   readonly profile: { readonly x: readonly number[]; readonly eta: readonly number[] } | null;
 }
 
@@ -140,15 +144,12 @@ type NewerQuantity = 'breakingShare' | 'reflection' | `${'swell' | 'windSea'}${'
 type SeaStateQuantities = Record<Exclude<SeaStateQuantity, NewerQuantity>, number | null> &
   Partial<Record<NewerQuantity, number | null>>;
 
-/** The sea from `start` to `time`. An unknown figure is null. */
-export interface SeaStateRecord extends Identified, Readonly<SeaStateQuantities> {
+/** A sea state, less its spectra. */
+export interface SeaStateFigures extends Identified, Readonly<SeaStateQuantities> {
   readonly type: 'sea-state';
   readonly scope: 'rolling' | 'burst';
   readonly time: number;
   readonly start: number;
-  readonly spectrum: WaveSpectrum;
-  /** From an array, or from velocities. */
-  readonly directionalSpectrum?: DirectionalSpectrum;
   /** In metres, if the sensor is one of a line: its distance from the end that the settings name first. */
   readonly lineDistance?: number;
   /** As in a surface record. */
@@ -162,6 +163,13 @@ export interface SeaStateRecord extends Identified, Readonly<SeaStateQuantities>
   }>[];
   /** What the array could not resolve, and why. */
   readonly arrayNote?: string;
+}
+
+/** The sea from `start` to `time`. An unknown figure is null. */
+export interface SeaStateRecord extends SeaStateFigures {
+  readonly spectrum: WaveSpectrum;
+  /** From an array, or from velocities. */
+  readonly directionalSpectrum?: DirectionalSpectrum;
 }
 
 /** What is wrong with a sensor, if anything, from `time` until its next status. */

@@ -1,6 +1,6 @@
 /** The conventional metre of water, which level loggers use: 1000 kg/m³ at standard gravity. */
 const METRE_OF_WATER = 9806.65;
-const FOOT = 0.3048;
+export const FOOT = 0.3048;
 
 const PASCALS_PER_UNIT = {
   Pa: 1,

@@ -1,4 +1,5 @@
 import type { MessageSource } from '../ingest/mqtt/source.ts';
+import type { SiteSummary } from '../model/api.ts';
 import { withDeadline } from '../platform/deadline.ts';
 import { arrayOf, placeOf } from '../settings/arrays.ts';
 import { type Settings, unlistedSensors } from '../settings/schema.ts';
@@ -108,10 +109,17 @@ export class Controller {
       placeOf: (sensor) => placeOf(settings.value, sensor),
       simulated: this.simulated,
       problems: () => this.problems(),
+      mqtt: () => this.describeBroker(),
       metrics: () => metrics.registry.metrics(),
     });
     this.pageUrl = `${http.tls ? 'https' : 'http'}://${await listen(web, http.listen, 'http.listen')}`;
     this.stops.push(() => web.close().closeAllConnections());
+  }
+
+  private describeBroker(): SiteSummary['mqtt'] {
+    const { value, reader } = this.common.settings;
+    if (this.mqttUrl === undefined) return null;
+    return { url: this.mqttUrl, embedded: value.mqtt.url === undefined, topics: reader.requiredFilters };
   }
 
   private async startIngestRole(): Promise<void> {

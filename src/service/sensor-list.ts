@@ -1,12 +1,17 @@
 // The sensors that the API, the page and the metrics show, with what only the running service knows of them.
-import type { SensorCondition } from '../model/api.ts';
-import { type RuleArming, ruleArming, type UnarmedReason } from '../model/arming.ts';
+import type { SensorCondition, ShownRule } from '../model/api.ts';
+import { ruleArming, type UnarmedReason } from '../model/arming.ts';
 import { statusMessage } from '../model/quality.ts';
 import { resultId, type StatusRecord } from '../model/results.ts';
 import { isMuted } from '../model/site.ts';
+import { MS_PER_SECOND } from '../pipeline/blocks.ts';
 import { MISSED_MESSAGES, usualInterval } from '../pipeline/silence.ts';
+import { firstSeaStateEnd, nextMultiple } from '../pipeline/statistics/sea-state.ts';
 import { expectedSensors } from '../settings/schema.ts';
 import type { Common } from './parts.ts';
+
+/** In ms: how far the final surface is behind the readings. In deep water it is minutes. */
+const SURFACE_DELAY = { usual: 60_000, longest: 300_000 };
 
 export class SensorList {
   /** Whether a sensor's readings could reach the pipeline and become results. */
@@ -31,12 +36,31 @@ export class SensorList {
     for (const { sensor, seq, flushed } of known) silent.set(sensor, flushed && seq >= store.journal.lastSeq(sensor));
     return [...silent]
       .sort(([a], [b]) => (a < b ? -1 : 1))
-      .map(([sensor, isSilent]) => ({
-        sensor,
-        silent: isSilent,
-        status: this.statusOf(sensor),
-        rules: this.armingOf(sensor, isSilent && this.isOverdue(sensor)),
-      }));
+      .map(([sensor, isSilent]) => {
+        const status = this.statusOf(sensor);
+        const rules = this.armingOf(sensor, isSilent && this.isOverdue(sensor));
+        const nextSeaState = isSilent ? null : this.nextSeaStateOf(sensor, status);
+        return { sensor, silent: isSilent, status, rules, nextSeaState };
+      });
+  }
+
+  /** A sea state follows the last at its usual interval, unless the waves have begun afresh since. */
+  private nextSeaStateOf(sensor: string, status: StatusRecord | null): number | null {
+    const { store, settings } = this.common;
+    const { site } = settings.sites.optionsOf(sensor);
+    const now = Date.now();
+    const isAwaited = (end: number): boolean => end + SURFACE_DELAY.longest > now;
+
+    const last = store.results.latestTime(sensor, 'sea-state') ?? -Infinity;
+    let end = nextMultiple(last, site);
+    if (!isAwaited(end)) {
+      const after = Math.max(last, now - MS_PER_SECOND * site.seaStateSpan - SURFACE_DELAY.longest);
+      const firstWave = store.results.earliest(sensor, 'wave', { after }).at(0);
+      // A calm has no waves, and has a sea state none the less.
+      const begin = firstWave?.start ?? (status?.state === 'ok' ? status.time : -Infinity);
+      end = firstSeaStateEnd(begin, site);
+    }
+    return isAwaited(end) ? end + SURFACE_DELAY.usual : null;
   }
 
   /** A slow gauge is flushed after each of its readings, and is none the less armed. */
@@ -52,7 +76,7 @@ export class SensorList {
     return { type: 'status', id: resultId(sensor, 'status', time), sensor, time, state, message: statusMessage(state) };
   }
 
-  private armingOf(sensor: string, isSilent: boolean): RuleArming[] {
+  private armingOf(sensor: string, isSilent: boolean): ShownRule[] {
     const { store, settings } = this.common;
     const { site, rules } = settings.sites.optionsOf(sensor);
     const [latest] = store.results.latest(sensor, 'arming');
@@ -62,7 +86,8 @@ export class SensorList {
       if (isSilent) reason = 'silent';
       if (rule.kind === 'silent') reason = undefined;
       if (isMuted(site, Date.now())) reason = 'muted';
-      return ruleArming(rule, this.isProcessing(sensor) ? reason : 'not-processed');
+      const threshold = rule.kind === 'faulty' ? null : rule.threshold;
+      return { ...ruleArming(rule, this.isProcessing(sensor) ? reason : 'not-processed'), threshold };
     });
   }
 }

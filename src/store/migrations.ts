@@ -77,4 +77,11 @@ export const MIGRATIONS = [
    CREATE INDEX blocks_by_sensor ON readings (sensor, last_time, seq, first_time) WHERE first_time IS NOT NULL;
    ALTER TABLE results ADD COLUMN packed BLOB;
    CREATE INDEX details_in_order ON results (seq) WHERE type IN ('surface', 'segment', 'preview', 'forecast');`,
+
+  `CREATE TABLE acknowledgements (
+     seq INTEGER PRIMARY KEY AUTOINCREMENT,
+     alert_id TEXT NOT NULL UNIQUE,
+     received REAL NOT NULL,
+     name TEXT
+   );`,
 ];

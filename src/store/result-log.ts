@@ -9,6 +9,7 @@ import {
 } from '../model/results.ts';
 import type { Database } from './database.ts';
 import { packRecord, unpackRecord } from './packed-record.ts';
+import { figuresOf } from './series.ts';
 
 /** In ms: a short-lived record is kept until the final surface has replaced it, whether or not every sink has it. */
 const SHORT_LIFE = 150_000;
@@ -36,8 +37,7 @@ export function toStored(result: Result): StoredResult {
   const { id, sensor, type } = result;
   const place = { id, sensor, type, time: resultTime(result) };
   if (!PACKED_TYPES.includes(type)) return { ...place, body: JSON.stringify(result) };
-  const figures = result.type === 'sea-state' ? { hm0: result.hm0, hmax: result.hmax, tp: result.tp } : {};
-  return { ...place, body: JSON.stringify(figures), packed: packRecord(result) };
+  return { ...place, body: JSON.stringify(figuresOf(result)), packed: packRecord(result) };
 }
 
 export function bytesIn({ body, packed }: StoredResult): number {
@@ -98,11 +98,10 @@ export class ResultLog {
     return this.database.number('SELECT max(time) FROM results WHERE sensor = ? AND type = ?', sensor, type);
   }
 
-  /** The main figures of its sea states between two times, which is all that a long history needs. */
-  heights(sensor: string, from: number, to: number): Pick<ResultOf<'sea-state'>, 'time' | 'hm0' | 'hmax' | 'tp'>[] {
-    const sql = `SELECT time, body ->> 'hm0' AS hm0, body ->> 'hmax' AS hmax, body ->> 'tp' AS tp FROM results
-      WHERE sensor = ? AND type = 'sea-state' AND time BETWEEN ? AND ? ORDER BY time`;
-    return this.database.all(sql, sensor, from, to);
+  hasAlert(sensor: string, alertId: string): boolean {
+    const sql = `SELECT 1 FROM results INDEXED BY results_by_sensor
+      WHERE sensor = ? AND type = 'alert' AND body ->> 'alertId' = ? ORDER BY time DESC LIMIT 1`;
+    return this.database.number(sql, sensor, alertId) !== undefined;
   }
 
   /** The newest `limit` records that end after one time and by another, oldest first. */

@@ -69,7 +69,8 @@ function sparePiles(needs: Needs): Pile[] {
     where: PROCESSED,
     value: JSON.stringify(needs.barometers),
   };
-  return [readings, ...resultPiles('<=', needs), ...asidePiles(() => 'true')];
+  const acknowledgements = { table: 'acknowledgements', timeColumn: 'received', where: 'true', isHistory: true };
+  return [readings, acknowledgements, ...resultPiles('<=', needs), ...asidePiles(() => 'true')];
 }
 
 /** Keeps the store within its age and its size, oldest first. It never deletes a reading that has yet to be processed. */

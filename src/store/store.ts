@@ -1,16 +1,21 @@
+import { type AlertRecord, isLasting } from '../model/alert.ts';
 import { InputError } from '../model/errors.ts';
+import { Acknowledgements } from './acknowledgements.ts';
 import { Database, isLocked, lockFolder } from './database.ts';
 import { DeadLetters } from './dead-letters.ts';
 import { Journal } from './journal.ts';
 import { Notifications } from './notifications.ts';
 import { Progress } from './progress.ts';
 import { ResultLog } from './result-log.ts';
+import { Series } from './series.ts';
 
 /** Everything that Crestline keeps, in one SQLite file. */
 export class Store {
   readonly journal: Journal;
   readonly deadLetters: DeadLetters;
   readonly results: ResultLog;
+  readonly series: Series;
+  readonly acknowledgements: Acknowledgements;
   readonly progress: Progress;
   readonly notifications: Notifications;
 
@@ -21,6 +26,8 @@ export class Store {
     this.journal = new Journal(database);
     this.deadLetters = new DeadLetters(database);
     this.results = new ResultLog(database);
+    this.series = new Series(database);
+    this.acknowledgements = new Acknowledgements(database);
     this.progress = new Progress(database);
     this.notifications = new Notifications(database);
   }
@@ -50,6 +57,12 @@ export class Store {
   /** All of the work reaches the disk before this returns, or none of it does. */
   transaction(work: () => void): void {
     this.database.transaction(work);
+  }
+
+  /** The alerts of a sensor's conditions that still last. */
+  openAlerts(sensor: string): AlertRecord[] {
+    const alerts = this.progress.openAlerts(sensor) ?? this.results.lastOfEachRule(sensor);
+    return alerts.filter((alert) => isLasting(alert) && alert.state === 'confirmed');
   }
 
   /** Deletes the journal's copies of what Kafka holds, of one sensor or of all, and any backlog among them. */

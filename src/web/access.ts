@@ -11,12 +11,15 @@ export interface Access {
 }
 
 /** Why a request seems to come from another site's page, if it does. */
-export function crossSiteFault({ headers }: IncomingMessage, { token, hosts }: Access): string | undefined {
+export function crossSiteFault({ headers, method }: IncomingMessage, { token, hosts }: Access): string | undefined {
   const { host = '', origin } = headers;
   // A link from another site may open the page, but nothing there may read it.
-  const isLink = headers['sec-fetch-mode'] === 'navigate' && headers['sec-fetch-dest'] === 'document';
+  const isLink =
+    method === 'GET' && headers['sec-fetch-mode'] === 'navigate' && headers['sec-fetch-dest'] === 'document';
   const isForeign = ['cross-site', 'same-site'].includes(String(headers['sec-fetch-site']));
-  if ((isForeign && !isLink) || (origin !== undefined && origin.replace(/^https?:\/\//, '') !== host)) {
+  // Behind a proxy that rewrites the host, only the browser knows that a request is the page's own.
+  const isOwnOrigin = headers['sec-fetch-site'] === 'same-origin' || origin?.replace(/^https?:\/\//, '') === host;
+  if ((isForeign && !isLink) || (origin !== undefined && !isOwnOrigin)) {
     return 'Requests from other sites are refused.';
   }
 

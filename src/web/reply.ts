@@ -8,3 +8,14 @@ export interface Reply {
 export function json(status: number, value: unknown): Reply {
   return { status, type: 'application/json', body: JSON.stringify(value) };
 }
+
+/** A request's own fault, with the status that answers it. */
+export class ApiFault extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+    readonly headers?: Reply['headers'],
+  ) {
+    super(message);
+  }
+}

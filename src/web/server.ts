@@ -1,12 +1,13 @@
 import { createServer, type IncomingMessage, type RequestListener, type Server } from 'node:http';
 import { createServer as createSecureServer, type ServerOptions } from 'node:https';
 import { pipeline } from 'node:stream/promises';
-import { InputError, messageOf } from '../model/errors.ts';
+import { messageOf } from '../model/errors.ts';
 import { isSameSecret } from '../platform/passwords.ts';
 import { type Access, crossSiteFault, isAllowed, TOKEN_COOKIE } from './access.ts';
-import { answerApi, type Sources } from './api.ts';
+import { answerApi } from './api.ts';
 import { readAsset } from './assets.ts';
-import { json, type Reply } from './reply.ts';
+import { ApiFault, json, type Reply } from './reply.ts';
+import type { Sources } from './summaries.ts';
 
 const HEADERS = {
   'cache-control': 'no-store',
@@ -16,12 +17,12 @@ const HEADERS = {
 };
 /** In seconds: the longest that browsers allow, since the page may hang on a wall. */
 const COOKIE_AGE = 400 * 86_400;
+/** In bytes: enough for the longest ids of the most alerts that one request may acknowledge. */
+const LARGEST_BODY = 500_000;
 
 export interface WebOptions extends Sources {
   readonly access: Access;
   readonly tls: ServerOptions | undefined;
-  /** What is not ready, by the name of the part. */
-  readonly problems: () => Record<string, string>;
   /** In Prometheus's text format. */
   readonly metrics: () => Promise<string>;
 }
@@ -29,9 +30,7 @@ export interface WebOptions extends Sources {
 /** The page, its API, `/health`, `/ready` and `/metrics`. */
 export function createWebServer(options: WebOptions): Server {
   const serve: RequestListener = async (request, response) => {
-    const reply = await answer(request, options).catch((error: unknown) =>
-      json(error instanceof InputError ? 400 : 500, { error: messageOf(error) }),
-    );
+    const reply = await answer(request, options).catch(replyToError);
     response.writeHead(reply.status, { ...HEADERS, ...reply.headers, 'content-type': reply.type });
     if (typeof reply.body === 'string' || Buffer.isBuffer(reply.body)) response.end(reply.body);
     // A download that breaks off has no one left to tell.
@@ -42,8 +41,11 @@ export function createWebServer(options: WebOptions): Server {
 
 async function answer(request: IncomingMessage, options: WebOptions): Promise<Reply> {
   const { access, problems, metrics } = options;
-  if (request.method !== 'GET' && request.method !== 'HEAD') return json(405, { error: 'Only GET is served.' });
   const [path, search] = (request.url ?? '/').split('?');
+  const method = request.method === 'HEAD' ? 'GET' : request.method;
+  if (method !== 'GET' && (method !== 'POST' || !path.startsWith('/api/'))) {
+    throw new ApiFault(405, 'Only GET is served, and POST to /api/acknowledgements.', { allow: 'GET, HEAD' });
+  }
   const query = new URLSearchParams(search);
   const fault = crossSiteFault(request, access);
   const allowed = !fault && isAllowed(request, access);
@@ -59,9 +61,34 @@ async function answer(request: IncomingMessage, options: WebOptions): Promise<Re
   }
 
   if (path === '/metrics') return { status: 200, type: 'text/plain; version=0.0.4', body: await metrics() };
-  const asset = await readAsset(path);
+  const asset = method === 'GET' ? await readAsset(path) : undefined;
   if (asset) return { status: 200, ...asset };
-  return answerApi(options, path, query) ?? json(404, { error: 'There is nothing at this path.' });
+  return answerApi(options, { method, path, query, readBody: () => readJson(request) });
+}
+
+function replyToError(error: unknown): Reply {
+  const body = { error: messageOf(error) };
+  return error instanceof ApiFault ? { ...json(error.status, body), headers: error.headers } : json(500, body);
+}
+
+async function readJson(request: IncomingMessage): Promise<unknown> {
+  // No form can send this type, and a browser asks first before it lets another site's script do so.
+  if (!/^application\/json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
+    throw new ApiFault(415, 'Send the body with "Content-Type: application/json".');
+  }
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of request.iterator({ destroyOnReturn: false })) {
+    size += chunk.length;
+    if (size > LARGEST_BODY)
+      throw new ApiFault(413, `The body is over ${LARGEST_BODY} bytes.`, { connection: 'close' });
+    chunks.push(chunk);
+  }
+  try {
+    return JSON.parse(Buffer.concat(chunks).toString());
+  } catch {
+    throw new ApiFault(400, 'The body is not JSON.');
+  }
 }
 
 function readiness(problems: Record<string, string>, inDetail: boolean): Reply {

@@ -1,26 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { freePorts } from '../../scripts/servers/server.mjs';
-import { openPage } from '../support/browser.js';
+import { figure, inkOn, openPage, shows } from '../support/browser.js';
 import { eventually, settingsFile, startService } from '../support/cli.js';
 import { connectSensor } from '../support/live.js';
 import { simulatedCase, slice } from '../support/pipeline.js';
-
-/** How many pixels of a canvas have the strong colour of a line, and where they lie on the whole. */
-function inkOn(canvas) {
-  const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
-  const ink = { pixels: 0, fingerprint: 0 };
-  for (let i = 0; i < data.length; i += 4) {
-    if (data[i + 3] < 200 || data[i + 2] - data[i] < 60) continue;
-    ink.pixels++;
-    ink.fingerprint += i;
-  }
-  return ink;
-}
-
-const shows = (locator, text) =>
-  eventually(async () => expect(await locator.innerText({ timeout: 1000 })).toMatch(text));
-const figure = (root, name) => root.locator(`[data-figure=${name}]`).first();
 
 async function expectMoving(canvas) {
   await eventually(async () => expect((await canvas.evaluate(inkOn)).pixels).toBeGreaterThan(300));
@@ -48,7 +32,8 @@ it('follows readings from MQTT to the drawn page, and an alert to its wave, by k
   await send('pier-1', feed);
   await send('stuck', slice({ ...feed, pressure: feed.pressure.map((value, i) => (i < 4000 ? value : 70_000)) }, 3600));
   const tile = (sensor) => page.locator('.tile', { hasText: sensor });
-  await shows(figure(tile('stuck'), 'detail'), /stuck at one value.*high is unarmed/);
+  await shows(figure(tile('stuck'), 'unarmed'), /^Unarmed: high\. .*stuck at one value/);
+  await shows(page.locator('#arming'), /^1 of 2 rules is unarmed, at stuck/);
   await shows(figure(tile('pier-1'), 'health'), /live/);
   await expectMoving(tile('pier-1').locator('canvas'));
   expect(await page.locator('#simulated').isVisible()).toBe(false);
@@ -97,9 +82,9 @@ it('the demo is marked as simulated, counts down to a large wave, and shows its 
   await shows(figure(page.locator('.map'), 'direction'), /W(SW)? 2[56]\d°/);
   await shows(page.locator('.transect tbody'), /sim-outer\s+0 m.*sim-inner\s+230 m/s);
 
-  const banner = page.locator('.banner');
+  const banner = page.locator('.banner a', { hasText: 'sim-inner' }).first();
   // A busy machine may still be taking the past when the first wave is due, and then warns of the second.
-  await page.locator('.banner.warning').waitFor({ timeout: 200_000 });
+  await page.locator('.banner.warning').first().waitFor({ timeout: 200_000 });
   await shows(banner, /^Expected in \d+ s · sim-inner: a crest of about/);
   await banner.click();
   await shows(figure(page.locator('#detail'), 'detail'), /forecast from sim-outer has a skill of 0\.[789]/);
@@ -107,9 +92,14 @@ it('the demo is marked as simulated, counts down to a large wave, and shows its 
   await shows(banner, /^Alert · sim-inner/);
   expect(Number((await banner.getAttribute('href')).split('/').at(-1))).toBeGreaterThan(started);
 
+  await page.getByText('Acknowledge all').click();
+  await eventually(async () => expect(await page.locator('.banner', { hasText: /min ago/ }).count()).toBe(0));
+
   await page.goto(`${service.page}/#/sim-outer`);
   await eventually(async () => expect(await page.locator('.directions polygon').count()).toBeGreaterThan(10));
   await page.getByText('All sensors').click();
+  await page.setViewportSize({ width: 360, height: 700 });
+  await eventually(async () => expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360));
   await page.locator('.tile', { hasText: 'sim-steep-swell' }).click();
   await shows(figure(page.locator('#detail'), 'bernoulli'), /^(63\.9|64\.0)\d m²\/s²$/);
   await shows(figure(page.locator('#detail'), 'height'), /^2.80 m$/);

@@ -146,3 +146,22 @@ describe('retention', () => {
     expect([oldest > 1000 && oldest < 5000, undelivered]).toEqual([true, lost * (oldest - 1 - delivered) + 0]);
   });
 });
+
+it('a history of over a week has its level from the sea states, and merged points keep the storm', () => {
+  const { results, series } = Store.openExclusive(scratch());
+  const DAY = 86_400_000;
+  for (const day of range(10)) {
+    const figures = { hm0: day === 3 ? 5 : 1, hmax: null, tp: 8 + day, depth: 7, level: day / 10 };
+    results.append(toStored({ ...record('sea-state', day * DAY), ...figures }), 0);
+  }
+  const columns = { time: [9 * DAY, 9 * DAY + 1], eta: [0.5, null], depth: [7.2, null], level: [0.2, null] };
+  results.append(toStored({ ...record('surface', 9 * DAY), ...columns }), 0);
+
+  const levelsFrom = (from, to = Infinity) =>
+    series.levels('a', { from, to }).map(({ level, highest }) => [level, highest]);
+  expect([levelsFrom(0).length, levelsFrom(8 * DAY), levelsFrom(DAY, DAY)]).toEqual([10, [[0.2, 0.7]], [[0.1, null]]]);
+  expect(series.heights('a', { from: 0, to: Infinity, every: 5 * DAY })).toEqual([
+    { time: 4 * DAY, hm0: 5, hmax: null, tp: 10 },
+    { time: 9 * DAY, hm0: 1, hmax: null, tp: 15 },
+  ]);
+});

@@ -4,6 +4,7 @@ import { QUALITY } from '../../model/quality.ts';
 import {
   densityAt,
   type Result,
+  type SeaStateFigures,
   type SeaStateRecord,
   type SurfaceRecord,
   type WaveRecord,
@@ -35,7 +36,7 @@ export class Digest {
   readonly largestWaves: WaveRecord[] = [];
   /** The surface around the largest of them. It is NaN where there is none. */
   excerpt: { time: number; eta: number }[] = [];
-  readonly seaStates: Omit<SeaStateRecord, 'spectrum' | 'directionalSpectrum'>[] = [];
+  readonly seaStates: SeaStateFigures[] = [];
   /** The sum of their spectra. */
   spectrumSum: { frequency: readonly number[]; density: number[] } | undefined;
   /** The confirmed ones, by `alertId`. Of too many, the least severe are left out. */

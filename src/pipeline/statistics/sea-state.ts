@@ -101,12 +101,11 @@ export class SeaStates {
 
   private spellFrom(begin: number, site: Site): Spell {
     const span = spanOf(site);
-    const whenFull = everyOf(site) * Math.ceil((begin + span) / everyOf(site));
     // A logger's burst is described once, unless it outlasts the span.
-    if (this.opening?.startsBurst) return { site, begin, due: whenFull };
+    if (this.opening?.startsBurst) return { site, begin, due: whenFull(begin, site) };
     const hasPast = (this.samples.newest ?? -Infinity) > begin + FIRST_SPAN - span;
     if (hasPast) return { site, begin, due: nextMultiple(begin, site) };
-    return { site, begin, due: span > FIRST_SPAN ? begin + FIRST_SPAN : whenFull };
+    return { site, begin, due: firstSeaStateEnd(begin, site) };
   }
 
   private forgetBefore(time: number): void {
@@ -136,6 +135,15 @@ export function isFilling({ scope, start, time }: SeaStateRecord, site: Site): b
   return scope === 'rolling' && time - start < spanOf(site) - LONGEST_CARRY;
 }
 
+/** When the first sea state of waves that begin at a time will end. */
+export function firstSeaStateEnd(begin: number, site: Site): number {
+  return spanOf(site) > FIRST_SPAN ? begin + FIRST_SPAN : whenFull(begin, site);
+}
+
+function whenFull(begin: number, site: Site): number {
+  return everyOf(site) * Math.ceil((begin + spanOf(site)) / everyOf(site));
+}
+
 function spanOf({ seaStateSpan }: Site): number {
   return seaStateSpan * MS_PER_SECOND;
 }
@@ -144,6 +152,6 @@ function everyOf({ seaStateEvery }: Site): number {
   return seaStateEvery * MS_PER_SECOND;
 }
 
-function nextMultiple(time: number, site: Site): number {
+export function nextMultiple(time: number, site: Site): number {
   return everyOf(site) * (Math.floor(time / everyOf(site)) + 1);
 }

@@ -1,13 +1,18 @@
 // Alerts about Crestline itself, and the heartbeat that lets an outside watcher notice when there can be none.
-import { type AlertRecord, asStateOf, conditionAlert, type Finding, type Notification } from '../../model/alert.ts';
+import {
+  type AlertRecord,
+  asStateOf,
+  conditionAlert,
+  type Finding,
+  type Notification,
+  SELF,
+} from '../../model/alert.ts';
 import { messageOf } from '../../model/errors.ts';
 import { LogThrottle } from '../../platform/log-throttle.ts';
 import { toStored } from '../../store/result-log.ts';
 import type { Common } from '../parts.ts';
 import { notificationOf } from './cool-down.ts';
 
-/** The `sensor` of these alerts, and the start of their rules' names. */
-const SELF = 'crestline';
 /** In ms. */
 const LOOK_EVERY = 500;
 const HEARTBEAT_TIMEOUT = 10_000;

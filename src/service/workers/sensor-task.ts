@@ -49,7 +49,7 @@ export class SensorTask {
     const { seq, flushed } = store.progress.sensor(sensor);
     const past = {
       records: RESULT_TYPES.flatMap((type) => store.results.latest(sensor, type)),
-      alerts: store.progress.openAlerts(sensor) ?? store.results.lastOfEachRule(sensor),
+      alerts: store.openAlerts(sensor),
       stamps: store.journal.latest(sensor, MISSED_MESSAGES, seq).map((entry) => trueTime(entry.lastTime, entry, site)),
       flushed,
     };

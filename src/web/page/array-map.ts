@@ -1,6 +1,6 @@
-import type { SensorSummary } from '../../model/api.ts';
 import { fill, find, svg } from './dom.ts';
-import { bearing, healthOf, measure } from './words.ts';
+import { healthOf, type Situation } from './health.ts';
+import { ago, bearing, speed } from './words.ts';
 
 /** In the units of its view box. */
 const BOX = { width: 320, height: 200, margin: 48 };
@@ -8,7 +8,8 @@ const LABEL = { width: 64, height: 24, below: 30 };
 const ARROW = 'M0 -22V18M-8 8L0 20L8 8';
 
 /** The sensors from above, with north up, and the way that the waves come. */
-export function showMap(section: HTMLElement, sensors: readonly SensorSummary[], now: number): void {
+export function showMap(section: HTMLElement, situation: Situation): void {
+  const { sensors, now } = situation;
   const placed = sensors.flatMap((summary) => (summary.place ? { ...summary, ...summary.place } : []));
   section.hidden = placed.length < 2;
   if (section.hidden) return;
@@ -22,7 +23,7 @@ export function showMap(section: HTMLElement, sensors: readonly SensorSummary[],
   const marks = placed.map((summary) => {
     const x = (BOX.width + BOX.margin) / 2 + scale * (summary.east - middle(easts));
     const y = BOX.height / 2 - scale * (summary.north - middle(norths));
-    const dot = svg('circle', { cx: x, cy: y, r: 7, 'data-tone': healthOf(summary, now).tone });
+    const dot = svg('circle', { cx: x, cy: y, r: 7, 'data-tone': healthOf(summary, situation).tone });
     // Of sensors that lie close together, one has its name shown, and the others have theirs under the pointer.
     const isCrowded = labelled.some(
       (other) => Math.abs(other.x - x) < LABEL.width && Math.abs(other.y - y) < LABEL.height,
@@ -32,7 +33,7 @@ export function showMap(section: HTMLElement, sensors: readonly SensorSummary[],
     return svg('g', {}, svg('title', {}, summary.sensor), dot, ...label);
   });
 
-  const states = placed.flatMap(({ seaState }) => seaState ?? []);
+  const states = placed.flatMap(({ seaState }) => seaState ?? []).sort((a, b) => b.time - a.time);
   const state = states.find(({ direction }) => direction !== null) ?? states.at(0);
   const arrow = svg('path', {
     class: 'way',
@@ -47,8 +48,9 @@ export function showMap(section: HTMLElement, sensors: readonly SensorSummary[],
   fill(section, {
     direction: bearing(state?.direction),
     spread: typeof state?.spread === 'number' ? `${Math.round(state.spread)}°` : '–',
-    measured: measure(state?.measuredCelerity, 3, 'm/s'),
-    model: measure(state?.modelCelerity, 3, 'm/s'),
+    measured: speed(state?.measuredCelerity),
+    model: speed(state?.modelCelerity),
+    age: state ? ago(state.time, now) : 'These come with the first sea state.',
     note: state?.arrayNote ?? '',
   });
 }

@@ -1,6 +1,6 @@
 import type { SeaStateRecord } from '../../model/results.ts';
 import { fill, find, svg } from './dom.ts';
-import { bearing, measure } from './words.ts';
+import { bearing, length, measure } from './words.ts';
 
 /** In the units of its view box, whose middle is the origin. */
 const RADIUS = 100;
@@ -44,7 +44,7 @@ export function showDirections(section: HTMLElement, state: SeaStateRecord | und
   find(section, 'svg').replaceChildren(...cells, svg('circle', { r: RADIUS }), ...rings, ...points);
 
   const systemOf = (hm0?: number | null, tp?: number | null, from?: number | null): string =>
-    hm0 ? `${measure(hm0, 3, 'm')}, ${measure(tp, 3, 's')}, ${bearing(from)}` : '–';
+    hm0 ? `${length(hm0)}, ${measure(tp, 3, 's')}, ${bearing(from)}` : '–';
   fill(section, {
     swell: systemOf(state.swellHm0, state.swellTp, state.swellDirection),
     windSea: systemOf(state.windSeaHm0, state.windSeaTp, state.windSeaDirection),

@@ -1,3 +1,6 @@
+/** In ms. */
+const REQUEST_TIMEOUT = 10_000;
+
 export function find<Found extends Element = HTMLElement>(root: ParentNode, selector: string): Found {
   const found = root.querySelector<Found>(selector);
   if (!found) throw new Error(`The page has no ${selector}.`);
@@ -29,12 +32,31 @@ export function svg(
   return element;
 }
 
-export async function getJson<Body>(
+/** Makes these an element's children. One that is in its place is not moved, and so keeps the keyboard's focus. */
+export function keepInOrder(parent: HTMLElement, children: readonly HTMLElement[]): void {
+  const wanted = new Set<Element>(children);
+  for (const child of [...parent.children]) if (!wanted.has(child)) child.remove();
+  for (const [i, child] of children.entries()) {
+    if (parent.children[i] !== child) parent.insertBefore(child, parent.children.item(i));
+  }
+}
+
+export function getJson<Body>(
   path: string,
   query: Readonly<Record<string, string | number | undefined>> = {},
 ): Promise<Body> {
   const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
-  const response = await fetch(`api/${path}?${new URLSearchParams(given)}`, { signal: AbortSignal.timeout(10_000) });
-  if (!response.ok) throw new Error(response.status === 401 ? 'its token is needed' : `it answered ${response.status}`);
-  return response.json();
+  return request(`${path}?${new URLSearchParams(given)}`, {});
+}
+
+export function postJson(path: string, body: unknown): Promise<unknown> {
+  return request(path, { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) });
+}
+
+async function request<Body>(path: string, options: RequestInit): Promise<Body> {
+  const response = await fetch(`api/${path}`, { ...options, signal: AbortSignal.timeout(REQUEST_TIMEOUT) });
+  if (response.ok) return response.json();
+  if (response.status === 401) throw new Error('its token is needed');
+  const { error = `it answered ${response.status}` } = await response.json().catch(() => ({}));
+  throw new Error(error.replace(/\.$/, ''));
 }

@@ -1,6 +1,6 @@
 import type { Flow } from '../../model/api.ts';
 import { fill, find, svg } from './dom.ts';
-import { measure, when } from './words.ts';
+import { length, measure, speed, when } from './words.ts';
 
 /** In the units of its view box. */
 const BOX = { width: 600, height: 250, sky: 14, longestArrow: 26, head: 5 };
@@ -13,12 +13,12 @@ export function showFlow(section: HTMLElement, flow: Flow | null): void {
   fill(section, {
     wave: segment
       ? `${segment.kind}, ${fit}, at ${when(segment.crestTime ?? segment.peakTime)}`
-      : 'No wave has been solved here.',
+      : 'No wave has been solved here. Each comes about a minute after it has passed.',
     bernoulli: measure(segment?.bernoulliSurface, 4, 'm²/s²'),
-    height: measure(segment?.height, 3, 'm'),
+    height: length(segment?.height),
     period: measure(segment?.period, 3, 's'),
-    length: measure(segment?.wavelength, 3, 'm'),
-    fastest: measure(fastest || null, 2, 'm/s'),
+    length: length(segment?.wavelength),
+    fastest: speed(fastest || null, 2),
     misfit: measure(segment?.misfit && 100 * segment.misfit, 2, '%'),
   });
   find(section, 'svg').replaceChildren(...(flow ? shapesOf(flow, fastest) : []));

@@ -1,6 +1,8 @@
 import type UPlot from 'uplot';
 import type { Line, Sample } from './playback.ts';
-import { axis, colour, line, newPlot } from './plot.ts';
+import { axis, colour, line, newPlot, Thresholds, timeAxis } from './plot.ts';
+import { units } from './preferences.ts';
+import { inUnits } from './words.ts';
 
 const LINES: readonly Line[] = ['steady', 'irregular', 'local', 'linear', 'suspect', 'preview', 'forecast'];
 /** What is not final is never a solid line. */
@@ -15,16 +17,16 @@ export class SurfaceChart {
   /** Times to draw a line at: one that was asked for, and the present, where the chart goes beyond that. */
   mark: number | undefined;
   present: number | undefined;
+  readonly thresholds = new Thresholds();
   private readonly plot: UPlot;
   private shownUntil = Number.NaN;
 
   constructor(container: HTMLElement, size: 'small' | 'large') {
     const show = size === 'large';
-    const times: UPlot.Axis.Values = (_, ticks) => ticks.map((time) => new Date(time).toLocaleTimeString());
     this.plot = newPlot(container, {
       // The range is set for all that is held, so that it does not jump as each crest scrolls in.
       scales: { y: { auto: false } },
-      axes: [axis({ show, size: 30, space: 110, values: times }), axis({ show, label: 'η (m)', size: 48 })],
+      axes: [timeAxis({ show, space: 110 }), axis({ show, label: `η (${units})`, size: 48 })],
       series: [
         {},
         line('muted', { show, width: 1.25, dash: [5, 4] }),
@@ -32,6 +34,7 @@ export class SurfaceChart {
       ],
       hooks: {
         drawAxes: [(plot) => drawMark(plot, this.mark, 'bad'), (plot) => drawMark(plot, this.present, 'muted')],
+        draw: [this.thresholds.draw],
       },
     });
   }
@@ -42,18 +45,18 @@ export class SurfaceChart {
     // Each line takes in the first sample of the next, so that they meet.
     const lines = LINES.map((name) =>
       samples.map((sample, i) =>
-        (sample.line === name || samples[i - 1]?.line === name) && !followsGap(i) ? sample.eta : null,
+        (sample.line === name || samples[i - 1]?.line === name) && !followsGap(i) ? inUnits(sample.eta) : null,
       ),
     );
     this.plot.setData(
-      [times, samples.map(({ hydrostatic }, i) => (followsGap(i) ? null : hydrostatic)), ...lines],
+      [times, samples.map(({ hydrostatic }, i) => (followsGap(i) ? null : inUnits(hydrostatic))), ...lines],
       false,
     );
 
     const lowest = samples.reduce((least, { eta }) => Math.min(least, eta ?? 0), -LEAST_RANGE);
     const highest = samples.reduce((greatest, { eta }) => Math.max(greatest, eta ?? 0), LEAST_RANGE);
-    const room = (highest - lowest) / 12;
-    this.plot.setScale('y', { min: lowest - room, max: highest + room });
+    const [min, max] = this.thresholds.rangeWith(inUnits(lowest), inUnits(highest));
+    this.plot.setScale('y', { min, max });
     this.shownUntil = Number.NaN;
   }
 

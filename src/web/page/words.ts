@@ -1,78 +1,96 @@
-import type { SensorSummary } from '../../model/api.ts';
+// Figures and times as text, in the viewer's units and zone.
+import { timeZone, units } from './preferences.ts';
 
-/** In ms. The surface comes a block behind, and in deep water a block is minutes. */
-const STALE_AFTER = 600_000;
-const FORECAST_STALE_AFTER = 15_000;
 const COMPASS = ['N', 'NNE', 'NE', 'ENE', 'E', 'ESE', 'SE', 'SSE', 'S', 'SSW', 'SW', 'WSW', 'W', 'WNW', 'NW', 'NNW'];
-/** A sensor in these states still gives what it can. */
-const LIMITED = [
-  'too-slow',
-  'too-deep',
-  'too-short',
-  'bridged',
-  'spike',
-  'rough',
-  'exposed',
-  'arrival-time',
-  'no-current',
-  'clock-step',
-  'clock-shifted',
-  'old-barometer',
+const FOOT = 0.3048;
+/** A span is told in the largest unit of which it has at least two. */
+const DURATIONS = [
+  { name: 'days', length: 86_400_000 },
+  { name: 'h', length: 3_600_000 },
+  { name: 'min', length: 60_000 },
 ];
-/** Every sensor begins with rules that are unarmed for these reasons, and they pass by themselves. */
-const PASSING = ['starting', 'learning-tide', 'learning-forecast', 'gap'];
 
-export function measure(value: number | null | undefined, digits: number, unit: string): string {
+/** The viewer's unit of length, in metres. */
+export const LENGTH_UNIT = units === 'ft' ? FOOT : 1;
+
+type Figure = number | null | undefined;
+
+const formatOf = (options: Intl.DateTimeFormatOptions, locale?: string): Intl.DateTimeFormat =>
+  new Intl.DateTimeFormat(locale, { timeZone, ...options });
+const FORMATS = {
+  time: formatOf({ timeStyle: 'medium' }),
+  minute: formatOf({ timeStyle: 'short' }),
+  day: formatOf({ dateStyle: 'medium' }),
+  date: formatOf({ day: 'numeric', month: 'short' }),
+  month: formatOf({ month: 'short', year: 'numeric' }),
+  whole: formatOf({ dateStyle: 'medium', timeStyle: 'medium' }),
+  clock: formatOf({ timeStyle: 'long' }),
+  // Sweden writes dates as ISO 8601 does.
+  iso: formatOf({ dateStyle: 'short', timeStyle: 'medium' }, 'sv-SE'),
+};
+
+export function measure(value: Figure, digits: number, unit: string): string {
   if (typeof value !== 'number') return '–';
   return `${Math.abs(value) < 10 ** digits ? value.toPrecision(digits) : Math.round(value)} ${unit}`;
 }
 
-export function bearing(degrees: number | null | undefined): string {
+export function inUnits(metres: Figure): number | null {
+  return typeof metres === 'number' ? metres / LENGTH_UNIT : null;
+}
+
+export function length(metres: Figure): string {
+  return measure(inUnits(metres), 3, units);
+}
+
+/** A level may be near nought, where significant digits would show noise. */
+export function level(metres: Figure): string {
+  if (typeof metres !== 'number') return '–';
+  return `${(metres / LENGTH_UNIT).toFixed(2).replace(/^-(?=0\.00$)/, '')} ${units}`;
+}
+
+export function speed(metresPerSecond: Figure, digits = 3): string {
+  return measure(inUnits(metresPerSecond), digits, `${units}/s`);
+}
+
+export function bearing(degrees: Figure): string {
   return typeof degrees === 'number' ? `${COMPASS[Math.round(degrees / 22.5) % 16]} ${Math.round(degrees)}°` : '–';
 }
 
-/** In the viewer's own zone, with the date unless it is today's. */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function timeOfDay(time: number, detail: 'time' | 'minute' | 'clock' = 'time'): string {
+  return FORMATS[detail].format(time);
+}
+
+export function dayOf(time: number, detail: 'date' | 'month'): string {
+  return FORMATS[detail].format(time);
+}
+
+/** With the date, unless it is today's. */
 export function when(time: number): string {
-  const date = new Date(time);
-  const isToday = date.toDateString() === new Date().toDateString();
-  return isToday
-    ? date.toLocaleTimeString()
-    : date.toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
+  const isToday = FORMATS.day.format(time) === FORMATS.day.format(Date.now());
+  return FORMATS[isToday ? 'time' : 'whole'].format(time);
 }
 
-export interface Health {
-  readonly tone: 'good' | 'limited' | 'bad';
-  readonly label: string;
-  readonly detail: string;
+export function duration(milliseconds: number): string {
+  const { name, length } = DURATIONS.find((unit) => milliseconds >= 2 * unit.length) ?? { name: 's', length: 1000 };
+  return `${Math.round(Math.max(0, milliseconds) / length)} ${name}`;
 }
 
-/** `now` is by the server's clock. */
-export function healthOf(summary: SensorSummary, now: number): Health {
-  const health = healthOfReadings(summary, now);
-  const unarmed = summary.rules.filter(({ armed }) => !armed);
-  const { forecast } = summary;
-  const skill =
-    forecast && now - forecast.seenUntil < FORECAST_STALE_AFTER
-      ? [`Its forecast from ${forecast.source} has a skill of ${forecast.skill.toFixed(2)}.`]
-      : [];
-  const detail = [
-    health.detail,
-    ...skill,
-    ...unarmed.map(({ rule, message }) => `${rule} is unarmed. ${message}`),
-  ].join(' ');
-  const isBlind = health.tone === 'good' && unarmed.some(({ reason = '' }) => !PASSING.includes(reason));
-  return isBlind ? { tone: 'limited', label: 'unarmed', detail } : { ...health, detail };
+export function ago(time: number, now: number): string {
+  return `${duration(now - time)} ago`;
 }
 
-function healthOfReadings({ silent, newest, status }: SensorSummary, now: number): Health {
-  const known = newest === null ? 'It has given no surface.' : `The surface is final to ${when(newest)}.`;
-  const isStale = newest !== null && now - newest > STALE_AFTER;
-  if (status && status.state !== 'ok') {
-    const tone = LIMITED.includes(status.state) ? 'limited' : 'bad';
-    const label = status.state.replaceAll('-', ' ');
-    return { tone, label: isStale ? `${label}, stale` : label, detail: `${status.message} ${known}` };
-  }
-  if (silent) return { tone: 'bad', label: 'silent', detail: known };
-  if (newest === null) return { tone: 'limited', label: 'starting', detail: 'It is gathering its first minute.' };
-  return { tone: isStale ? 'limited' : 'good', label: isStale ? 'stale' : 'live', detail: known };
+/** As a field for a date and a time has it, in the viewer's zone. */
+export function toFieldValue(time: number): string {
+  return FORMATS.iso.format(time).replace(' ', 'T');
+}
+
+export function fromFieldValue(value: string): number {
+  const asUtc = Date.parse(`${value}Z`);
+  const offsetAt = (time: number): number => Date.parse(`${toFieldValue(time)}Z`) - time;
+  // The zone's offset may differ between the two times, on the day that summer time begins or ends.
+  return asUtc - offsetAt(asUtc - offsetAt(asUtc));
 }
