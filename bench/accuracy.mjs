@@ -226,12 +226,12 @@ function publishedFigures() {
   ];
 }
 
-const methodHeader = ['Record', ...METHODS.map((method) => `\`${method}\``)];
+const methodHeader = ['Recording', ...METHODS.map((method) => `\`${method}\``)];
 printTable('Simulated seas: surface / crests, in %', methodHeader, surfaceRows('seas'));
 printTable('Simulated surf: surface / crests, in %', methodHeader, surfaceRows('surf'));
 printTable(
   'Simulated surf with a worse sensor: surface / crests, in %',
-  ['Record', 'Hs/d', ...Object.keys(WORSE_SENSORS)],
+  ['Recording', 'Hs/d', ...Object.keys(WORSE_SENSORS)],
   readdirSync(join(SIMULATED, 'surf')).map(worseSensorRow),
 );
 const seasAndSurf = ['seas', 'surf'].flatMap((group) =>
@@ -257,7 +257,7 @@ printTable('Simulated trains: surface, in %', methodHeader, surfaceRows('trains'
 if (process.env.CRESTLINE_PUBLIC_DATA && existsSync(PUBLIC)) {
   printTable(
     'Real surf',
-    ['Record', 'Flagged (%)', '`local` (%)', 'Breaking (%)', '30 highest crests (m)', 'By the head alone (m)'],
+    ['Recording', 'Flagged (%)', '`local` (%)', 'Breaking (%)', '30 highest crests (m)', 'By the head alone (m)'],
     [
       ['Egmond, 3.8 m', 'egmond/pressure.csv', 1.45],
       ['One Mile Beach, 1.1 m', 'one-mile-beach/uq1.csv', 0],
@@ -268,7 +268,7 @@ if (process.env.CRESTLINE_PUBLIC_DATA && existsSync(PUBLIC)) {
   printTable('Solitary waves in a tank: error of the crest, in %', methodHeader, solitaryHeights());
   printTable(
     'Beside published figures',
-    ['Record', 'Hm0 (m)', 'Tp (s)', 'H1/3 (m)', 'H1/3, corrected to 0.55 Hz'],
+    ['Recording', 'Hm0 (m)', 'Tp (s)', 'H1/3 (m)', 'H1/3, corrected to 0.55 Hz'],
     publishedFigures(),
   );
 } else {

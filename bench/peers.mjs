@@ -79,7 +79,7 @@ function besideOceanlyz() {
     ];
   });
   rmSync(folder, { recursive: true });
-  printTable('A day at 4 Hz: time, and error of the surface', ['Record', 'Crestline', 'OCEANLYZ'], rows);
+  printTable('A day at 4 Hz: time, and error of the surface', ['Recording', 'Crestline', 'OCEANLYZ'], rows);
 }
 
 export function benchmarkRaschii() {

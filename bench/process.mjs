@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pinning, printTable, runCommand } from './measure.mjs';
 import { DAY, RATE, simulatedRecord, writeDays } from './records.mjs';
 
-const COLUMNS = ['Record', 'Days', 'Threads', 'Time', 'Times real time', 'Peak memory'];
+const COLUMNS = ['Recording', 'Days', 'Threads', 'Time', 'Times real time', 'Peak memory'];
 
 function processRow(name, days, threads, pinned) {
   const folder = mkdtempSync(join(tmpdir(), 'crestline-bench-'));

@@ -13,6 +13,7 @@ import {
   unreadableRows,
   whyNoWaves,
 } from './inspection.ts';
+import { UnarmedTime } from './unarmed-time.ts';
 
 function countIn<Key>(counts: Map<Key, number>, key: Key, count = 1): void {
   counts.set(key, (counts.get(key) ?? 0) + count);
@@ -32,6 +33,7 @@ export class Tally {
   readonly waves = { count: 0, highest: 0, breaking: 0 };
   /** How many of each rule were confirmed. */
   readonly alerts = new Map<string, number>();
+  readonly unarmed = new UnarmedTime();
   roughest: SeaStateRecord | undefined;
   /** Of the last forecast. */
   skill: number | undefined;
@@ -41,6 +43,7 @@ export class Tally {
     if (result.type === 'surface') this.addSurface(result);
     else if (result.type === 'segment') this.addSegment(result);
     else if (result.type === 'wave') this.addWave(result);
+    else if (result.type === 'arming') this.unarmed.add(result);
     else if (result.type === 'forecast') this.skill = result.skill;
     else if (result.type === 'alert' && result.state === 'confirmed') countIn(this.alerts, result.rule);
     else if (result.type === 'sea-state' && (result.hm0 ?? 0) >= (this.roughest?.hm0 ?? 0)) this.roughest = result;
@@ -96,7 +99,7 @@ function readAs({ recording, site }: Job): string {
 export function summaryRows(
   job: Job,
   findings: Findings,
-  { surface, segments, waves, roughest, alerts, skill }: Tally,
+  { surface, segments, waves, roughest, alerts, unarmed, skill }: Tally,
 ): Row[] {
   const { recording } = job;
   const failures = [...segments.failures].map(([reason, count]) => `${count} ${reason}`);
@@ -114,7 +117,10 @@ export function summaryRows(
     roughest?.directionalSpectrum && ['Directions', systemsOf(roughest)],
     (roughest?.neighbours || !!roughest?.arrayNote) && ['Array', wayOf(roughest)],
     skill !== undefined && ['Forecast', `from ${job.forecastFrom}, with a skill of ${skill.toFixed(2)} at the end`],
-    alerts.size > 0 && ['Alerts', [...alerts].map(([rule, count]) => `${count} ${rule}`).join(', ')],
+    job.rules.length > 0 && ['Alerts', [...alerts].map(([rule, count]) => `${count} ${rule}`).join(', ') || 'none'],
+    ...unarmed
+      .rulesAt(surface.last)
+      .map(({ rule, share, message }): Row => ['Unarmed', `${rule}, for ${percent(share, 1)} of the time. ${message}`]),
     !job.withoutSegments && [
       'Segments',
       `${segments.periodic} periodic, ${segments.solitary} solitary; ${segments.steady} steady`,

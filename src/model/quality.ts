@@ -50,7 +50,7 @@ export const CONDITIONS = {
   },
   'no-current': {
     quality: QUALITY.suspect,
-    readings: "lay outside the current's record, so none was assumed, and were flagged",
+    readings: 'came while the current was not known, so none was assumed, and were flagged',
     status: 'The current is not known, so none is assumed. Check the current meter.',
   },
 
@@ -72,7 +72,7 @@ export const CONDITIONS = {
   },
   'no-barometer': {
     quality: QUALITY.bad,
-    readings: "lay outside the barometer's record",
+    readings: "came while the air's pressure was not known; check the barometer and its unit",
     status: "The air's pressure is not known. Check the barometer and its unit.",
   },
   flat: {

@@ -1,10 +1,10 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { succeeds } from '../support/cli.js';
 import { fileWith, readCsv, scratch, simulated } from '../support/files.js';
-import { missing } from '../support/installed.js';
+import { pythonWith } from '../support/installed.js';
 import { expectWithin, range } from '../support/numbers.js';
 
 async function processed(path, ...flags) {
@@ -15,10 +15,7 @@ async function processed(path, ...flags) {
 
 /** Evaluates a Python expression of `data`, the file as xarray opens it. */
 function withXarray(context, folder, expression) {
-  const python = ['/usr/bin/python3', 'python3'].find(
-    (name) => spawnSync(name, ['-c', 'import xarray, netCDF4']).status === 0,
-  );
-  if (!python) missing(context, 'xarray is not installed. On Debian: apt-get install python3-xarray python3-netcdf4');
+  const python = pythonWith(context, 'xarray, netCDF4', 'apt-get install python3-xarray python3-netcdf4');
   const script = `import json, sys, xarray\ndata = xarray.open_dataset(sys.argv[1])\nprint(json.dumps(${expression}))`;
   return JSON.parse(
     execFileSync(python, ['-c', script, join(folder, 'results.nc')], { encoding: 'utf8', maxBuffer: 1 << 26 }),

@@ -103,3 +103,24 @@ it.each([
   vi.useRealTimers();
   expect(write.mock.calls.flat()).toEqual(drawn);
 });
+
+it('says of a recording with no alerts which rules could not fire, and which name an unknown sensor', async () => {
+  const alerts = [
+    { name: 'high', crest: 9 },
+    { name: 'tsunami', longWave: 0.3 },
+    { name: 'misspelt', crest: 0.1, sensors: ['pier1'] },
+  ];
+  const flags = ['--sensor', 'pier-1', '--reference', 'gauge', '--config', fileWith(JSON.stringify({ alerts }))];
+  const { stdout, stderr } = await crestline(
+    'process',
+    simulated('seas/calm/pressure.csv'),
+    ...flags,
+    '--out',
+    scratch(),
+  );
+  expect(stdout.match(/(Alerts|Unarmed) .*/g)).toEqual([
+    'Alerts     none',
+    'Unarmed    tsunami, for 100 % of the time. It needs about an hour of readings to forecast the tide.',
+  ]);
+  expect(stderr).toContain('The rule misspelt names pier1, which is not under sensors and has no file here.');
+});

@@ -7,7 +7,7 @@ import { irregularSea } from '../../src/simulation/seas.ts';
 import { succeeds } from '../support/cli.js';
 import { DEPTH, degreesApart, readingsUnder, SWELL } from '../support/directional-seas.js';
 import { fileWith, readCsv, scratch } from '../support/files.js';
-import { programOrSkip } from '../support/installed.js';
+import { programOrSkip, pythonWith } from '../support/installed.js';
 import { expectWithin } from '../support/numbers.js';
 
 let csv;
@@ -39,9 +39,8 @@ it('directional-spectra.nc passes the check of CF 1.8', async (context) => {
   expect([status, stdout]).toEqual([0, expect.stringContaining('All tests passed')]);
 });
 
-it('wavespectra opens it, and finds the heights and the direction of the sea states', async ({ skip }) => {
-  const python = process.env.PYTHON ?? 'python3';
-  if (spawnSync(python, ['-c', 'import wavespectra']).status !== 0) skip('pip install wavespectra netCDF4');
+it('wavespectra opens it, and finds the heights and the direction of the sea states', async (context) => {
+  const python = pythonWith(context, 'wavespectra, netCDF4', 'pip install wavespectra netCDF4');
   const { path, states } = await processed();
   const script = `import json, sys, wavespectra
 spectra = wavespectra.read_netcdf(sys.argv[1]).spec

@@ -1,10 +1,10 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { crestline, succeeds } from '../support/cli.js';
-import { inRepository, readCsv, scratch, simulated } from '../support/files.js';
-import { missing } from '../support/installed.js';
+import { readCsv, scratch, simulated } from '../support/files.js';
+import { pythonWith } from '../support/installed.js';
 
 async function processed(name, ...flags) {
   const out = scratch();
@@ -56,10 +56,7 @@ it.for([
 ])(
   'surface.parquet opens in pandas, with its %s and the values of surface.csv',
   async ([time, flags, second], context) => {
-    const python = [inRepository('.cache/python/bin/python'), 'python3'].find(
-      (name) => spawnSync(name, ['-c', 'import pandas, pyarrow']).status === 0,
-    );
-    if (!python) missing(context, 'pandas is not installed. Get it with: pip install pandas pyarrow');
+    const python = pythonWith(context, 'pandas, pyarrow', 'pip install pandas pyarrow');
     const [csv, parquet] = await Promise.all(
       [[], ['--parquet']].map((more) => processed('seas/storm', '--only', 'surface', ...flags, ...more)),
     );

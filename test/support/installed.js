@@ -1,4 +1,6 @@
+import { spawnSync } from 'node:child_process';
 import { findProgram } from '../../scripts/servers/server.mjs';
+import { inRepository } from './files.js';
 
 /** Skips the test for want of a tool, or fails it in CI. */
 export function missing({ skip }, howToGet) {
@@ -12,4 +14,11 @@ export function programOrSkip(context, name, howToGet = `On Debian: apt-get inst
   } catch (error) {
     return missing(context, error.message);
   }
+}
+
+/** The first Python that has some modules. `.ci/run` installs those that Debian lacks in .cache. */
+export function pythonWith(context, modules, howToGet) {
+  const candidates = [inRepository('.cache/python/bin/python'), '/usr/bin/python3', 'python3'];
+  const python = candidates.find((name) => spawnSync(name, ['-c', `import ${modules}`]).status === 0);
+  return python ?? missing(context, `Python cannot import ${modules}. Get them with: ${howToGet}`);
 }

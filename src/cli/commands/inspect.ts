@@ -29,6 +29,6 @@ async function inspect(files: string[], flags: SiteFlags): Promise<void> {
     for (const file of recording.files) process.stdout.write(asText(file.path, fileRows(file, site)));
     const findings = await examine(deployment);
     const rows: Row[] = [...findingRows(deployment, findings), ['Needs', needsOf(deployment, findings)]];
-    process.stdout.write(asText(`The record of ${sensor}`, rows));
+    process.stdout.write(asText(`The recording of ${sensor}`, rows));
   }
 }

@@ -11,7 +11,7 @@ import { METHOD_CHOICES, type MethodChoice } from '../../pipeline/method-choices
 import { limitHeapGrowth } from '../../platform/thread.ts';
 import { arrayOptionsOf, groupOf } from '../../settings/arrays.ts';
 import { loadSettings } from '../../settings/load.ts';
-import { rulesOf } from '../../settings/schema.ts';
+import { rulesOf, unlistedSensors } from '../../settings/schema.ts';
 import { checkedBy, numberCheckedBy } from '../flags.ts';
 import { ProgressBar } from '../progress-bar.ts';
 import { addSiteFlags, isArray, openDeployments, type SiteFlags } from '../site-flags.ts';
@@ -59,7 +59,7 @@ export function addProcess(program: Command): void {
     .option('--parquet', 'write the surface as surface.parquet, in place of surface.csv')
     .option(
       '--threads <count>',
-      `the most that share a long record; otherwise one a core, up to ${MOST_USEFUL_THREADS}`,
+      `the most that share a long recording; otherwise one a core, up to ${MOST_USEFUL_THREADS}`,
       threadCount,
     );
   addSiteFlags(command).addHelpText('after', EXAMPLES).action(processFiles);
@@ -81,8 +81,12 @@ async function processFiles(files: string[], flags: Flags): Promise<void> {
   const need = deployments.map(flagNeeded).find(Boolean);
   if (need) throw new InputError(need);
 
-  const bar = new ProgressBar(deployments.reduce((rows, { recording }) => rows + recording.rows, 0));
   const hasRecord = (sensor: string): boolean => deployments.some((other) => other.sensor === sensor);
+  for (const { rule, sensor } of unlistedSensors(settings).filter((named) => !hasRecord(named.sensor))) {
+    process.stderr.write(`The rule ${rule} names ${sensor}, which is not under sensors and has no file here.\n`);
+  }
+
+  const bar = new ProgressBar(deployments.reduce((rows, { recording }) => rows + recording.rows, 0));
   const jobs = deployments.map(({ sensor, ...deployment }) => ({
     ...deployment,
     sensor,

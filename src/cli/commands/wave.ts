@@ -41,7 +41,7 @@ export function addWave(program: Command): void {
     .option('--density <kg/m3>', `otherwise ${DEFAULT_DENSITY}`, positiveNumber)
     .option('--gravity <m/s2>', `otherwise ${DEFAULT_GRAVITY}`, positiveNumber)
     .addOption(plotOption())
-    .optionsGroup('The record that a sensor would see, for process and replay:')
+    .optionsGroup('The readings that a sensor would give, for process and replay:')
     .option('--record <file.csv>', 'write it here')
     .option('--rate <hz>', 'its sampling rate', rateNumber, 4)
     .option('--duration <s>', 'its length; a crest passes in the middle', positiveNumber, 600)

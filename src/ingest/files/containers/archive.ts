@@ -48,7 +48,7 @@ function recordAmong(members: readonly Member[]): Member {
   const found =
     forms.map((form) => files.filter(({ name }) => form.test(name))).find(({ length }) => length > 0) ?? files;
   if (found.length === 1) return found[0];
-  if (found.length === 0) throw new InputError('it is a zip file with no record in it');
+  if (found.length === 0) throw new InputError('it is a zip file with no recording in it');
   throw new InputError(`it is a zip of several files: ${listed(found)}. Unpack it, and give those that you want`);
 }
 
@@ -85,7 +85,7 @@ async function openWorkbook(
   if (candidates.length === 0) throw new NoRows();
   if (candidates.length > 1) {
     const names = listed(candidates.map(({ source }) => source));
-    throw new FlagNeeded(`any of its sheets could hold the record: ${names}. Choose one with --sheet`);
+    throw new FlagNeeded(`any of its sheets could hold the readings: ${names}. Choose one with --sheet`);
   }
   const [{ source, outcome }] = candidates;
   if (outcome instanceof InputError) throw outcome;
