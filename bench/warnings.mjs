@@ -45,7 +45,16 @@ function warningRow([name, target]) {
 export function printWarnings() {
   printTable(
     'Warnings ahead',
-    ['Sea', 'Way', 'Skill', 'Threshold (m)', 'Hits', 'Misses', 'False warnings', 'Median and least lead (s)'],
+    [
+      'Sea',
+      'Distance and depths',
+      'Skill',
+      'Threshold (m)',
+      'Hits',
+      'Misses',
+      'False warnings',
+      'Median and least lead (s)',
+    ],
     LINES.map(warningRow),
   );
 }
