@@ -80,4 +80,22 @@ describe('in a swell', () => {
     expect(seconds[0]).toBeGreaterThan(340);
     expect(seconds).toEqual(range(4 * (497.75 - seconds[0]) + 1).map((i) => seconds[0] + i / 4));
   });
+
+  it("a worker that has fallen behind on one sensor leaves out every sensor's, until it has caught up", () => {
+    const readings = sample((second) => 8 + waves(second), { seconds: 130, noise: 0.002 });
+    const service = new SimulatedService({ defaults: { preview: true } });
+    const second = (i) => slice(readings, 4 * i, 4 * i + 4);
+    const previewsOfB = () => service.records('b', 'preview').length;
+    for (const i of range(120)) for (const sensor of ['a', 'b']) service.receive(sensor, second(i));
+    const before = previewsOfB();
+    expect(before).toBeGreaterThan(0);
+
+    service.journal('a', second(120));
+    service.now += 2000;
+    service.receive('a', second(121));
+    service.receive('b', second(120));
+    expect(previewsOfB()).toBe(before);
+    service.receive('b', second(121), service.now + 1500);
+    expect(previewsOfB()).toBeGreaterThan(before);
+  });
 });

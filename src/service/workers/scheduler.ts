@@ -10,6 +10,8 @@ import { type Outcome, SensorTask } from './sensor-task.ts';
 
 /** How often it looks for a silence, or for a backlog that has stopped growing, in ms. */
 const TICK = 250;
+/** In ms: once a message has waited longer than this, none of the worker's sensors gets a preview for as long. */
+const LONGEST_WAIT_WITH_PREVIEWS = 1000;
 
 /** One sensor's work. It is stored in one piece, so that the results and the place in the journal always agree. */
 export type Step = Omit<Outcome, 'results'> & { readonly results: readonly StoredResult[] };
@@ -37,6 +39,7 @@ export class Scheduler {
   );
   private listening = false;
   private nextTick = -Infinity;
+  private hurriedUntil = -Infinity;
   private report = emptyReport();
 
   constructor(
@@ -47,9 +50,9 @@ export class Scheduler {
 
   /** Queues a sensor, and gives its task. */
   wake(sensor: string): SensorTask {
-    const { store, sites, clock, array } = this;
+    const { store, sites, clock, array, isHurriedBy } = this;
     const notify = (notice: Notice): void => this.count(sensor, notice);
-    const task = this.tasks.get(sensor) ?? new SensorTask({ store, sensor, sites, clock, array, notify });
+    const task = this.tasks.get(sensor) ?? new SensorTask({ store, sensor, sites, clock, array, notify, isHurriedBy });
     this.tasks.set(sensor, task);
     task.wake();
     this.queueIfDue(sensor, task);
@@ -97,6 +100,13 @@ export class Scheduler {
     this.report = emptyReport();
     return { ...report, hasMore: queue.size > 0 };
   }
+
+  /** An array's sensors take short turns, so the previews of other sensors could keep them from ever catching up. */
+  private readonly isHurriedBy = (received: number): boolean => {
+    const now = this.clock.steady();
+    if (this.clock.date() - received > LONGEST_WAIT_WITH_PREVIEWS) this.hurriedUntil = now + LONGEST_WAIT_WITH_PREVIEWS;
+    return now < this.hurriedUntil;
+  };
 
   private queueIfDue(sensor: string, task: SensorTask): void {
     if (this.rebuilds.isWaiting(sensor) ? task.hasInterimWork : task.hasWork(this.listening)) this.queue.add(sensor);

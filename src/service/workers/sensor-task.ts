@@ -13,12 +13,11 @@ import { type BackfillContext, type BackfillOutcome, Backfills } from './backfil
 import { InterimAlerts } from './interim-alerts.ts';
 import { JournalFeed, type Piece, SAMPLES_PER_TURN } from './journal-feed.ts';
 
-/** In ms: a message that has waited longer than this in the journal shows that the worker has no time for previews. */
-const LONGEST_WAIT_WITH_PREVIEWS = 1000;
-
 export interface TaskContext extends BackfillContext {
   readonly array: ArraySamples;
   readonly notify: (notice: Notice) => void;
+  /** Takes the time at which a message arrived, and says whether the worker has no time for previews. */
+  readonly isHurriedBy: (received: number) => boolean;
 }
 
 /** What came of one turn. */
@@ -174,7 +173,7 @@ export class SensorTask {
   private take({ readings, entry, isHistory, isLast }: Piece): Result[] {
     const { live, feed } = this;
     feed?.take();
-    live.isHurried = this.context.clock.date() - entry.received > LONGEST_WAIT_WITH_PREVIEWS;
+    live.isHurried = this.context.isHurriedBy(entry.received);
     const results = isHistory ? live.replay(readings) : live.take(readings);
     if (results.length > 0) feed?.forgetBefore(readings.time[0]);
     if (!isLast) return results;
