@@ -78,7 +78,7 @@ export class Tally {
   }
 }
 
-function percent(part: number, whole: number): string {
+export function percent(part: number, whole: number): string {
   const share = Number(((100 * part) / whole).toFixed(1));
   return share === 0 && part > 0 ? 'under 0.1 %' : `${share} %`;
 }

@@ -91,7 +91,10 @@ it('an array has one report for the whole, with its line, all of its alerts and 
   const sensors = Object.fromEntries(
     ids.map((id) => [id, { position: { x: gauges[id].x, y: 0 }, sensorHeight: gauges[id].sensorHeight }]),
   );
-  const alerts = [{ name: 'high', waveHeight: 1.5 }];
+  const alerts = [
+    { name: 'high', waveHeight: 1.5 },
+    { name: 'tsunami', longWave: 0.3 },
+  ];
   const { out, page, rowsOf } = await reportOf(context, files, { sensors, alerts });
 
   const last = (id) => readCsv(join(out, id, 'sea-state.csv')).at(-1);
@@ -105,6 +108,8 @@ it('an array has one report for the whole, with its line, all of its alerts and 
   const confirmed = ids.flatMap((id) => confirmedIn(join(out, id))).sort((a, b) => a.time - b.time);
   expect(new Set(confirmed.map(({ sensor }) => sensor)).size).toBeGreaterThan(1);
   expect((await rowsOf('Alerts')).map(([sensor]) => sensor)).toEqual(confirmed.map(({ sensor }) => sensor));
+
+  expect(await page.locator('body').innerText()).toContain(`At ${ids[2]}, tsunami was unarmed for 100 % of the time.`);
 
   await page.getByRole('link', { name: ids[1], exact: true }).click();
   expect(await page.locator('h1').innerText()).toBe(`Waves at ${ids[1]}`);

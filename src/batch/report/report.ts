@@ -7,7 +7,7 @@ import { entriesOf, SEA_STATE_QUANTITIES } from '../../model/quantities.ts';
 import type { Transect } from '../../model/transect.ts';
 import type { Job } from '../deployment.ts';
 import type { Findings } from '../findings.ts';
-import { summaryRows, type Tally } from '../summary.ts';
+import { percent, summaryRows, type Tally } from '../summary.ts';
 import {
   colourOf,
   comparisonChart,
@@ -29,8 +29,8 @@ export interface Outcome {
   readonly digest: Digest;
 }
 
-/** These need a datum or an array, and are left out where there is none. */
-const NOT_ALWAYS_SET = new Set(['level', 'direction', 'spread', 'measuredCelerity', 'modelCelerity']);
+/** These need a datum, an array or such a sea, and are left out where there is none. */
+const NOT_ALWAYS_SET = /^(level|direction|spread|reflection|\w+Celerity|swell\w+|windSea\w+)$/;
 
 export function sensorReport(outcome: Outcome): string {
   const { job, findings, tally, digest } = outcome;
@@ -43,7 +43,7 @@ export function sensorReport(outcome: Outcome): string {
     section('Sea state', seaStateChart(digest, axis), roughestSea(outcome)),
     digest.spectrumSum ? section('Spectrum', spectrumChart(digest)) : '',
     section('Largest waves', largestWaveChart(digest), largestWaves([outcome])),
-    section('Alerts', ...alertList([outcome])),
+    section('Alerts', ...alertList([outcome]), ...unarmedNotes(outcome)),
     section('Quality of the data', table([], summaryRows(job, findings, tally))),
   ]);
 }
@@ -59,7 +59,7 @@ export function arrayReport(outcomes: readonly Outcome[], lines: readonly (reado
     section('Sea state', comparisonChart(series, axisOf(comparable)) || paragraph('No sensor gives a sea state.')),
     ...lines.map((transects) => alongTheLine(transects, outcomes)),
     section('Largest waves', largestWaves(outcomes)),
-    section('Alerts', ...alertList(outcomes)),
+    section('Alerts', ...alertList(outcomes), ...outcomes.flatMap(unarmedNotes)),
   ]);
 }
 
@@ -85,7 +85,7 @@ function tableBySensor(outcomes: readonly Outcome[], header: readonly string[], 
 function roughestSea({ job, tally: { roughest: state }, digest }: Outcome): string {
   if (!state) return paragraph('No stretch of the recording is long enough to describe.');
   const rows = entriesOf(SEA_STATE_QUANTITIES)
-    .filter(([name]) => state[name] !== null || !NOT_ALWAYS_SET.has(name))
+    .filter(([name]) => state[name] !== null || !NOT_ALWAYS_SET.test(name))
     .map(([name, { description, unit }]) => {
       const value = state[name] ?? null;
       return [
@@ -135,15 +135,20 @@ function alertList(outcomes: readonly Outcome[]): string[] {
   return [paragraph(`${judged} ${listed}`), tableBySensor(outcomes, ['Time', 'Rule', 'What happened'], rows)];
 }
 
+function unarmedNotes({ job, tally }: Outcome): string[] {
+  return tally.unarmed.rulesAt(tally.surface.last).map(({ rule, share, message }) => {
+    return paragraph(`At ${job.sensor}, ${rule} was unarmed for ${percent(share, 1)} of the time. ${message}`);
+  });
+}
+
 function sensorTable(outcomes: readonly Outcome[]): string {
   const rows = outcomes.map(({ job: { sensor }, tally: { roughest, waves, surface } }, i): Cell[] => {
     const key = element('span', { style: `color: ${colourOf(i)}` }, '●');
-    const doubtful = (100 * (surface.suspect + surface.unknown)) / surface.samples;
     return [
       { html: `${key} ${element('a', { href: `${sensor}/report.html` }, escapeText(sensor))}` },
       ...[roughest?.depth, roughest?.hm0, roughest?.tp, roughest?.direction].map((value) => figureText(value)),
       figureText(waves.count > 0 ? waves.highest : null),
-      surface.samples > 0 ? `${doubtful.toFixed(1)} %` : '–',
+      surface.samples > 0 ? percent(surface.suspect + surface.unknown, surface.samples) : '–',
     ];
   });
   const header = ['Sensor', 'Depth (m)', 'Hm0 (m)', 'Tp (s)', 'From (°)', 'Highest wave (m)', 'Suspect or missing'];
