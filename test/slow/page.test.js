@@ -100,12 +100,14 @@ it('the demo is marked as simulated, counts down to a large wave, and shows its 
   await page.getByText('All sensors').click();
   await page.setViewportSize({ width: 360, height: 700 });
   await eventually(async () => expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360));
+  await page.setViewportSize({ width: 1280, height: 720 });
   await page.locator('.tile', { hasText: 'sim-steep-swell' }).click();
   await shows(figure(page.locator('#detail'), 'bernoulli'), /^(63\.9|64\.0)\d m²\/s²$/);
   await shows(figure(page.locator('#detail'), 'height'), /^2.80 m$/);
-  for (const part of ['spectrum', 'history']) {
+  // The demo's sea states fill only a quarter of the history's half hour.
+  for (const [part, pixels] of Object.entries({ spectrum: 200, history: 50 })) {
     await eventually(async () =>
-      expect((await page.locator(`.${part} canvas`).evaluate(inkOn)).pixels).toBeGreaterThan(200),
+      expect((await page.locator(`.${part} canvas`).evaluate(inkOn)).pixels).toBeGreaterThan(pixels),
     );
   }
   // A page that outlived its service would report failed requests.
