@@ -1,6 +1,6 @@
 // Finds a sensor whose clock is out. A wave's phase follows the distance and its wavenumber, and a skew's the frequency alone.
-import { dot } from '../numerics/arrays.ts';
-import { type Hermitian, PIECE_LENGTH } from './cross-spectra.ts';
+import { dot, greatest, mean } from '../numerics/arrays.ts';
+import { diagonalOf, type Hermitian, PIECE_LENGTH } from './cross-spectra.ts';
 import { lengthOf, type Place } from './layout.ts';
 import { arraySteering, loadedInverse } from './maximum-likelihood.ts';
 
@@ -19,6 +19,8 @@ const LOADING = 0.005;
 const WAVENUMBER_FACTORS = [1, 0.95, 1.05, 0.9, 1.1, 0.85, 1.15, 0.8, 1.2];
 /** A skew is believed if waves then explain this many times as much of what the sensors read. */
 const CLEAR_GAIN = 1.4;
+/** If waves from one direction explain this share of it as it is stamped, no skew is sought. */
+const WELL_EXPLAINED = 0.9;
 
 /** In seconds. A smaller skew cannot be told from an error in a position. */
 const LEAST_SKEW = 0.1;
@@ -54,6 +56,13 @@ function skewOfWaves(bands: readonly Band[], places: readonly Place[]): Skew | u
     );
 
   const steerings = bands.map(({ wavenumber }) => arraySteering(places, wavenumber, ANGLES));
+  // A skew can mirror a narrow swell in a triangle's side, and the blunter peak there would pass for a better fit.
+  const explained = meanOf(bands, ({ matrix }, i) => {
+    const strongest = greatest(steerings[i].map((one) => 1 / dot(inverses[i], one)));
+    return Math.log(strongest / mean(diagonalOf(matrix)));
+  });
+  if (explained > Math.log(WELL_EXPLAINED)) return undefined;
+
   const step = 1 / (PHASES * Math.max(...bands.map(({ frequency }) => frequency)));
   let best = { fit: -Infinity, index: 0, seconds: 0 };
   for (const index of places.keys()) {
