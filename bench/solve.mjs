@@ -42,5 +42,5 @@ export function benchmarkSolve() {
     const cell = ({ time, iterations }) => `${time.toFixed(2)} ms, ${iterations.toFixed(1)} iterations`;
     return [name, cell(warm), cell(cold), `${Math.round(100 * (1 - warm.time / cold.time))} %`];
   });
-  printTable('Solving one segment, on average', ['Record', 'Warm', 'Cold', 'Time saved'], rows);
+  printTable('Solving one segment, on average', ['Recording', 'Warm', 'Cold', 'Time saved'], rows);
 }
