@@ -1,4 +1,5 @@
 // How the sea changes along a line of sensors.
+import { max } from 'd3-array';
 import type { SeaStateRecord } from './results.ts';
 
 /** In ms: sea states that end within this of each other describe one time. */
@@ -43,6 +44,12 @@ export function transectsOf(states: readonly LineState[]): Transect[] {
   return groups
     .filter((group) => group.length > 1)
     .map((group) => ({ time: group[0].time, stations: stationsOf(group) }));
+}
+
+/** Those that have as many stations as any. */
+export function fullest(transects: readonly Transect[]): Transect[] {
+  const most = max(transects, ({ stations }) => stations.length);
+  return transects.filter(({ stations }) => stations.length === most);
 }
 
 function stationsOf(states: readonly LineState[]): Station[] {

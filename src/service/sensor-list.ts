@@ -7,7 +7,6 @@ import { isMuted } from '../model/site.ts';
 import { MS_PER_SECOND } from '../pipeline/blocks.ts';
 import { MISSED_MESSAGES, usualInterval } from '../pipeline/silence.ts';
 import { firstSeaStateEnd, nextMultiple } from '../pipeline/statistics/sea-state.ts';
-import { expectedSensors } from '../settings/schema.ts';
 import type { Common } from './parts.ts';
 
 /** In ms: how far the final surface is behind the readings. In deep water it is minutes. */
@@ -29,9 +28,9 @@ export class SensorList {
 
   all(): SensorCondition[] {
     const { store, settings } = this.common;
-    const expected = expectedSensors(settings.value);
+    const { expected } = settings.sites;
     // One that has never reported is shown only for as long as the settings name it.
-    const known = store.progress.sensors().filter(({ sensor, seq }) => seq > 0 || expected.includes(sensor));
+    const known = store.progress.sensors().filter(({ sensor, seq }) => seq > 0 || expected.has(sensor));
     const silent = new Map([...this.wrongClocks.keys()].map((sensor) => [sensor, true]));
     for (const { sensor, seq, flushed } of known) silent.set(sensor, flushed && seq >= store.journal.lastSeq(sensor));
     return [...silent]

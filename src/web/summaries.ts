@@ -1,7 +1,7 @@
 // The service, its sensors and its lines at a glance.
 import { group } from 'd3-array';
 import type { NamedTransect, SensorCondition, SensorSummary, SiteSummary } from '../model/api.ts';
-import { lineStateOf, transectsOf } from '../model/transect.ts';
+import { fullest, lineStateOf, transectsOf } from '../model/transect.ts';
 import type { Store } from '../store/store.ts';
 
 /** What the API draws on. */
@@ -44,9 +44,7 @@ export function latestTransects({ store: { results }, sensors, arrayOf }: Source
   return [...arrays].flatMap(([array, members]) => {
     if (array === undefined) return [];
     const states = members.flatMap(({ sensor }) => results.latest(sensor, 'sea-state', { limit: 2 }));
-    const transects = transectsOf(states.flatMap(lineStateOf));
-    const most = Math.max(...transects.map(({ stations }) => stations.length));
-    const latest = transects.findLast(({ stations }) => stations.length === most);
+    const latest = fullest(transectsOf(states.flatMap(lineStateOf))).at(-1);
     return latest ? { array, ...latest } : [];
   });
 }

@@ -1,10 +1,10 @@
 // report.html, for one sensor and for several together.
-import { greatest } from 'd3-array';
+import { greatest, sum } from 'd3-array';
 import { element, escapeText, rounded } from '../../figures/svg.ts';
 import { alertSummary } from '../../model/alert.ts';
 import { QUALITY } from '../../model/quality.ts';
 import { entriesOf, SEA_STATE_QUANTITIES } from '../../model/quantities.ts';
-import type { Transect } from '../../model/transect.ts';
+import { fullest, type Transect } from '../../model/transect.ts';
 import type { Job } from '../deployment.ts';
 import type { Findings } from '../findings.ts';
 import { percent, summaryRows, type Tally } from '../summary.ts';
@@ -127,7 +127,7 @@ function alertList(outcomes: readonly Outcome[]): string[] {
       const until = alert.clearedAt === undefined ? '' : `, until ${timeText(alert.clearedAt, recording.dated)}`;
       return [sensor, timeText(alert.time, recording.dated), alert.rule, alertSummary(alert) + until];
     });
-  const count = outcomes.flatMap(({ tally }) => [...tally.alerts.values()]).reduce((a, b) => a + b, 0);
+  const count = sum(outcomes, ({ tally }) => sum(tally.alerts.values()));
   const listed =
     count > alerts.length
       ? `Of ${count} confirmed alerts, these are the ${alerts.length} furthest over their thresholds. alerts.jsonl has all.`
@@ -158,9 +158,7 @@ function sensorTable(outcomes: readonly Outcome[]): string {
 
 /** At the roughest of the times that have the most sensors. */
 function alongTheLine(transects: readonly Transect[], outcomes: readonly Outcome[]): string {
-  const most = greatest(transects, ({ stations }) => stations.length)?.stations.length;
-  const whole = transects.filter(({ stations }) => stations.length === most);
-  const roughest = greatest(whole, ({ stations }) => Math.max(...stations.map(({ hm0 }) => hm0 ?? 0)));
+  const roughest = greatest(fullest(transects), ({ stations }) => Math.max(...stations.map(({ hm0 }) => hm0 ?? 0)));
   if (!roughest) return '';
   const { time, stations } = roughest;
   const dated = outcomes.some(({ job }) => job.sensor === stations[0].sensor && job.recording.dated);
