@@ -189,7 +189,7 @@ function h13CorrectedUpTo(limit, { pressure, facts }, rate) {
   };
   const window = new HeadWindow(samples, site);
   const eta = window.coreOf(
-    scaled(window.head, (bin) => (bin * window.step <= limit ? window.freeWaves[bin].gain : 1)),
+    scaled(window.head, (bin) => (bin * window.step <= limit ? window.freeWaves.gain[bin] : 1)),
     1,
   );
 

@@ -1,4 +1,4 @@
-// Compiles assembly/wave-field.ts into a module that the solver can import. The compiler is 100 MB and is seldom needed,
+// Compiles the folder assembly into a module that the solver can import. The compiler is 100 MB and is seldom needed,
 // so it is fetched here and is no dependency.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -7,21 +7,36 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const COMPILER = 'assemblyscript@0.28.20';
-const FLAGS = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort='];
+const FLAGS = [
+  '-O3',
+  '--noAssert',
+  '--uncheckedBehavior',
+  'always',
+  '--enable',
+  'simd',
+  '--runtime',
+  'stub',
+  '--use',
+  'abort=',
+  '--disableWarning',
+  '112',
+];
+/** In pages of 64 kB, which take no memory until they are used. Once any buffer has moved, V8 checks every typed array. */
+const FIRST_MEMORY = ['--initialMemory', '512'];
 const LINE = /.{1,112}/g;
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const folder = mkdtempSync(join(tmpdir(), 'crestline-wasm-'));
-const binary = join(folder, 'wave-field.wasm');
-const compile = ['asc', 'assembly/wave-field.ts', '--outFile', binary, ...FLAGS];
+const binary = join(folder, 'kernel.wasm');
+const compile = ['asc', 'assembly/index.ts', '--outFile', binary, ...FLAGS, ...FIRST_MEMORY];
 execFileSync('npm', ['exec', '--yes', `--package=${COMPILER}`, '--', ...compile], { stdio: 'inherit' });
 
 const lines = readFileSync(binary, 'base64').match(LINE);
 rmSync(folder, { recursive: true });
 writeFileSync(
-  'src/solver/irregular/wave-field-wasm.ts',
-  `// Written by \`npm run wasm\` from assembly/wave-field.ts. Do not edit it.
-export const WAVE_FIELD_WASM = \`
+  'src/solver/numerics/kernel-wasm.ts',
+  `// Written by \`npm run wasm\` from the folder assembly. Do not edit it.
+export const KERNEL_WASM = \`
 ${lines.join('\n')}
 \`;
 `,

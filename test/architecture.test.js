@@ -77,7 +77,7 @@ describe('the source', () => {
   });
 
   it.each([
-    ['solver', ['fft.js']],
+    ['solver', []],
     ['pipeline', ['rxjs']],
   ])('in src/%s uses no package but %j, and so does no I/O', (room, packages) => {
     const used = imports.filter(({ from, isPackage }) => isPackage && roomOf(from) === room);

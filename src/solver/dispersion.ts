@@ -47,12 +47,21 @@ export function wavenumberAt(frequency: number, water: UnitWater): number | unde
   return undefined;
 }
 
+/** `Math.tanh` takes twice as long, and gains digits only below this. */
+const LEAST_FOR_QUICK_TANH = 0.01;
+
+function quickTanh(x: number): number {
+  if (x < LEAST_FOR_QUICK_TANH) return Math.tanh(x);
+  const decay = Math.exp(-2 * x);
+  return (1 - decay) / (1 + decay);
+}
+
 /** Solves k tanh k = σ² from Eckart's estimate, which is within 5 %. */
 function stillWavenumberAt(frequency: number): number {
   const square = frequency * frequency;
-  let k = square / Math.sqrt(Math.tanh(square));
+  let k = square / Math.sqrt(quickTanh(square));
   for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
-    const tanh = Math.tanh(k);
+    const tanh = quickTanh(k);
     const change = (square - k * tanh) / (tanh + k * (1 - tanh * tanh));
     k += change;
     // The next change would be about the square of this one.
@@ -78,6 +87,10 @@ export function linearGain(wavenumber: number, water: UnitWater): number {
   const h = Math.max(0, water.sensorHeight);
   const omega = water.vorticity;
   const k = wavenumber;
+  if (omega === 0) {
+    const imageAtSensor = h > 0 ? Math.exp(-2 * k * h) : 1;
+    return (Math.exp(k * (1 - water.sensorHeight)) * (1 + Math.exp(-2 * k))) / (1 + imageAtSensor);
+  }
   const q0 = surfaceSpeed(k, omega);
 
   // cosh kh / sinh k and sinh kh / sinh k, in a form that does not overflow in deep water.

@@ -1,5 +1,5 @@
 import { groupVelocity, linearCelerity, linearGain, wavenumberAt } from './dispersion.ts';
-import { shifted, smoothRamp, tapered, weightedMean } from './numerics/arrays.ts';
+import { columnsOf, shifted, smoothRamp, tapered, weightedMean } from './numerics/arrays.ts';
 import { fourierOf, powerOfTwoFrom, type Spectrum } from './numerics/fourier.ts';
 import { memoiseBySize } from './numerics/memoise.ts';
 import { timeScale, toUnitWater, type UnitWater, type Water } from './water.ts';
@@ -28,13 +28,13 @@ export interface HeadSamples {
   readonly depth: number;
 }
 
-/** A free linear wave at one frequency, in units where gravity and the depth are 1. */
-export interface FreeWave {
-  readonly wavenumber: number;
+/** Free linear waves by bin, as far as a sensor can see them, in units where gravity and the depth are 1. */
+export interface FreeWaves {
+  readonly wavenumber: Float64Array;
   /** Surface over head. */
-  readonly gain: number;
+  readonly gain: Float64Array;
   /** From 1 down to 0 as a current comes to block it. */
-  readonly passing: number;
+  readonly passing: Float64Array;
 }
 
 /** A window of head in Fourier space. Its own mean level is taken as the depth, so long waves pass unchanged. */
@@ -49,8 +49,7 @@ export class HeadWindow {
   readonly step: number;
   /** In metres, with nothing in the mean's bin. */
   readonly head: Spectrum;
-  /** By bin, as far as a sensor can see them. */
-  readonly freeWaves: readonly FreeWave[];
+  readonly freeWaves: FreeWaves;
 
   constructor(
     readonly samples: HeadSamples,
@@ -76,22 +75,26 @@ export class HeadWindow {
   /** η between the margins, from its spectrum about the window's level: `upsampling` values for each sample. */
   coreOf(eta: Spectrum, upsampling: number): Float64Array {
     const { anomaly, margin } = this.samples;
-    const series = fourierOf(this.size * upsampling).toSeries(eta);
+    const series = fourierOf(this.size * upsampling).seriesOf(eta);
     return shifted(series.subarray(margin * upsampling, (anomaly.length - margin) * upsampling), this.level);
   }
 
-  private findFreeWaves(): FreeWave[] {
+  private findFreeWaves(): FreeWaves {
     const water = this.unitWater;
-    const waves: FreeWave[] = [{ wavenumber: 0, gain: 1, passing: 1 }];
-    for (let bin = 1; bin <= this.size / 2; bin++) {
-      const wavenumber = wavenumberAt(this.unitFrequency(bin), water);
-      if (wavenumber === undefined) break;
-      const gain = linearGain(wavenumber, water);
-      if (!(gain > 0 && gain < UNSEEN_GAIN)) break;
-      const groupShare = groupVelocity(wavenumber, water) / linearCelerity(wavenumber, water);
-      waves.push({ wavenumber, gain, passing: smoothRamp(groupShare / NEARLY_BLOCKED) });
+    const isStill = water.current === 0 && water.vorticity === 0;
+    const [wavenumber, gain, passing] = columnsOf(this.size / 2 + 1, 3);
+    gain[0] = 1;
+    passing.fill(1);
+    let bin = 1;
+    for (; bin < gain.length; bin++) {
+      const k = wavenumberAt(this.unitFrequency(bin), water);
+      if (k === undefined) break;
+      wavenumber[bin] = k;
+      gain[bin] = linearGain(k, water);
+      if (!(gain[bin] > 0 && gain[bin] < UNSEEN_GAIN)) break;
+      if (!isStill) passing[bin] = smoothRamp(groupVelocity(k, water) / linearCelerity(k, water) / NEARLY_BLOCKED);
     }
-    return waves;
+    return { wavenumber: wavenumber.subarray(0, bin), gain: gain.subarray(0, bin), passing: passing.subarray(0, bin) };
   }
 }
 

@@ -3,7 +3,7 @@ import { linearSurface, withGains } from './classic/methods.ts';
 import type { HeadWindow, WindowSurface } from './head-window.ts';
 import { freeAndBound } from './irregular/free-and-bound.ts';
 import { noiseDensity, type SpectralWeights, spectralWeightsFrom } from './irregular/weights.ts';
-import { greatest, ramp } from './numerics/arrays.ts';
+import { greatest, product, ramp } from './numerics/arrays.ts';
 import type { Density } from './numerics/density.ts';
 import { boreShare } from './steep/bores.ts';
 import { FineHead } from './steep/fine-head.ts';
@@ -68,7 +68,7 @@ export function nonlinearSurface(method: NonlinearMethod, { head, bores, density
 }
 
 function gainsOf({ weights }: SpectralWeights, { freeWaves }: HeadWindow): Float64Array {
-  return weights.map((weight, bin) => weight * freeWaves[bin].gain);
+  return product(weights, freeWaves.gain);
 }
 
 function irregular(window: HeadWindow, weighting: SpectralWeights): NonlinearSurface | undefined {

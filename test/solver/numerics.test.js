@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { groupVelocity, linearCelerity, wavenumberAt } from '../../src/solver/dispersion.ts';
 import { quantile } from '../../src/solver/numerics/arrays.ts';
+import { RunningMedian } from '../../src/solver/numerics/running-median.ts';
 
 it('a quantile is what a sort would give, and leaves its values alone', () => {
   const value = fc.oneof(fc.integer({ min: -3, max: 3 }), fc.double());
@@ -26,6 +27,19 @@ it('still water has the wavenumber and the group velocity of water that barely m
       const k = wavenumberAt(frequency, still);
       expect((k * linearCelerity(k, still)) / frequency).toBeCloseTo(1, 11);
       expect(groupVelocity(k, still) / groupVelocity(k, moving)).toBeCloseTo(1, 5);
+    }),
+  );
+});
+
+it('a running median is the median of the latest values', () => {
+  const values = fc.array(fc.oneof(fc.nat(3), fc.double({ min: 0, noNaN: true })), { maxLength: 60, size: 'max' });
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 12 }), values, (width, all) => {
+      const running = new RunningMedian(width);
+      for (const [i, value] of all.entries()) {
+        running.add(value);
+        expect(running.value).toBe(quantile(all.slice(0, i + 1).slice(-width), 0.5));
+      }
     }),
   );
 });

@@ -5,6 +5,7 @@ import { siteFrom } from '../../src/model/site.ts';
 import { steadySea } from '../../src/simulation/seas.ts';
 import { mean } from '../../src/solver/numerics/arrays.ts';
 import { solveSegment } from '../../src/solver/steady/stream/solve-segment.ts';
+import { headAnomalyAt, surfaceAt } from '../../src/solver/steady/wave.ts';
 import { inRepository } from '../support/files.js';
 import { between, expectWithin } from '../support/numbers.js';
 
@@ -159,6 +160,12 @@ describe('a long steep wave that fits badly', () => {
         expect(Math.abs(tabled.wave.height - solved.wave.height)).toBeLessThan(solved.errors.height / 5);
         expectWithin(tabled.wave.bernoulliSurface, solved.wave.bernoulliSurface, 0.005);
         expectWithin(tabled.wave.wavelength / tabled.wave.celerity, period, 0.005);
+        expectWithin(tabled.wave.wavelength, solved.wave.wavelength, 0.005);
+        for (const time of [0, 0.1, 0.25, 0.5].map((share) => share * period)) {
+          for (const at of [surfaceAt, headAnomalyAt]) {
+            expect(Math.abs(at(tabled.wave, time) - at(solved.wave, time))).toBeLessThan(0.02 * height);
+          }
+        }
         expectWithin(tabled.errors.height, solved.errors.height, 0.15);
         expect(Math.abs(tabled.crest - solved.crest)).toBeLessThan(0.02);
       }),

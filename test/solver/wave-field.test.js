@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { WaveField } from '../../src/solver/irregular/wave-field.ts';
+import { KernelArray, kernel } from '../../src/solver/numerics/kernel.ts';
 import { range } from '../support/numbers.js';
 
 /** The fields at one place, each summed wave by wave in double precision. */
@@ -26,35 +26,43 @@ function fieldsAt(parts, phaseOfBin, y) {
 }
 
 function partOf(speed, amplitudes) {
-  const wavenumber = Float64Array.from(amplitudes, (_, bin) => (2 * bin) / amplitudes.length);
+  const wavenumber = amplitudes.map((_, bin) => (2 * bin) / amplitudes.length);
   return {
     wavenumber,
     frequency: wavenumber.map((k) => speed * k),
-    reflection: wavenumber.map((k) => Math.exp(-2 * k)),
-    amplitude: { re: Float64Array.from(amplitudes, ([re]) => re), im: Float64Array.from(amplitudes, ([, im]) => im) },
+    amplitude: { re: amplitudes.map(([re]) => re), im: amplitudes.map(([, im]) => im) },
   };
 }
 
-it('the compiled fields agree with sums over the waves, on a level and on the surface', () => {
+function surfaceConditions(parts, eta) {
+  const field = kernel().createWaveField(eta.length);
+  for (const { wavenumber, frequency, amplitude } of parts) {
+    for (let bin = 1; bin < wavenumber.length; bin++) {
+      kernel().addWave(field, bin, wavenumber[bin], frequency[bin], amplitude.re[bin], amplitude.im[bin]);
+    }
+  }
+  const [surface, bernoulli, leak] = range(3).map(() => new KernelArray(eta.length));
+  surface.values.set(eta);
+  kernel().surfaceConditions(field, surface.address, bernoulli.address, leak.address);
+  return { bernoulli: bernoulli.values, leak: leak.values };
+}
+
+it('the compiled fields agree with sums over the waves, on a wavy surface and on a flat one', () => {
   const amplitude = fc.double({ min: -0.02, max: 0.02, noNaN: true });
   const amplitudes = fc.array(fc.tuple(amplitude, amplitude), { minLength: 2, maxLength: 8 });
+  const surfaces = fc
+    .tuple(fc.constantFrom(16, 32, 256), fc.constantFrom(0, 0.3, -0.9), fc.constantFrom(0, 1e-30, 0.02))
+    .map(([points, level, size]) => range(points).map((i) => level + size * Math.sin(i)));
   fc.assert(
-    fc.property(fc.constantFrom(16, 32, 256), amplitudes, amplitudes, (points, free, bound) => {
+    fc.property(surfaces, amplitudes, amplitudes, (eta, free, bound) => {
       const parts = [partOf(0.7, free), partOf(1.1, bound)];
-      const eta = Float64Array.from(range(points), (i) => 0.02 * Math.sin(i));
-      const [kinetic, bernoulli, leak] = range(3).map(() => new Float64Array(points));
-      const field = new WaveField(points);
-      field.kineticHeadAt(parts, -0.9, kinetic);
-      field.surfaceConditions(parts, eta, bernoulli, leak);
-
-      for (const i of range(points)) {
-        const below = fieldsAt(parts, (2 * Math.PI * i) / points, -0.9);
-        const { phiT, phiTT, u, v, uT, vT, uX, vX } = fieldsAt(parts, (2 * Math.PI * i) / points, eta[i]);
-        expect(kinetic[i]).toBeCloseTo((below.u ** 2 + below.v ** 2) / 2, 7);
+      const { bernoulli, leak } = surfaceConditions(parts, eta);
+      for (const i of eta.keys()) {
+        const { phiT, phiTT, u, v, uT, vT, uX, vX } = fieldsAt(parts, (2 * Math.PI * i) / eta.length, eta[i]);
         expect(bernoulli[i]).toBeCloseTo(phiT + (u * u + v * v) / 2, 5);
         expect(leak[i]).toBeCloseTo(phiTT + v + 2 * (u * uT + v * vT) + (u * u - v * v) * uX + 2 * u * v * vX, 5);
       }
     }),
-    { numRuns: 30 },
+    { numRuns: 60 },
   );
 });

@@ -50,9 +50,9 @@ export function applyMethod(wanted: WindowMethod, sea: SeaWindow): MethodResult 
     const surface = CLASSIC_METHODS[wanted](window);
     return { eta: surface.eta, method: wanted, fellBack: false, limits: detectionLimitsOf(surface, window, density) };
   }
-  const { outcome, ...surface } = nonlinearSurface(wanted, sea);
+  const surface = nonlinearSurface(wanted, sea);
+  const { outcome, eta, localShare } = surface;
   const method = outcome === 'solved' ? 'irregular' : 'linear';
-  const { eta, localShare } = surface;
   return {
     eta,
     method,
@@ -67,7 +67,9 @@ function isClassic(method: WindowMethod): method is keyof typeof CLASSIC_METHODS
 }
 
 function detectionLimitsOf({ gains }: WindowSurface, window: HeadWindow, density: Density): DetectionLimits {
-  const lastSeen = window.freeWaves.findLastIndex(({ gain }, bin) => gains[bin] >= gain / 2);
+  const { gain } = window.freeWaves;
+  let lastSeen = gain.length - 1;
+  while (lastSeen >= 0 && !(gains[lastSeen] >= gain[lastSeen] / 2)) lastSeen--;
   const bins = Math.max(dot(gains, gains), (MIN_NOISE_SHARE ** 2 * window.size) / 2);
   const measured = Math.sqrt(noiseDensity(density, window) * bins * window.step);
   const noise = Math.max(measured, MIN_NOISE_IN_DEPTHS * window.depth);

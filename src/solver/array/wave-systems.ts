@@ -41,7 +41,7 @@ export function waveSystems(density: Density, cutoff: number, skewness: number):
   const peak = smooth.indexOf(greatest(smooth));
 
   const systemIn = (from: number, to: number): WaveSystem => {
-    const own = (all: Float64Array): Float64Array => all.map((value, bin) => (bin >= from && bin < to ? value : 0));
+    const own = (all: Float64Array): Float64Array => all.slice().fill(0, 0, from).fill(0, to);
     const [part, shape] = [own(values), own(smooth)];
     const half = greatest(shape) / 2;
     const isCore = (value: number): boolean => value >= half;

@@ -25,10 +25,8 @@ export function hydrostaticSurface(window: HeadWindow): WindowSurface {
 
 /** Undoes the decay with depth of linear waves, on the water's current and shear. */
 export function linearSurface(window: HeadWindow, limit = ROLL_OFF.linear): WindowSurface {
-  const gains = Float64Array.from(
-    window.freeWaves,
-    ({ gain, passing }) => (passing * gain) / (1 + (gain / limit) ** 4),
-  );
+  const { freeWaves } = window;
+  const gains = freeWaves.gain.map((gain, bin) => (freeWaves.passing[bin] * gain) / (1 + (gain / limit) ** 4));
   return withGains(window, gains);
 }
 

@@ -1,5 +1,5 @@
 import type { HeadWindow } from '../head-window.ts';
-import { clamp, median, quantile, sum } from '../numerics/arrays.ts';
+import { clamp, lastAtMost, median, product, quantile, sum, wholePower } from '../numerics/arrays.ts';
 import { type Density, runningMean } from '../numerics/density.ts';
 
 const SMOOTHING_BINS = 5;
@@ -34,7 +34,7 @@ const LARGE_CREST_SHARE = 0.64;
 /** The density of the sensor's noise, in m²/Hz. */
 export function noiseDensity({ values }: Density, { freeWaves }: HeadWindow): number {
   const top = Math.ceil(USABLE_BAND * (values.length - 1));
-  const firstUnseen = freeWaves.findLastIndex(({ gain }) => gain <= NOISE_ONLY_GAIN) + 1;
+  const firstUnseen = lastAtMost(freeWaves.gain, NOISE_ONLY_GAIN) + 1;
   if (top - firstUnseen >= MIN_NOISE_BINS) return median(values.subarray(firstUnseen, top));
 
   const [lower, upper] = [1 / 2, 3 / 4].map((share) =>
@@ -53,38 +53,44 @@ export interface SpectralWeights {
 
 /** Chooses from the head's recent spectrum what a user would otherwise choose by hand. `caution` divides the cap. */
 export function spectralWeightsFrom(density: Density, window: HeadWindow, caution = 1): SpectralWeights {
-  const { freeWaves } = window;
-  const noise = noiseDensity(density, window);
-  const head = runningMean(density.values.subarray(0, freeWaves.length), SMOOTHING_BINS);
-  const surface = head.map((value, bin) => value * freeWaves[bin].gain ** 2);
-
-  const isClear = (bin: number): boolean => head[bin] > CLEAR_OF_NOISE * noise;
-  const anchor = anchorBin(surface, window, isClear);
-  const lastSure = freeWaves.findLastIndex(({ gain }, bin) => gain <= HARMLESS_GAIN || (bin <= anchor && isClear(bin)));
-
-  let least = 1;
-  const falling = head.map((value, bin) => {
-    if (bin > lastSure) least = Math.min(least, Math.max(0, 1 - noise / value) || 0);
-    if (bin > anchor)
-      least = Math.min(least, (TAIL_ALLOWANCE * (anchor / bin) ** TAIL_POWER * surface[anchor]) / surface[bin] || 0);
-    return least;
-  });
+  const { gain, passing } = window.freeWaves;
+  const head = runningMean(density.values.subarray(0, gain.length), SMOOTHING_BINS);
+  const surface = product(head, product(gain, gain));
+  const weights = runningMean(signalShares(head, surface, gain, noiseDensity(density, window)), SMOOTHING_BINS);
 
   const significantHeight = 4 * Math.sqrt(sum(density.values) * density.step);
   const cap = clamp((CAP_FACTOR * window.depth) / significantHeight, CAP_RANGE.least, CAP_RANGE.greatest) / caution;
-  const weights = runningMean(falling, SMOOTHING_BINS).map((weight, bin) => {
-    const { gain, passing } = freeWaves[bin];
-    return (passing * weight) / (1 + (gain / cap) ** 4);
-  });
+  for (let bin = 0; bin < weights.length; bin++) weights[bin] *= passing[bin] / (1 + wholePower(gain[bin] / cap, 4));
   return { weights, carrierSpeed: carrierSpeed(surface, weights, window, significantHeight / window.depth) };
 }
 
+/** By bin, the share of the head that is neither noise nor too much for a tail of free waves. It never rises. */
+function signalShares(head: Float64Array, surface: Float64Array, gain: Float64Array, noise: number): Float64Array {
+  const clear = CLEAR_OF_NOISE * noise;
+  const anchor = anchorBin(head, surface, gain, clear);
+  let lastClear = Math.min(anchor, head.length - 1);
+  while (lastClear >= 0 && !(head[lastClear] > clear)) lastClear--;
+  const lastSure = Math.max(lastClear, lastAtMost(gain, HARMLESS_GAIN));
+
+  const shares = new Float64Array(head.length);
+  let least = 1;
+  for (let bin = 0; bin < shares.length; bin++) {
+    if (bin > lastSure) least = Math.min(least, Math.max(0, 1 - noise / head[bin]) || 0);
+    if (bin > anchor) {
+      const allowed = TAIL_ALLOWANCE * wholePower(anchor / bin, TAIL_POWER) * surface[anchor];
+      least = Math.min(least, allowed / surface[bin] || 0);
+    }
+    shares[bin] = least;
+  }
+  return shares;
+}
+
 /** Anchoring at the least gain regardless would erase a sea of short waves, whose peak lies beyond it. */
-function anchorBin(surface: Float64Array, { freeWaves }: HeadWindow, isClear: (bin: number) => boolean): number {
-  const first = freeWaves.findLastIndex(({ gain }) => gain <= ANCHOR_GAINS.least) + 1;
+function anchorBin(head: Float64Array, surface: Float64Array, gain: Float64Array, clear: number): number {
+  const first = lastAtMost(gain, ANCHOR_GAINS.least) + 1;
   let anchor = first;
-  for (let bin = first; bin < freeWaves.length && freeWaves[bin].gain < ANCHOR_GAINS.greatest; bin++) {
-    if (isClear(bin) && (surface[bin] > surface[anchor] || !isClear(anchor))) anchor = bin;
+  for (let bin = first; bin < gain.length && gain[bin] < ANCHOR_GAINS.greatest; bin++) {
+    if (head[bin] > clear && (surface[bin] > surface[anchor] || !(head[anchor] > clear))) anchor = bin;
   }
   return anchor;
 }
@@ -94,12 +100,12 @@ function carrierSpeed(surface: Float64Array, weights: Float64Array, window: Head
   let total = 0;
   let frequencies = 0;
   let wavenumbers = 0;
-  for (let bin = 0; bin < window.freeWaves.length; bin++) {
+  for (let bin = 0; bin < surface.length; bin++) {
     if (window.unitFrequency(bin) < MIN_CARRIER_FREQUENCY) continue;
     const strength = (surface[bin] * weights[bin] ** 2) ** 2;
     total += strength;
     frequencies += strength * window.unitFrequency(bin);
-    wavenumbers += strength * window.freeWaves[bin].wavenumber;
+    wavenumbers += strength * window.freeWaves.wavenumber[bin];
   }
 
   // In shallow water, where the Ursell number H/k² passes 1, a large crest has a solitary wave's speed √(1 + a).

@@ -13,23 +13,34 @@ export function columnsOf(length: number, count: number): Float64Array[] {
   return columns;
 }
 
-export function sum(values: ArrayLike<number>): number {
+type Numbers = Float64Array | readonly number[];
+
+export function sum(values: Numbers): number {
+  // V8 slows a loop several times over once it has met many kinds of array.
+  if (!(values instanceof Float64Array)) return values.reduce((total, value) => total + value, 0);
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
   return total;
 }
 
-export function mean(values: ArrayLike<number>): number {
+export function mean(values: Numbers): number {
   return sum(values) / values.length;
 }
 
-export function greatest(values: ArrayLike<number>): number {
+export function greatest(values: Numbers): number {
   let found = -Infinity;
   for (let i = 0; i < values.length; i++) if (values[i] > found) found = values[i];
   return found;
 }
 
-export function least(values: ArrayLike<number>): number {
+/** The index of the first of the greatest values from an index on. */
+export function placeOfGreatest(values: Float64Array, from: number): number {
+  let place = from;
+  for (let i = from + 1; i < values.length; i++) if (values[i] > values[place]) place = i;
+  return place;
+}
+
+export function least(values: Numbers): number {
   let found = Infinity;
   for (let i = 0; i < values.length; i++) if (values[i] < found) found = values[i];
   return found;
@@ -54,8 +65,8 @@ export function weightedMean(values: Float64Array, weights: Float64Array): numbe
 }
 
 /** The mean under Hann weights, into which waves much shorter than the values' span do not leak. */
-export function taperedMean(values: readonly number[]): number {
-  return weightedMean(new Float64Array(values), hannWindow(values.length));
+export function taperedMean(values: Float64Array): number {
+  return weightedMean(values, hannWindow(values.length));
 }
 
 /** `(values − level) × weights`. */
@@ -71,6 +82,13 @@ export function shifted(values: Float64Array, amount: number): Float64Array {
   return result;
 }
 
+/** Value by value, as far as `left` goes. */
+export function product(left: Float64Array, right: Float64Array): Float64Array {
+  const result = new Float64Array(left.length);
+  for (let i = 0; i < result.length; i++) result[i] = left[i] * right[i];
+  return result;
+}
+
 export function dot(left: Float64Array, right: Float64Array): number {
   let total = 0;
   for (let i = 0; i < left.length; i++) total += left[i] * right[i];
@@ -78,7 +96,7 @@ export function dot(left: Float64Array, right: Float64Array): number {
 }
 
 /** The root mean square about the mean. */
-export function standardDeviation(values: ArrayLike<number>): number {
+export function standardDeviation(values: Float64Array): number {
   const centre = mean(values);
   let squares = 0;
   for (let i = 0; i < values.length; i++) squares += (values[i] - centre) ** 2;
@@ -121,8 +139,22 @@ export function median(values: ArrayLike<number>): number {
   return quantile(values, 0.5);
 }
 
+/** For a small whole exponent, on which `**` takes V8 many times as long. */
+export function wholePower(base: number, exponent: number): number {
+  let power = 1;
+  for (let i = 0; i < Math.abs(exponent); i++) power *= base;
+  return exponent < 0 ? 1 / power : power;
+}
+
 export function clamp(value: number, least: number, greatest: number): number {
   return Math.min(greatest, Math.max(least, value));
+}
+
+/** The index of the last value that is at most `limit`, or −1 if there is none. */
+export function lastAtMost(values: Float64Array, limit: number): number {
+  let index = values.length - 1;
+  while (index >= 0 && !(values[index] <= limit)) index--;
+  return index;
 }
 
 /** The index of the first of the ascending values that is at least `target`, or `end` if there is none. */

@@ -1,8 +1,9 @@
-import { addMultiple, dot, hannWindow, tapered, weightedMean, withoutTrend } from './arrays.ts';
-import { emptySpectrum, fourierOf } from './fourier.ts';
+import { addMultiple, hannWindow } from './arrays.ts';
+import { fourierOf } from './fourier.ts';
+import { KernelArray, kernel } from './kernel.ts';
 import { memoiseBySize } from './memoise.ts';
 
-const spectrumOf = memoiseBySize((size) => emptySpectrum(size / 2 + 1));
+const weightsOf = memoiseBySize((size) => new KernelArray(size));
 
 /** A one-sided variance density, in the series' unit squared for each Hz. Bin n is at n × `step` Hz. */
 export interface Density {
@@ -12,8 +13,8 @@ export interface Density {
 
 /** The density of one piece under a Hann window, less its mean, padded with zeros to `size`. */
 export function periodogram(piece: Float64Array, interval: number, size: number): Density {
-  const hann = hannWindow(piece.length);
-  return densityOf(tapered(piece, weightedMean(piece, hann), hann), dot(hann, hann), interval, size);
+  const { step, values } = densityOf(piece, hannWindow(piece.length), interval, size, false);
+  return { step, values };
 }
 
 export interface WeightedDensity extends Density {
@@ -28,19 +29,23 @@ export function taperedDensity(
   interval: number,
   size: number,
 ): WeightedDensity {
-  const { anomaly } = withoutTrend(piece, weights);
-  const energy = dot(weights, weights);
-  for (let i = 0; i < anomaly.length; i++) anomaly[i] *= weights[i];
-  const { step, values } = densityOf(anomaly, energy, interval, size);
-  return { step, values, weight: energy * interval };
+  return densityOf(piece, weights, interval, size, true);
 }
 
-function densityOf(windowed: Float64Array, energy: number, interval: number, size: number): Density {
-  const { re, im } = fourierOf(size).toSpectrum(windowed, spectrumOf(size));
-  const scale = (size ** 2 * interval) / (2 * energy);
-  const values = new Float64Array(re.length);
-  for (let bin = 0; bin < values.length; bin++) values[bin] = scale * (re[bin] ** 2 + im[bin] ** 2);
-  return { step: 1 / (size * interval), values };
+/** The sums are in assembly/periodogram.ts. */
+function densityOf(
+  piece: Float64Array,
+  weights: Float64Array,
+  interval: number,
+  size: number,
+  detrends: boolean,
+): WeightedDensity {
+  const fourier = fourierOf(size);
+  const taper = weightsOf(size);
+  taper.values.set(weights);
+  fourier.series.values.set(piece);
+  const energy = kernel().periodogram(fourier.address, taper.address, piece.length, interval, detrends);
+  return { step: 1 / (size * interval), values: fourier.re.values.slice(), weight: energy * interval };
 }
 
 /** By straight lines between bins, and zero beyond the last. */
@@ -52,13 +57,14 @@ function densityAt({ step, values }: Density, frequency: number): number {
     : (values[bin] ?? 0);
 }
 
-/** Welch's mean, on the bins of the last piece. */
-export function meanDensity(pieces: readonly Density[], weights: readonly number[] = pieces.map(() => 1)): Density {
+/** Welch's mean, on the bins of the last piece. Pieces without a weight count alike. */
+export function meanDensity(pieces: readonly (Density & { readonly weight?: number })[]): Density {
   const { step, values } = pieces[pieces.length - 1];
   const sum = new Float64Array(values.length);
-  const total = weights.reduce((a, b) => a + b);
-  for (const [i, piece] of pieces.entries()) {
-    const share = weights[i] / total;
+  let total = 0;
+  for (const { weight = 1 } of pieces) total += weight;
+  for (const piece of pieces) {
+    const share = (piece.weight ?? 1) / total;
     if (piece.step === step && piece.values.length === sum.length) addMultiple(sum, piece.values, share);
     else for (let bin = 0; bin < sum.length; bin++) sum[bin] += share * densityAt(piece, bin * step);
   }

@@ -1,6 +1,9 @@
-import FFT from 'fft.js';
 import { columnsOf } from './arrays.ts';
+import { type Address, KernelArray, kernel } from './kernel.ts';
 import { memoiseBySize } from './memoise.ts';
+
+/** Any longer transform's arrays would not fit in the kernel's memory. */
+const LONGEST = 2 ** 25;
 
 /** Complex amplitudes by bin: the series is Re Σ a_n e^{2πi nt/T}. Bins beyond the arrays are zero. */
 export interface Spectrum {
@@ -37,63 +40,59 @@ export function powerOfTwoFrom(least: number): number {
   return 2 ** Math.max(1, Math.ceil(Math.log2(least)));
 }
 
-/** Transforms of real series of one length, a power of two. */
+/** Transforms of real series of one length, a power of two. The sums are in assembly/fourier.ts. */
 class Fourier {
-  private readonly fft: FFT;
-  private readonly input: Float64Array;
-  private readonly output: Float64Array;
+  /** What the kernel knows it by, and the arrays that it works in. */
+  readonly address: Address;
+  readonly series: KernelArray;
+  readonly re: KernelArray;
+  private readonly im: KernelArray;
 
   constructor(readonly size: number) {
-    this.fft = new FFT(size);
-    this.input = new Float64Array(2 * size);
-    this.output = new Float64Array(2 * size);
+    // The kernel checks no index.
+    if (size !== powerOfTwoFrom(size) || size > LONGEST) throw new RangeError(`no transform has ${size} points`);
+    this.series = new KernelArray(size);
+    this.re = new KernelArray(size / 2 + 1);
+    this.im = new KernelArray(size / 2 + 1);
+    this.address = kernel().createFourier(size, this.series.address, this.re.address, this.im.address);
   }
 
   /** A shorter series is padded with zeros. */
-  toSpectrum(series: Float64Array, spectrum = emptySpectrum(this.size / 2 + 1)): Spectrum {
-    const { size, input, output } = this;
-    input.fill(0, series.length, size).set(series);
-    this.fft.realTransform(output, input);
+  toSpectrum(series: Float64Array, spectrum?: Spectrum): Spectrum {
+    setPadded(this.series.values, series);
+    kernel().toSpectrum(this.address);
+    return this.lastSpectrum(1, spectrum);
+  }
+
+  /** The spectrum that the kernel last left here, times a factor. */
+  lastSpectrum(factor: number, spectrum = emptySpectrum(this.size / 2 + 1)): Spectrum {
+    const re = this.re.values;
+    const im = this.im.values;
     for (let bin = 0; bin < spectrum.re.length; bin++) {
-      const sides = bin === 0 || bin === size / 2 ? 1 : 2;
-      spectrum.re[bin] = (sides * output[2 * bin]) / size;
-      spectrum.im[bin] = (sides * output[2 * bin + 1]) / size;
+      spectrum.re[bin] = factor * re[bin];
+      spectrum.im[bin] = factor * im[bin];
     }
     return spectrum;
   }
 
   toSeries(spectrum: Spectrum, series: Float64Array = new Float64Array(this.size)): Float64Array {
-    const interleaved = this.toSeriesPair(spectrum, NOTHING);
-    for (let i = 0; i < series.length; i++) series[i] = interleaved[2 * i];
+    setPadded(series, this.seriesOf(spectrum));
     return series;
   }
 
-  /** Two series for the price of one, interleaved. The result is valid until the next transform of this size. */
-  toSeriesPair(first: Spectrum, second: Spectrum): Float64Array {
-    const { size, input, output } = this;
-    const { re: firstRe, im: firstIm } = first;
-    const { re: secondRe, im: secondIm } = second;
-    // The forward transform of the mirrored spectrum is the inverse, without its pass to divide by the size.
-    for (let bin = 1; 2 * bin < size; bin++) {
-      const aRe = bin < firstRe.length ? firstRe[bin] : 0;
-      const aIm = bin < firstIm.length ? firstIm[bin] : 0;
-      const bRe = bin < secondRe.length ? secondRe[bin] : 0;
-      const bIm = bin < secondIm.length ? secondIm[bin] : 0;
-      input[2 * bin] = 0.5 * (aRe + bIm);
-      input[2 * bin + 1] = 0.5 * (bRe - aIm);
-      input[2 * (size - bin)] = 0.5 * (aRe - bIm);
-      input[2 * (size - bin) + 1] = 0.5 * (bRe + aIm);
-    }
-    // The first bin and the last are their own mirror images.
-    for (let bin = 0; 2 * bin <= size; bin += size / 2) {
-      input[2 * bin] = bin < firstRe.length ? firstRe[bin] : 0;
-      input[2 * bin + 1] = bin < secondRe.length ? secondRe[bin] : 0;
-    }
-    this.fft.transform(output, input);
-    return output;
+  /** The same without a copy. It is valid until the next transform. */
+  seriesOf({ re, im }: Spectrum): Float64Array {
+    setPadded(this.re.values, re);
+    setPadded(this.im.values, im);
+    kernel().toSeries(this.address);
+    return this.series.values;
   }
 }
 
-const NOTHING = emptySpectrum(0);
+/** Fills an array with as many of some values as it holds, and then with zeros. */
+function setPadded(target: Float64Array, values: Float64Array): void {
+  target.set(values.length > target.length ? values.subarray(0, target.length) : values);
+  if (values.length < target.length) target.fill(0, values.length);
+}
 
 export const fourierOf = memoiseBySize((size) => new Fourier(size));

@@ -64,8 +64,9 @@ function substituteBack(rows: readonly Float64Array[], side: Float64Array): void
 
 /** The matrix of the normal equations: the dot product of each column with each. */
 export function gram(columns: readonly Float64Array[]): Float64Array[] {
-  const matrix = columns.map(() => new Float64Array(columns.length));
+  const matrix: Float64Array[] = [];
   for (let i = 0; i < columns.length; i++) {
+    matrix.push(new Float64Array(columns.length));
     for (let j = 0; j <= i; j++) {
       matrix[i][j] = dot(columns[i], columns[j]);
       matrix[j][i] = matrix[i][j];

@@ -6,8 +6,7 @@ export function memoiseBySize<Built>(build: (size: number) => Built, limit = Inf
     if (known !== undefined) return known;
     const built = build(size);
     kept.set(size, built);
-    const [oldest] = kept.keys();
-    if (kept.size > limit) kept.delete(oldest);
+    if (kept.size > limit) kept.delete(kept.keys().next().value ?? size);
     return built;
   };
 }

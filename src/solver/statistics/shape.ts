@@ -24,20 +24,17 @@ function powersOf({ values, interval }: Series): Powers {
   for (const part of [re, im]) part.fill(0, 0, firstBin);
   const negated = new Float64Array(re.length);
   for (let bin = 0; bin < re.length; bin++) negated[bin] = -re[bin];
-  return powersOfPair(fourier.toSeriesPair({ re, im }, { re: im, im: negated }), values.length);
+  const eta = sumsOfPowers(fourier.seriesOf({ re, im }), values.length);
+  const hilbert = sumsOfPowers(fourier.seriesOf({ re: im, im: negated }), values.length);
+  return { squares: eta.squares, cubes: eta.cubes, hilbertCubes: hilbert.cubes };
 }
 
-/** `pair` interleaves a series and its Hilbert transform. */
-function powersOfPair(pair: Float64Array, count: number): Powers {
+function sumsOfPowers(series: Float64Array, count: number): { squares: number; cubes: number } {
   let squares = 0;
   let cubes = 0;
-  let hilbertCubes = 0;
   for (let i = 0; i < count; i++) {
-    const eta = pair[2 * i];
-    const hilbert = pair[2 * i + 1];
-    squares += eta * eta;
-    cubes += eta * eta * eta;
-    hilbertCubes += hilbert * hilbert * hilbert;
+    squares += series[i] * series[i];
+    cubes += series[i] * series[i] * series[i];
   }
-  return { squares, cubes, hilbertCubes };
+  return { squares, cubes };
 }

@@ -1,5 +1,15 @@
 import { groupVelocity, wavenumberAt } from '../dispersion.ts';
-import { dot, hannWindow, mean, smoothRamp, sum } from '../numerics/arrays.ts';
+import {
+  addMultiple,
+  dot,
+  hannWindow,
+  mean,
+  placeOfGreatest,
+  product,
+  smoothRamp,
+  sum,
+  wholePower,
+} from '../numerics/arrays.ts';
 import { type Density, meanDensity, runningMean, taperedDensity, type WeightedDensity } from '../numerics/density.ts';
 import { powerOfTwoFrom } from '../numerics/fourier.ts';
 import { vertexOf } from '../numerics/parabola.ts';
@@ -34,11 +44,7 @@ export function surfaceDensity(runs: readonly Series[], depth: number, gravity: 
   const unit = timeScale(depth, gravity);
   const duration = sum(runs.map(({ values, interval }) => values.length * interval));
   const pieceSeconds = Math.min(PIECE.seconds, PIECE.share * duration);
-  const pieces = runs.flatMap((run) => piecesOf(run, pieceSeconds, EDGE_TAPER * unit));
-  const { step, values } = meanDensity(
-    pieces,
-    pieces.map(({ weight }) => weight),
-  );
+  const { step, values } = meanDensity(runs.flatMap((run) => piecesOf(run, pieceSeconds, EDGE_TAPER * unit)));
   return { step, values: values.subarray(0, Math.ceil(HIGHEST_FREQUENCY / unit / step) + 1) };
 }
 
@@ -53,46 +59,41 @@ function piecesOf({ values, interval }: Series, seconds: number, taperSeconds: n
   if (values.length <= length) return [taperedDensity(values, edges, interval, size)];
 
   const hann = hannWindow(length);
-  const scale = 1 / Math.sqrt(dot(hann, hann) / hop);
+  const whole = addMultiple(new Float64Array(length), hann, 1 / Math.sqrt(dot(hann, hann) / hop));
   const pieces: WeightedDensity[] = [];
-  const workspace = new Float64Array(length);
   for (let first = hop - length; first < values.length; first += hop) {
     const from = Math.max(0, first);
     const piece = values.subarray(from, first + length);
-    const weights = workspace.subarray(0, piece.length);
-    for (let i = 0; i < piece.length; i++) weights[i] = scale * hann[from - first + i] * edges[from + i];
+    const isNearEnd = first < taper || first + length > values.length - taper;
+    const weights = isNearEnd ? product(edges.subarray(from, first + length), whole.subarray(from - first)) : whole;
     pieces.push(taperedDensity(piece, weights, interval, size));
   }
   return pieces;
 }
 
-function integral(
-  { step, values }: Density,
-  from: number,
-  to: number,
-  weightAt: (frequency: number, value: number) => number,
-): number {
+/** ∫ S fⁿ df between two frequencies. */
+function integral({ step, values }: Density, from: number, to: number, order = 0): number {
   let total = 0;
-  for (let bin = Math.ceil(from / step); bin < values.length && bin * step < to; bin++)
-    total += weightAt(bin * step, values[bin]);
+  for (let bin = Math.ceil(from / step); bin < values.length && bin * step < to; bin++) {
+    total += values[bin] * wholePower(bin * step, order);
+  }
   return total * step;
 }
 
 /** m_n, of sea and swell. */
 export function moment(density: Density, order: number): number {
-  return integral(density, INFRAGRAVITY_BAND.to, Infinity, (frequency, value) => value * frequency ** order);
+  return integral(density, INFRAGRAVITY_BAND.to, Infinity, order);
 }
 
 export function infragravityVariance(density: Density): number {
-  return integral(density, INFRAGRAVITY_BAND.from, INFRAGRAVITY_BAND.to, (_, value) => value);
+  return integral(density, INFRAGRAVITY_BAND.from, INFRAGRAVITY_BAND.to);
 }
 
 export function peakFrequency({ step, values }: Density): number {
   const first = Math.ceil(INFRAGRAVITY_BAND.to / step);
-  const highestIn = (series: Float64Array): number =>
-    series.reduce((best, value, bin) => (bin >= first && value > series[best] ? bin : best), first);
-  const smoothed = runningMean(values, 1 + 2 * Math.max(1, Math.round(PEAK_SMOOTHING_SHARE * highestIn(values))));
-  const peak = highestIn(smoothed);
+  const reach = Math.max(1, Math.round(PEAK_SMOOTHING_SHARE * placeOfGreatest(values, first)));
+  const smoothed = runningMean(values, 1 + 2 * reach);
+  const peak = placeOfGreatest(smoothed, first);
   const isSummit = smoothed[peak - 1] < smoothed[peak] && peak + 1 < smoothed.length;
   return step * (isSummit ? vertexOf([peak - 1, peak, peak + 1], smoothed.subarray(peak - 1)).at : peak);
 }
@@ -101,10 +102,13 @@ export function peakFrequency({ step, values }: Density): number {
 export function varianceFlux(density: Density, depth: number, water: Water): number {
   const time = timeScale(depth, water.gravity);
   const unitWater = toUnitWater(water, depth);
-  return integral(density, INFRAGRAVITY_BAND.to, Infinity, (frequency, value) => {
-    const wavenumber = wavenumberAt(2 * Math.PI * frequency * time, unitWater);
-    return wavenumber === undefined ? 0 : (value * groupVelocity(wavenumber, unitWater) * depth) / time;
-  });
+  const { step, values } = density;
+  let total = 0;
+  for (let bin = Math.ceil(INFRAGRAVITY_BAND.to / step); bin < values.length; bin++) {
+    const wavenumber = wavenumberAt(2 * Math.PI * bin * step * time, unitWater);
+    if (wavenumber !== undefined) total += values[bin] * groupVelocity(wavenumber, unitWater);
+  }
+  return (total * step * depth) / time;
 }
 
 /** The variance that a tail beyond the cutoff would add to what was measured. NaN if the peak itself is barely seen. */
@@ -115,7 +119,7 @@ export function unseenVariance(density: Density, cutoff: number): number {
   const anchor = density.values.subarray(first, Math.ceil(to / density.step));
   const level = mean(anchor.map((value, i) => value * ((first + i) * density.step) ** TAIL.power));
   const expected = (level * to ** (1 - TAIL.power)) / (TAIL.power - 1);
-  return Math.max(0, expected - integral(density, to, Infinity, (_, value) => value));
+  return Math.max(0, expected - integral(density, to, Infinity));
 }
 
 /** In Hz: the width of an ordinary sea's peak. A record has about this many independent waves a second. */

@@ -1,6 +1,6 @@
 // In units where gravity and the depth are 1.
 import type { HeadWindow } from '../head-window.ts';
-import { clamp } from '../numerics/arrays.ts';
+import { addMultiple, clamp } from '../numerics/arrays.ts';
 import { fourierOf, powerOfTwoFrom, type Spectrum, scaled } from '../numerics/fourier.ts';
 import { gaussianFilter, runningMaximum } from '../numerics/periodic-filters.ts';
 
@@ -30,7 +30,7 @@ export class FineHead {
 
   /** From a spectrum in metres. */
   toSeries(spectrum: Spectrum): Float64Array {
-    return fourierOf(this.points).toSeries(scaled(spectrum, () => 1 / this.window.depth));
+    return addMultiple(new Float64Array(this.points), fourierOf(this.points).seriesOf(spectrum), 1 / this.window.depth);
   }
 
   /** To a spectrum in metres. */

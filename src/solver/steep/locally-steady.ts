@@ -1,6 +1,6 @@
 // In units where gravity and the depth are 1.
 import type { HeadWindow } from '../head-window.ts';
-import { clamp } from '../numerics/arrays.ts';
+import { clamp, product } from '../numerics/arrays.ts';
 import { gaussianFilter } from '../numerics/periodic-filters.ts';
 import type { FineHead } from './fine-head.ts';
 import { type SteadySurface, steadySurface } from './steady-surface.ts';
@@ -32,10 +32,10 @@ export function hasLongWaves(window: HeadWindow): boolean {
   const { head, freeWaves, unitWater } = window;
   let frequencies = 0;
   let wavenumbers = 0;
-  for (let bin = 1; bin < freeWaves.length; bin++) {
+  for (let bin = 1; bin < freeWaves.wavenumber.length; bin++) {
     const strength = (head.re[bin] ** 2 + head.im[bin] ** 2) ** 2;
     frequencies += strength * window.unitFrequency(bin);
-    wavenumbers += strength * freeWaves[bin].wavenumber;
+    wavenumbers += strength * freeWaves.wavenumber[bin];
   }
   return (frequencies / wavenumbers - unitWater.current) ** 2 >= LONG_WAVE_CELERITY_SQUARED;
 }
@@ -94,10 +94,4 @@ function bestPlace(trials: readonly SteadySurface[], step: number): Float64Array
   }
   for (let i = 0; i < place.length; i++) place[i] /= weights[i];
   return place;
-}
-
-function product(left: Float64Array, right: Float64Array): Float64Array {
-  const result = new Float64Array(left.length);
-  for (let i = 0; i < result.length; i++) result[i] = left[i] * right[i];
-  return result;
 }

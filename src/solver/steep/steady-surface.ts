@@ -100,9 +100,9 @@ class SteadyFlow {
     this.setRealPartAtSensor();
   }
 
-  /** Re Q and Im Q at a level, interleaved. They are valid until the next transform. */
-  at(y: number): Float64Array {
-    const { atSensor, realPart, imaginaryPart, coshAtSensor, sandGain } = this.workspace;
+  /** Re Q and Im Q at a level. They are valid until the next transform. */
+  at(y: number): { re: Float64Array; im: Float64Array } {
+    const { atSensor, realPart, imaginaryPart, coshAtSensor, sandGain, series } = this.workspace;
     const growth = Math.exp(this.fundamental * Math.max(y + 1, this.sensorHeight));
     const cap = this.cap * CAP_RISE.factor ** ramp(y, CAP_RISE.levels);
     let bin = 0;
@@ -119,7 +119,7 @@ class SteadyFlow {
       imaginaryPart.im[bin] = -kept * sinh * atSensor.re[bin];
     }
     for (const part of [realPart.re, realPart.im, imaginaryPart.re, imaginaryPart.im]) part.fill(0, bin);
-    return this.fourier.toSeriesPair(realPart, imaginaryPart);
+    return { re: this.fourier.toSeries(realPart, series), im: this.fourier.seriesOf(imaginaryPart) };
   }
 
   /** By bin: e^{k·burial}, cosh k z_s, and tanh k z_s where the sensor sees the wave. */
@@ -196,17 +196,17 @@ function findSurface(flow: SteadyFlow): Float64Array {
   const stagnationHead = flow.celerity ** 2 / 2;
 
   for (const y of levels) {
-    const q = flow.at(y);
+    const { re, im } = flow.at(y);
     let submerged = 0;
     for (let i = 0; i < eta.length; i++) {
       if (pressureBelow[i] < 0) continue;
       // |W|² = |Q|^{3/2}
-      const modulus = Math.sqrt(q[2 * i] ** 2 + q[2 * i + 1] ** 2);
+      const modulus = Math.sqrt(re[i] * re[i] + im[i] * im[i]);
       const pressure = stagnationHead - (modulus * Math.sqrt(modulus)) / 2 - y;
       const share = pressure < 0 && y > levels[0] ? pressureBelow[i] / (pressureBelow[i] - pressure) : 1;
       eta[i] += share * (y - eta[i]);
-      real[i] += share * (q[2 * i] - real[i]);
-      imaginary[i] += share * (q[2 * i + 1] - imaginary[i]);
+      real[i] += share * (re[i] - real[i]);
+      imaginary[i] += share * (im[i] - imaginary[i]);
       pressureBelow[i] = pressure;
       if (pressure >= 0) submerged++;
     }

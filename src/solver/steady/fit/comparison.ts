@@ -1,14 +1,15 @@
-import { columnsOf, dot } from '../../numerics/arrays.ts';
+import { columnsOf } from '../../numerics/arrays.ts';
+import type { Dual } from '../../numerics/dual.ts';
 import { memoiseBySize } from '../../numerics/memoise.ts';
-import { fillHarmonics } from '../../numerics/series.ts';
 import { timeScale } from '../../water.ts';
-import type { Linearisation } from '../model/equations.ts';
+import type { Directions, Linearisation } from '../model/equations.ts';
 import type { Observations } from './observations.ts';
 
-/** The height, the level and the vorticity. */
-const MOST_STEPS = 3;
-/** By harmonic: its cosine, its sine, its amplitude in metres, and the change in that along each step. */
-const harmonicTablesOf = memoiseBySize((count) => columnsOf(count, 3 + MOST_STEPS));
+/** What the steady equations leave free. */
+export type Parameter = Exclude<keyof Directions, 'correction'>;
+
+/** A figure as the correction will leave it, and its change for a unit of each parameter. */
+type Linear<Value> = Record<Parameter | 'value', Value>;
 
 /** Where a wave stands against the samples. */
 export interface Placement {
@@ -21,8 +22,8 @@ export interface Placement {
 export interface Comparison {
   /** Measured less modelled. */
   readonly difference: Float64Array;
-  /** The model's derivatives along each of the steps that were given. */
-  readonly byStep: readonly Float64Array[];
+  /** The model's derivatives along each parameter's direction. */
+  readonly by: Readonly<Record<Parameter, Float64Array>>;
   /** Its first and second derivatives by the crest's position. */
   readonly byShift: Float64Array;
   readonly byShiftTwice: Float64Array;
@@ -30,49 +31,104 @@ export interface Comparison {
   readonly phaseRate: number;
 }
 
-/** Compares the samples with the wave as `correction` will leave it. */
+/** Compares the samples with the wave as its correction will leave it. */
 export function compare(
-  { kind, axis, position, anomaly, level, water }: Observations,
+  observations: Observations,
   equations: Linearisation,
   { crest, depth }: Placement,
-  correction: Float64Array,
-  steps: readonly Float64Array[],
+  directions: Directions,
 ): Comparison {
-  const { harmonics } = equations.pressure;
-  const [rate, unit] =
-    axis === 'time' ? [equations.frequency, timeScale(depth, water.gravity)] : [equations.surface.wavenumber, depth];
-  const phaseRate = (rate.value + rate.changeAlong(correction)) / unit;
-  const phaseRateByStep = steps.map((step) => rate.changeAlong(step) / unit);
+  const { kind, axis, position, anomaly, level, water } = observations;
+  const rate =
+    axis === 'time'
+      ? along(equations.frequency, directions, 1 / timeScale(depth, water.gravity))
+      : along(equations.surface.wavenumber, directions, 1 / depth);
+  const amplitudes = amplitudesOf(equations.pressure.harmonics, directions, depth);
+  const comparison = emptyComparison(position.length, rate.value);
 
-  const [cosines, sines, amplitude, ...amplitudeByStep] = harmonicTablesOf(harmonics.length);
-  for (let n = 0; n < harmonics.length; n++) {
-    amplitude[n] = depth * (harmonics[n].value + harmonics[n].changeAlong(correction));
-    for (let s = 0; s < steps.length; s++) amplitudeByStep[s][n] = depth * harmonics[n].changeAlong(steps[s]);
-  }
-
-  const [difference, byShift, byShiftTwice, ...byStep] = columnsOf(position.length, 3 + steps.length);
   const stillAnomaly = depth - water.sensorHeight - level;
-
   for (let i = 0; i < position.length; i++) {
     const distance = position[i] - crest;
     // Beyond its box, a solitary wave leaves the water as it is at the box's end.
-    const outside = kind === 'solitary' && Math.abs(phaseRate * distance) > Math.PI;
-    fillHarmonics(outside ? Math.PI : phaseRate * distance, cosines, sines);
-
-    let head = 0;
-    let byPhase = 0;
-    let byPhaseTwice = 0;
-    for (let n = 0; n < amplitude.length; n++) {
-      head += amplitude[n] * cosines[n];
-      byPhase -= n * amplitude[n] * sines[n];
-      byPhaseTwice -= n * n * amplitude[n] * cosines[n];
-    }
-    difference[i] = anomaly[i] - stillAnomaly - head;
-    byShift[i] = -byPhase * phaseRate;
-    byShiftTwice[i] = byPhaseTwice * phaseRate ** 2;
-    for (let s = 0; s < steps.length; s++) {
-      byStep[s][i] = dot(amplitudeByStep[s], cosines) + byPhase * phaseRateByStep[s] * distance;
-    }
+    const outside = kind === 'solitary' && Math.abs(rate.value * distance) > Math.PI;
+    const head = setDerivatives(comparison, i, amplitudes, rate, distance, outside ? Math.PI : rate.value * distance);
+    comparison.difference[i] = anomaly[i] - stillAnomaly - head;
   }
-  return { difference, byStep, byShift, byShiftTwice, phaseRate };
+  return comparison;
+}
+
+function along(figure: Dual, directions: Directions, scale: number): Linear<number> {
+  return {
+    value: scale * (figure.value + figure.changeAlong(directions.correction)),
+    height: scale * figure.changeAlong(directions.height),
+    level: scale * figure.changeAlong(directions.level),
+    extent: scale * figure.changeAlong(directions.extent),
+    vorticity: scale * figure.changeAlong(directions.vorticity),
+  };
+}
+
+const amplitudeTablesOf = memoiseBySize((count): Linear<Float64Array> => {
+  const [value, height, level, extent, vorticity] = columnsOf(count, 5);
+  return { value, height, level, extent, vorticity };
+});
+
+/** By harmonic, in metres. They are valid until the next call. */
+function amplitudesOf(harmonics: readonly Dual[], directions: Directions, depth: number): Linear<Float64Array> {
+  const tables = amplitudeTablesOf(harmonics.length);
+  for (let n = 0; n < harmonics.length; n++) {
+    const amplitude = along(harmonics[n], directions, depth);
+    tables.value[n] = amplitude.value;
+    tables.height[n] = amplitude.height;
+    tables.level[n] = amplitude.level;
+    tables.extent[n] = amplitude.extent;
+    tables.vorticity[n] = amplitude.vorticity;
+  }
+  return tables;
+}
+
+function emptyComparison(count: number, phaseRate: number): Comparison {
+  const columns = columnsOf(count, 7);
+  const by = { height: columns[0], level: columns[1], extent: columns[2], vorticity: columns[3] };
+  return { by, difference: columns[4], byShift: columns[5], byShiftTwice: columns[6], phaseRate };
+}
+
+/** Sums the harmonics at one sample, sets its derivatives, and gives its head. */
+function setDerivatives(
+  { by, byShift, byShiftTwice }: Comparison,
+  i: number,
+  { value, height, level, extent, vorticity }: Linear<Float64Array>,
+  rate: Linear<number>,
+  distance: number,
+  phase: number,
+): number {
+  const turnCos = Math.cos(phase);
+  const turnSin = Math.sin(phase);
+  let head = 0;
+  let byPhase = 0;
+  let byPhaseTwice = 0;
+  let byHeight = 0;
+  let byLevel = 0;
+  let byExtent = 0;
+  let byVorticity = 0;
+  for (let n = 0, cos = 1, sin = 0; n < value.length; n++) {
+    head += value[n] * cos;
+    byPhase -= n * value[n] * sin;
+    byPhaseTwice -= n * n * value[n] * cos;
+    byHeight += height[n] * cos;
+    byLevel += level[n] * cos;
+    byExtent += extent[n] * cos;
+    byVorticity += vorticity[n] * cos;
+    const nextCos = cos * turnCos - sin * turnSin;
+    sin = sin * turnCos + cos * turnSin;
+    cos = nextCos;
+  }
+
+  const byRate = byPhase * distance;
+  by.height[i] = byHeight + byRate * rate.height;
+  by.level[i] = byLevel + byRate * rate.level;
+  by.extent[i] = byExtent + byRate * rate.extent;
+  by.vorticity[i] = byVorticity + byRate * rate.vorticity;
+  byShift[i] = -byPhase * rate.value;
+  byShiftTwice[i] = byPhaseTwice * rate.value ** 2;
+  return head;
 }

@@ -79,18 +79,13 @@ export function fitWave(observations: Observations, start: Start, effort: Effort
   return failure('diverged');
 }
 
-/** The wave at which a fit has ended, unless it is no true wave. */
+/** A fit that has ended at a wave, unless its trough would bare the sensor. */
 export function describeFit(
   { water }: Observations,
-  { shape, crest, depth }: Start,
-  branch: Branch,
+  { shape, crest, depth, branch, wave }: Pick<Fit, keyof Start | 'branch' | 'wave'>,
   fit: LinearFit,
   tolerance: number,
 ): Fit | Failure {
-  const equations = evaluate(shape, branch);
-  if (!isTrueWave(equations.surface)) return failure('false-solution');
-
-  const wave = describeWave(equations, branch.kind, depth, water.gravity);
   if (wave.depth + wave.crest - wave.height <= water.sensorHeight) return failure('sensor-exposed');
   const { offset, residual } = fit;
   return { converged: true, shape, crest, depth, branch, wave, offset, residual, tolerance, errors: fit.errors() };
@@ -134,7 +129,12 @@ class Stepper implements Start {
   }
 
   finish(fit: LinearFit, tolerance: number): Fit | Failure {
-    return describeFit(this.observations, this, this.branch(), fit, tolerance);
+    const { observations, shape, crest, depth } = this;
+    const branch = this.branch();
+    const equations = evaluate(shape, branch);
+    if (!isTrueWave(equations.surface)) return failure('false-solution');
+    const wave = describeWave(equations, branch.kind, depth, observations.water.gravity);
+    return describeFit(observations, { shape, crest, depth, branch, wave }, fit, tolerance);
   }
 
   private branch(): Branch {

@@ -2,14 +2,12 @@ import { dot, removeMean } from '../../numerics/arrays.ts';
 import { gram, projections, solveInPlace } from '../../numerics/linear-system.ts';
 import { timeScale } from '../../water.ts';
 import type { Directions, Linearisation } from '../model/equations.ts';
-import { type Comparison, compare, type Placement } from './comparison.ts';
+import { type Comparison, compare, type Parameter, type Placement } from './comparison.ts';
 import { standardErrors } from './errors.ts';
 import type { Observations } from './observations.ts';
 
 /** Newton's curvature in the crest's position is used down to this share of Gauss–Newton's, which is always positive. */
 const MIN_CURVATURE_SHARE = 0.25;
-
-type Parameter = Exclude<keyof Directions, 'correction'>;
 
 /** A change in what the steady equations leave free: `shift` on the samples' axis, the rest in the solver's units. */
 export type Change = Record<'height' | 'level' | 'vorticity' | 'shift', number>;
@@ -28,6 +26,8 @@ export class LinearFit {
   readonly offset: number = 0;
   readonly comparison: Comparison;
   private readonly fitted: Parameter[] = ['height'];
+  /** The model's derivative by each of those, and last by the crest's position. */
+  private readonly columns: Float64Array[] = [];
 
   constructor(
     private readonly observations: Observations,
@@ -35,14 +35,16 @@ export class LinearFit {
     private readonly directions: Directions,
     private readonly placement: Placement,
   ) {
-    if (observations.depth === 'fitted') this.fitted.push('level');
-    if (observations.fitVorticity) this.fitted.push('vorticity');
-    this.comparison = this.compareAlong(this.fitted);
+    const { fitted, columns } = this;
+    if (observations.depth === 'fitted') fitted.push('level');
+    if (observations.fitVorticity) fitted.push('vorticity');
+    this.comparison = compare(observations, equations, placement, directions);
+    for (const parameter of fitted) columns.push(this.comparison.by[parameter]);
+    columns.push(this.comparison.byShift);
 
     if (observations.depth === 'offset') {
-      const { difference, byStep, byShift } = this.comparison;
-      this.offset = removeMean(difference);
-      for (const column of [...byStep, byShift]) removeMean(column);
+      this.offset = removeMean(this.comparison.difference);
+      for (const column of columns) removeMean(column);
     }
   }
 
@@ -54,18 +56,19 @@ export class LinearFit {
 
   /** Undefined if the samples do not tell the parameters apart. */
   bestChange(): Change | undefined {
-    const { difference, byStep, byShift, byShiftTwice } = this.comparison;
-    const columns = [...byStep, byShift];
+    const { columns, fitted } = this;
+    const { difference, byShiftTwice } = this.comparison;
     const matrix = gram(columns);
     const solution = projections(columns, difference);
 
     // Where the wave fits badly, as in an irregular sea, Gauss–Newton alone closes in on the crest slowly.
-    const shift = byStep.length;
+    const shift = fitted.length;
     const gaussNewton = matrix[shift][shift];
     matrix[shift][shift] = Math.max(gaussNewton - dot(difference, byShiftTwice), MIN_CURVATURE_SHARE * gaussNewton);
     if (!solveInPlace(matrix, [solution])) return undefined;
 
-    const valueFor = (parameter: Parameter): number => solution[this.fitted.indexOf(parameter)] ?? 0;
+    const valueFor = (parameter: Parameter): number =>
+      fitted.includes(parameter) ? solution[fitted.indexOf(parameter)] : 0;
     return {
       height: valueFor('height'),
       level: valueFor('level'),
@@ -78,18 +81,15 @@ export class LinearFit {
     const { observations, directions, comparison, equations } = this;
     const { depth } = this.placement;
     const { levelError = 0, extentError = 0, extent, water } = observations;
-    const [byLevel, byExtent] = this.compareAlong(['level', 'extent']).byStep;
+    const { difference, by, byShift } = comparison;
 
     const errorOf = standardErrors({
-      difference: comparison.difference,
-      fitted: this.fitted.map((parameter, i) => ({ step: directions[parameter], column: comparison.byStep[i] })),
-      nuisances: [
-        comparison.byShift,
-        ...(observations.depth === 'offset' ? [new Float64Array(byLevel.length).fill(1)] : []),
-      ],
+      difference,
+      fitted: this.fitted.map((parameter) => ({ step: directions[parameter], column: by[parameter] })),
+      nuisances: observations.depth === 'offset' ? [byShift, new Float64Array(byShift.length).fill(1)] : [byShift],
       held: [
-        { step: directions.level, column: byLevel, error: levelError / depth },
-        { step: directions.extent, column: byExtent, error: extentError / extent },
+        { step: directions.level, column: by.level, error: levelError / depth },
+        { step: directions.extent, column: by.extent, error: extentError / extent },
       ],
     });
     return {
@@ -99,10 +99,5 @@ export class LinearFit {
         ? errorOf(equations.surface.vorticity) / timeScale(depth, water.gravity)
         : null,
     };
-  }
-
-  private compareAlong(parameters: readonly Parameter[]): Comparison {
-    const steps = parameters.map((parameter) => this.directions[parameter]);
-    return compare(this.observations, this.equations, this.placement, this.directions.correction, steps);
   }
 }

@@ -1,4 +1,4 @@
-import { addMultiple, clamp, plus } from '../../numerics/arrays.ts';
+import { clamp, plus } from '../../numerics/arrays.ts';
 import { Dual } from '../../numerics/dual.ts';
 import { memoiseBySize } from '../../numerics/memoise.ts';
 import { timeScale, toUnitWater, type UnitWater } from '../../water.ts';
@@ -9,7 +9,8 @@ import { branchFor, type Observations } from '../fit/observations.ts';
 import type { Directions, Linearisation } from '../model/equations.ts';
 import { SensorPressure } from '../model/sensor-pressure.ts';
 import type { Problem } from './problem.ts';
-import { COORDINATES, entryAt, ROWS, rowNear, type TableEntry } from './wave-table.ts';
+import { waveFrom } from './wave-figures.ts';
+import { COORDINATES, entryAt, offsetBy, ROWS, rowNear, type TableEntry } from './wave-table.ts';
 
 /** The crest and the length are moved until their steps are under these, in radians and as a share, or this often. */
 const SETTLED = { phase: 0.1, extent: 0.06, steps: 12 };
@@ -36,6 +37,7 @@ interface Trial {
   readonly entry: TableEntry;
   /** Along the table's coordinates. The correction leads from the entry to the wave. */
   readonly directions: Directions;
+  readonly pressure: SensorPressure;
   readonly height: number;
   /** The change of height that least squares asks for. */
   readonly rise: number;
@@ -126,19 +128,22 @@ class TableSearch {
       const phaseShift = clamp(wanted.shift * phaseRate, -MAX_PHASE_SHIFT, MAX_PHASE_SHIFT);
       this.crest += phaseShift / phaseRate;
       this.depth = level + water.sensorHeight + depth * model.pressure.meanDeficit.value;
-      if (Math.abs(phaseShift) < SETTLED.phase) return { row, entry, directions, height, rise: wanted.height, fit };
+      if (Math.abs(phaseShift) < SETTLED.phase) {
+        return { row, entry, directions, pressure: model.pressure, height, rise: wanted.height, fit };
+      }
     }
     return undefined;
   }
 
   /** The trial must be the last, as its fit reads a workspace. `rise` is added to its height. */
-  describe({ entry, directions, fit }: Trial, rise = 0): Fit | Failure {
+  describe({ entry, directions, pressure, fit }: Trial, rise = 0): Fit | Failure {
     const { observations, crest, depth } = this;
     const offsets = plus(directions.correction, directions.height, rise);
-    const unknowns = entry.shape.unknowns.slice();
-    for (const [i, step] of entry.steps.entries()) addMultiple(unknowns, step, offsets[i]);
-    const start = { shape: { ...entry.shape, unknowns }, crest, depth };
-    return describeFit(observations, start, branchFor(observations, depth), fit, TOLERANCE);
+    const shape = { unknowns: offsetBy(entry.unknowns, offsets), spacing: entry.spacing };
+    const harmonics = pressure.harmonics.map((harmonic) => harmonic.value + harmonic.changeAlong(offsets));
+    const wave = waveFrom(offsetBy(entry.figures, offsets), harmonics, depth, observations.water);
+    const branch = branchFor(observations, depth);
+    return describeFit(observations, { shape, crest, depth, branch, wave }, fit, TOLERANCE);
   }
 }
 

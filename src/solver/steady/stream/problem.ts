@@ -5,7 +5,7 @@ import { type Failure, failure } from '../failure.ts';
 import type { Observations } from '../fit/observations.ts';
 import { decayRate, guessableHeight, linearGuess, SOLITARY_BOX, solitaryGuess, solitaryHeight } from '../guess.ts';
 import type { Shape } from '../model/shape.ts';
-import type { PeriodicSegment, Segment, SolitarySegment } from './segment.ts';
+import { fundamentalCrest, type PeriodicSegment, type Segment, type SolitarySegment } from './segment.ts';
 
 /** Height, crest time and level are fitted, and a misfit needs samples to spare. */
 export const MIN_SAMPLES = 5;
@@ -97,19 +97,6 @@ function isPlainlyTooHigh(range: number, linearWavenumber: number, water: UnitWa
   return (
     water.vorticity <= 0 && water.current >= 0 && range * linearGain(k, water) > (MICHE_STEEPNESS * Math.tanh(k)) / k
   );
-}
-
-/** The crest of the first harmonic that lies nearest the middle of the segment. */
-function fundamentalCrest({ time, anomaly, period }: PeriodicSegment): number {
-  const frequency = (2 * Math.PI) / period;
-  const middle = (time[0] + time[time.length - 1]) / 2;
-  let inPhase = 0;
-  let quadrature = 0;
-  for (let i = 0; i < time.length; i++) {
-    inPhase += anomaly[i] * Math.cos(frequency * (time[i] - middle));
-    quadrature += anomaly[i] * Math.sin(frequency * (time[i] - middle));
-  }
-  return middle + Math.atan2(quadrature, inPhase) / frequency;
 }
 
 function poseSolitary(segment: SolitarySegment, water: Water, depth: number): Problem | Failure {

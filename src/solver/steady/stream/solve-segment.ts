@@ -64,8 +64,7 @@ export function solveSegment(segment: Segment, water: Water, previous?: Previous
   const tabled = segment.kind === 'periodic' && water.vorticity === 0 ? fitFromTable(problem) : undefined;
   if (tabled && tabled.residual >= LEAST_TABLE_MISFIT * signal) {
     const { outcome } = tabled;
-    if (outcome.converged) return solved(outcome, false);
-    if (outcome.reason !== 'false-solution') return { ...outcome, iterations: 0, warmStart: false };
+    return outcome.converged ? solved(outcome, false) : { ...outcome, iterations: 0, warmStart: false };
   }
 
   const warm = previous && warmStart(previous, problem);

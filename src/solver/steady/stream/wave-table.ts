@@ -1,12 +1,14 @@
 // Without vorticity the steady waves are a family of two parameters, the length and the height. This keeps those that
 // have been solved, each with its derivatives. Units are those in which gravity and the depth are 1.
 import { highestWave } from '../../highest-wave.ts';
+import { addMultiple, plus } from '../../numerics/arrays.ts';
 import { Dual } from '../../numerics/dual.ts';
 import { Budget } from '../budget.ts';
-import { type Branch, linearise } from '../model/equations.ts';
+import { type Branch, evaluate, linearise } from '../model/equations.ts';
 import type { BedFlow } from '../model/sensor-pressure.ts';
 import { moved, type Shape } from '../model/shape.ts';
 import { BRISK, type BranchPoint, walkOn } from '../walk.ts';
+import { figuresOf } from './wave-figures.ts';
 
 /** Neighbouring lengths are in this ratio. Between them a first-order step is right to about a thousandth. */
 const LENGTH_RATIO = 1.08;
@@ -21,14 +23,31 @@ const ENTRY_BUDGET = { iterations: 12, modes: RESOLUTION.maxModes };
 /** Modes of the bed's velocity under this share of the first are dropped, counted at this height, for a raised sensor. */
 const FAINT_MODE = { share: 1e-4, height: 0.5 };
 
+/** The derivatives of a wave's figures are differences over this share of each step. */
+const DIFFERENCE_STEP = 1e-6;
+
 /** What each derivative is by. The length's change is relative. */
 export const COORDINATES = ['height', 'extent', 'level'] as const;
 
+/** Some numbers of a solved wave, and their change for each of the `COORDINATES`. */
+interface Tabled {
+  readonly values: Float64Array;
+  readonly steps: readonly Float64Array[];
+}
+
+/** Those numbers for a wave that lies so far from the solved one, to first order. */
+export function offsetBy({ values, steps }: Tabled, offsets: Float64Array): Float64Array {
+  const result = values.slice();
+  for (let i = 0; i < steps.length; i++) addMultiple(result, steps[i], offsets[i]);
+  return result;
+}
+
 /** A solved wave. Each figure's gradient is by the `COORDINATES`. */
 export interface TableEntry {
-  readonly shape: Shape;
-  /** The change in the shape's unknowns for each of them. */
-  readonly steps: readonly Float64Array[];
+  /** Its shape, and the figures that describe it. */
+  readonly unknowns: Tabled;
+  readonly spacing: Shape['spacing'];
+  readonly figures: Tabled;
   readonly flow: BedFlow;
   readonly height: Dual;
   readonly bernoulliSurface: Dual;
@@ -80,9 +99,11 @@ function entryOf(shape: Shape, branch: Branch): TableEntry | undefined {
     Math.abs(mode.value) * Math.exp(m * surface.wavenumber.value * FAINT_MODE.height);
   const modes =
     flow.bedMode.findLastIndex((mode, m) => size(mode, m) > FAINT_MODE.share * size(flow.bedMode[0], 0)) + 1;
+  const solved = moved(shape, directions.correction);
   return {
-    shape: moved(shape, directions.correction),
-    steps,
+    unknowns: { values: solved.unknowns, steps },
+    spacing: solved.spacing,
+    figures: tabledFigures(solved, steps, branch),
     flow: {
       wavenumber: reduced(surface.wavenumber),
       meanLevel: reduced(surface.meanLevel),
@@ -93,6 +114,15 @@ function entryOf(shape: Shape, branch: Branch): TableEntry | undefined {
     height: reduced(surface.height),
     bernoulliSurface: reduced(equations.bernoulliSurface),
   };
+}
+
+function tabledFigures(shape: Shape, steps: readonly Float64Array[], branch: Branch): Tabled {
+  const values = figuresOf(evaluate(shape, branch));
+  const changeAlong = (step: Float64Array): Float64Array => {
+    const beside = figuresOf(evaluate(moved(shape, step, DIFFERENCE_STEP), branch));
+    return plus(beside, values, -1).map((change) => change / DIFFERENCE_STEP);
+  };
+  return { values, steps: steps.map(changeAlong) };
 }
 
 const columns = new Map<number, Column>();
