@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { UNITS, type Unit, unitNamed } from './units.ts';
 
 const MAX_SENSOR_ID_LENGTH = 64;
@@ -84,7 +84,8 @@ export const STAMP_TICKS = [1, 10, 100, 864, 1000];
 /** The tick that a step between two stamps is, if it is one. */
 export function tickOf(step: number): number | undefined {
   const rounded = roundTime(step);
-  return STAMP_TICKS.includes(rounded) ? rounded : undefined;
+  for (let i = 0; i < STAMP_TICKS.length; i++) if (rounded === STAMP_TICKS[i]) return rounded;
+  return undefined;
 }
 
 /** The time of a sample in an evenly spaced run. */
@@ -94,6 +95,8 @@ export function sampleTime(start: number, index: number, rate: number): number {
 
 /** What loggers write in place of a value. */
 const FILL_VALUES = new Set([9999, -9999, 99_999, -99_999, 999_999, -999_999, -999, 9999.9, 9999.99, 9999.999]);
+/** The size of each is a multiple of this, less no more than 1. That is far quicker to test than the set. */
+const FILL_STEP = 1000;
 /** 9999 Pa is also a metre of water, so it is believed within this share of the reading before. */
 const BELIEVABLE_CHANGE = 0.1;
 
@@ -101,7 +104,8 @@ const BELIEVABLE_CHANGE = 0.1;
 export function withoutFillValues(): (value: number) => number {
   let previous = Number.NaN;
   return (value) => {
-    const isFill = FILL_VALUES.has(value) && !(Math.abs(previous / value - 1) < BELIEVABLE_CHANGE);
+    const mayBeFill = FILL_STEP * Math.ceil(Math.abs(value) / FILL_STEP) - Math.abs(value) <= 1;
+    const isFill = mayBeFill && FILL_VALUES.has(value) && !(Math.abs(previous / value - 1) < BELIEVABLE_CHANGE);
     if (isFill || !Number.isFinite(value)) return Number.NaN;
     previous = value;
     return value;

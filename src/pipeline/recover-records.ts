@@ -15,7 +15,7 @@ import {
   startWith,
   tap,
 } from 'rxjs';
-import { CONDITIONS } from '../model/quality.ts';
+import { CONDITIONS, QUALITY } from '../model/quality.ts';
 import type { Result } from '../model/results.ts';
 import type { Site } from '../model/site.ts';
 import { columnsOf } from '../solver/numerics/arrays.ts';
@@ -106,7 +106,7 @@ function toColumns(samples: readonly Checked[]): StretchBlock {
     const sample = samples[i];
     time[i] = sample.time;
     head[i] = sample.head;
-    quality[i] = CONDITIONS[sample.condition].quality;
+    quality[i] = sample.condition === 'ok' ? QUALITY.good : CONDITIONS[sample.condition].quality;
   }
   return { time, head, quality };
 }
@@ -143,10 +143,10 @@ function recoverStretch(
         withoutSegments
           ? EMPTY
           : progress.pipe(flatMap(({ waves }) => waves.map((wave) => segmentRecord(sensor, wave, site)))),
-        surface.pipe(flatMap((block) => surfaceRecords(sensor, block, site))),
+        surface.pipe(flatMap(({ block }) => surfaceRecords(sensor, block, site))),
         surface.pipe(flatMap(({ waves }) => waves.map((wave) => waveRecord(sensor, wave, site)))),
         surface.pipe(
-          flatMap((block) => sea.add(block, site)),
+          flatMap((counted) => sea.add(counted, site)),
           map((state) => seaStateRecord(sensor, state)),
         ),
       );

@@ -160,13 +160,12 @@ class Completion implements Stage<Batch, readonly Result[]> {
 
   *push({ until, found }: Batch): Iterable<readonly Result[]> {
     const { confirmation } = this;
-    yield this.complete(
-      found.flatMap((one) =>
-        one.type === 'early' || one.type === 'expected'
-          ? confirmation.raise(one)
-          : [...confirmation.follow(one), this.withLevelQuality(one)],
-      ),
-    );
+    const results: Result[] = [];
+    for (const one of found) {
+      if (one.type === 'early' || one.type === 'expected') results.push(...confirmation.raise(one));
+      else results.push(...confirmation.follow(one), this.withLevelQuality(one));
+    }
+    yield this.complete(results);
     this.view.advanceTo(until);
   }
 
@@ -177,10 +176,13 @@ class Completion implements Stage<Batch, readonly Result[]> {
   private complete(results: readonly Result[]): Result[] {
     const { rules, site } = this.options;
     const { unpublished = identity } = this.surroundings;
-    return unpublished(results)
-      .flatMap((result) => [result, ...conditionsIn(result, rules, site)])
-      .flatMap((result): Result | Result[] => (result.type === 'alert' ? this.openAlerts.admit(result) : result))
-      .map(this.view.complete);
+    const admitted: Result[] = [];
+    for (const result of unpublished(results)) {
+      if (result.type === 'alert') admitted.push(...this.openAlerts.admit(result));
+      else admitted.push(result);
+      for (const alert of conditionsIn(result, rules, site)) admitted.push(...this.openAlerts.admit(alert));
+    }
+    return admitted.map(this.view.complete);
   }
 
   private withLevelQuality(record: Result): Result {

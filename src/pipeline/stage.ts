@@ -12,19 +12,27 @@ export function staged<Input, Output>(createStage: () => Stage<Input, Output>): 
   return (source) =>
     new Observable((subscriber) => {
       const stage = createStage();
-      const emit = (produce: () => Iterable<Output>): void => {
-        try {
-          for (const output of produce()) subscriber.next(output);
-        } catch (error) {
-          subscriber.error(error);
-        }
+      const emit = (outputs: Iterable<Output>): void => {
+        // Most stages give a list, and an iterator over it would take longer than their own work.
+        if (Array.isArray(outputs)) for (let i = 0; i < outputs.length; i++) subscriber.next(outputs[i]);
+        else for (const output of outputs) subscriber.next(output);
       };
       return source.subscribe({
-        next: (input) => emit(() => stage.push(input)),
+        next: (input) => {
+          try {
+            emit(stage.push(input));
+          } catch (error) {
+            subscriber.error(error);
+          }
+        },
         error: (error: unknown) => subscriber.error(error),
         complete: () => {
-          emit(() => stage.flush?.() ?? []);
-          subscriber.complete();
+          try {
+            emit(stage.flush?.() ?? []);
+            subscriber.complete();
+          } catch (error) {
+            subscriber.error(error);
+          }
         },
       });
     });

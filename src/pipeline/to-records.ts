@@ -8,9 +8,11 @@ import {
   type StatusRecord,
   type SurfaceRecord,
   type WaveRecord,
+  type WaveSpectrum,
 } from '../model/results.ts';
 import { onDatum, type Site } from '../model/site.ts';
 import { shifted } from '../solver/numerics/arrays.ts';
+import type { Density } from '../solver/numerics/density.ts';
 import { isNearHighest } from '../solver/steady/wave.ts';
 import { MS_PER_SECOND } from './blocks.ts';
 import type { Status } from './quality/status.ts';
@@ -44,7 +46,8 @@ function roundedLengths(lengths: Float64Array, from = 0, to = lengths.length): n
 
 function knownLengths(lengths: Float64Array, from: number, to: number): (number | null)[] {
   const list = roundedLengths(lengths, from, to);
-  return list.every(Number.isFinite) ? list : list.map(finiteOrNull);
+  for (let i = from; i < to; i++) if (!Number.isFinite(lengths[i])) return list.map(finiteOrNull);
+  return list;
 }
 
 /** Far more digits than any statistic of the sea is good to. */
@@ -158,11 +161,18 @@ export function seaStateRecord(sensor: string, { scope, start, end, figures, den
     time: end,
     start,
     ...(Object.fromEntries(rounded) as Record<SeaStateQuantity, number | null>),
-    spectrum: {
-      frequency: Array.from(density.values, (_, bin) => roundedStatistic(bin * density.step)),
-      density: Array.from(density.values, roundedStatistic),
-    },
+    spectrum: spectrumOf(density),
   };
+}
+
+function spectrumOf({ step, values }: Density): WaveSpectrum {
+  const frequency: number[] = [];
+  const density: number[] = [];
+  for (let bin = 0; bin < values.length; bin++) {
+    frequency.push(roundedStatistic(bin * step));
+    density.push(roundedStatistic(values[bin]));
+  }
+  return { frequency, density };
 }
 
 export function statusRecord(sensor: string, status: Status): StatusRecord {

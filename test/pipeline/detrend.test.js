@@ -10,7 +10,7 @@ import { sample, through } from '../support/pipeline.js';
 function levelErrors(headAt, levelAt, seconds) {
   const { time, pressure } = sample(headAt, { seconds, noise: 0.001 });
   const blocks = through(detrend(new LevelMemory()), [{ time, head: pressure, quality: time.map(() => 1) }]);
-  const level = blocks.flatMap((block) => [...block.level]);
+  const level = blocks.flatMap(({ columns, from, to }) => [...columns.level.subarray(from, to)]);
   expect(level).toHaveLength(time.length);
   return level.map((value, i) => value - levelAt(i / 4)).filter((_, i) => i % 4 === 0);
 }

@@ -37,7 +37,22 @@ export interface Readiness {
 }
 
 /** Why each family of rules cannot fire. Those on a sensor's silence and faults need nothing. */
-type Reasons = Record<'waves' | 'freak' | 'level' | 'longWave' | 'hm0' | 'other', UnarmedReason | undefined>;
+type Reasons = Record<
+  'waves' | 'freak' | 'level' | 'longWave' | 'hm0' | 'forecast' | 'other',
+  UnarmedReason | undefined
+>;
+
+function isSame(a: Reasons, b: Reasons): boolean {
+  return (
+    a.waves === b.waves &&
+    a.freak === b.freak &&
+    a.level === b.level &&
+    a.longWave === b.longWave &&
+    a.hm0 === b.hm0 &&
+    a.forecast === b.forecast &&
+    a.other === b.other
+  );
+}
 
 const FAMILY: Record<Rule['kind'], keyof Reasons> = {
   waveHeight: 'waves',
@@ -59,6 +74,8 @@ export class Arming {
   /** When the readings resumed and this stretch began, and from when to when stretches have been long enough for a surface. */
   private readonly surface = { spellFrom: 0, stretchFrom: 0, until: -Infinity, since: 0 };
   private said: { time: number; reasons: (UnarmedReason | undefined)[] } = { time: -Infinity, reasons: [] };
+  /** What that follows from, unless an upset has been told since. Nearly every sample leaves it as it is. */
+  private saidFor: Reasons | undefined;
   /** Each has the rules that it is of. */
   private readonly alerts: { readonly alert: UnarmedAlert; readonly isAhead: boolean; rules: readonly RuleArming[] }[];
 
@@ -76,11 +93,11 @@ export class Arming {
     const { last } = this;
     const step = sample.time - last.time || 0;
     const isLongGap = step > Math.max(LONGEST_CARRY, isSlow(sample) ? SLOW_GAP_IN_STEPS * last.step : 0);
-    this.noteUpsets(sample, step, isLongGap);
+    this.lookForUpset(sample, step, isLongGap);
     if (!(sample.time - last.sound <= LONGEST_CARRY)) this.surface.spellFrom = sample.time;
     this.noteSurface(sample);
     const reasons = this.reasonsAt(sample, readiness);
-    this.say(sample.time, (rule) => reasons[FAMILY[rule.kind]] ?? (rule.ahead ? readiness.forecast : undefined));
+    if (!this.saidFor || !isSame(this.saidFor, reasons)) this.sayReasons(sample.time, reasons);
     for (const { alert, rules } of this.alerts) {
       const state = alert.follow(sample, isLongGap ? 0 : step, rules);
       if (state) this.give(state);
@@ -91,10 +108,13 @@ export class Arming {
     if (Number.isNaN(last.sound) || isSound(sample)) last.sound = sample.time;
   }
 
-  /** An upset also hides the crests just before it, so its record is dated back. */
-  private noteUpsets(sample: Sample, step: number, isLongGap: boolean): void {
+  private lookForUpset(sample: Sample, step: number, isLongGap: boolean): void {
     const isBreak = !isUsable(sample) || (sample.opens !== undefined && step > 0 && (!isSlow(sample) || isLongGap));
-    if (!isBreak && !isRough(sample)) return;
+    if (isBreak || isRough(sample)) this.noteUpset(sample, step, isLongGap);
+  }
+
+  /** An upset also hides the crests just before it, so its record is dated back. */
+  private noteUpset(sample: Sample, step: number, isLongGap: boolean): void {
     const reason = !isSound(sample) || sample.condition === 'step' ? sample.condition : 'gap';
     const reach = (timeScales: number): number => lasting(timeScales, sample) || 0;
     const before = reach(isRough(sample) ? ROUGH_REACH : BREAK_REACH);
@@ -106,6 +126,7 @@ export class Arming {
     const isHidden = (rule: Rule): boolean =>
       ['waves', 'freak'].includes(FAMILY[rule.kind]) || (isLongGap && FAMILY[rule.kind] !== 'other');
     const { reasons } = this.said;
+    this.saidFor = undefined;
     if (step > 0) this.say(this.last.time - before, (rule, i) => reasons[i] ?? (isHidden(rule) ? reason : undefined));
   }
 
@@ -140,7 +161,13 @@ export class Arming {
       level: slow ?? (site.elevation === undefined ? 'no-elevation' : undefined),
       longWave: slow ?? readiness.longWave,
       hm0: slow ?? limit ?? (isFull ? undefined : awaited),
+      forecast: readiness.forecast,
     };
+  }
+
+  private sayReasons(time: number, reasons: Reasons): void {
+    this.say(time, (rule) => reasons[FAMILY[rule.kind]] ?? (rule.ahead ? reasons.forecast : undefined));
+    this.saidFor = reasons;
   }
 
   private say(at: number, reasonOf: (rule: Rule, index: number) => UnarmedReason | undefined): void {

@@ -32,7 +32,8 @@ interface Final extends WaveFacts, Pick<WaveRecord, 'time' | 'peakTime' | 'start
 /** Raises expected and early alerts, and confirms or retracts each when the surface is final. A wave that had none is confirmed too. */
 export class Confirmation {
   private pending: AlertRecord[] = [];
-  private readonly sea = new RecentSea();
+  /** Only a freak needs it. */
+  private readonly sea: RecentSea | undefined;
   private surfaceUntil = -Infinity;
   private depth = 0;
 
@@ -42,7 +43,9 @@ export class Confirmation {
     private readonly rules: readonly Rule[],
     private readonly doubts: Doubts,
     private readonly floods: readonly Flood[],
-  ) {}
+  ) {
+    if (rules.some(({ kind }) => kind === 'freak')) this.sea = new RecentSea();
+  }
 
   raise(wave: EarlyWave | ExpectedWave): AlertRecord[] {
     const raised = wave.rules.filter(isWaveRule).map((rule) => {
@@ -75,24 +78,33 @@ export class Confirmation {
 
   private followSurface(surface: SurfaceRecord): AlertRecord[] {
     const { time, eta, depth } = surface;
-    const [from, to] = [time[0], time[time.length - 1]];
-    for (const [i, value] of eta.entries()) if (value !== null) this.sea.add(time[i], value);
+    const from = time[0];
+    this.sea?.addSurface(time, eta);
     const settled = this.settleUnanswered(from - LONGEST_WAIT);
     this.doubts.forgetBefore(from - DOUBT_MEMORY);
     this.depth = depth[0] ?? this.depth;
-    this.surfaceUntil = to;
+    this.surfaceUntil = time[time.length - 1];
     return [...settled, ...this.floods.flatMap((flood) => flood.followSurface(surface))];
   }
 
   private judgeWave(wave: WaveRecord): AlertRecord[] {
     const { sea, rules, floods, depth, surfaceUntil } = this;
-    const hasFreakRule = rules.some(({ kind }) => kind === 'freak');
-    const significantHeight = hasFreakRule ? Math.max(sea.significantHeight, sea.builtUpTo(wave.time)) : Number.NaN;
-    const final = { ...wave, crestLevel: wave.crestLevel ?? Number.NaN, significantHeight };
-    return [
-      ...rules.filter(({ kind }) => kind !== 'solitary').flatMap((rule) => this.settle(rule, final, surfaceUntil)),
-      ...floods.flatMap((flood) => flood.followWave(wave, depth, surfaceUntil)),
-    ];
+    if (rules.length + floods.length === 0) return [];
+    const significantHeight = sea?.significantHeight ?? Number.NaN;
+    const { time, peakTime, start, end, height, crest, quality, breaking } = wave;
+    const crestLevel = wave.crestLevel ?? Number.NaN;
+    const final = { time, peakTime, start, end, height, crest, quality, breaking, crestLevel, significantHeight };
+    // A sea that is building only raises the threshold, so most waves need no look at it.
+    const isOfNote = this.pending.length > 0 || rules.some((rule) => meets(rule, final));
+    const settled = isOfNote ? this.settleAll(final) : [];
+    return settled.concat(floods.flatMap((flood) => flood.followWave(wave, depth, surfaceUntil)));
+  }
+
+  private settleAll(wave: Final): AlertRecord[] {
+    const significantHeight = Math.max(wave.significantHeight, this.sea?.builtUpTo(wave.time) ?? 0);
+    return this.rules
+      .filter(({ kind }) => kind !== 'solitary')
+      .flatMap((rule) => this.settle(rule, { ...wave, significantHeight }, this.surfaceUntil));
   }
 
   private judgeSolitary({ start, end, peakTime, crestTime, crest, depth, quality }: SegmentRecord): AlertRecord[] {

@@ -57,22 +57,21 @@ export class EarlyDetector {
     return this.sea.isKnown;
   }
 
-  /** Call it before the estimate takes a sample. A crest that a gap follows is judged on what there is. */
-  beforeTaking(sample: Sample): EarlyWave[] {
+  /** Call it before the estimate takes a sample. It adds to `found`. A crest that a gap follows is judged on what there is. */
+  beforeTaking(sample: Sample, found: EarlyWave[]): void {
     const { estimate } = this;
-    if (!sample.opens && estimate.uses(sample)) return [];
-    const cutOff = this.judgeUntil(Infinity, sample);
-    if (!estimate.uses(sample)) return cutOff;
+    if (!sample.opens && estimate.uses(sample)) return;
+    this.judgeUntil(Infinity, sample, found);
+    if (!estimate.uses(sample)) return;
     if (estimate.startsAfreshAt(sample)) this.rough = new RoughSurface();
     else this.rough.shift(sample.stepSize ?? 0);
     this.recent = [];
-    return cutOff;
   }
 
-  afterTaking(sample: Sample): EarlyWave[] {
-    if (this.estimate.last !== sample) return [];
+  afterTaking(sample: Sample, found: EarlyWave[]): void {
+    if (this.estimate.last !== sample) return;
     this.look(sample);
-    return this.estimate.isRenewed ? this.judgeUntil(settledUntil(sample), sample) : [];
+    if (this.estimate.isRenewed) this.judgeUntil(settledUntil(sample), sample, found);
   }
 
   /** √(d/g), in ms. */
@@ -92,19 +91,21 @@ export class EarlyDetector {
     const wave = this.rough.add(head, curvature, sample);
     this.sea.add(sample.time, this.rough.eta);
     if (!wave || sample.time < this.judgedFrom) return;
-    const mayMeet = (rule: Rule): boolean =>
-      meets(rule, wave, rule.kind === 'freak' ? ROUGHNESS.relative : ROUGHNESS.absolute);
-    if (this.rules.some(mayMeet)) this.candidates.push(recent[steps - 1].time);
+    if (this.mayMeetRule(wave)) this.candidates.push(recent[steps - 1].time);
   }
 
-  private judgeUntil(time: number, { seenUntil }: Sample): EarlyWave[] {
-    const found: EarlyWave[] = [];
-    while (this.candidates[0] <= time) {
+  private mayMeetRule(wave: WaveFacts): boolean {
+    return this.rules.some((rule) =>
+      meets(rule, wave, rule.kind === 'freak' ? ROUGHNESS.relative : ROUGHNESS.absolute),
+    );
+  }
+
+  private judgeUntil(time: number, { seenUntil }: Sample, found: EarlyWave[]): void {
+    while (this.candidates.length > 0 && this.candidates[0] <= time) {
       const [peakTime] = this.candidates.splice(0, 1);
       const wave = this.judge(peakTime, seenUntil);
       if (wave) found.push(wave);
     }
-    return found;
   }
 
   private judge(peakTime: number, seenUntil: number): EarlyWave | undefined {
@@ -156,18 +157,16 @@ class RoughSurface {
   level = Number.NaN;
   private variance = 0;
   private count = 0;
-  private readonly last = [0, 0];
+  /** Its last value, and the one before. */
+  eta = 0;
+  private before = 0;
   private trough = 0;
-
-  get eta(): number {
-    return this.last[1];
-  }
 
   /** Follows a break in the readings, at which the head has stepped by so much. */
   shift(step: number): void {
     this.level += step;
     // What it last had would make a crest of the break itself.
-    this.last[0] = Infinity;
+    this.before = Infinity;
   }
 
   /** Takes a head and its second derivative. Gives the wave whose crest was the one before, if any. */
@@ -177,9 +176,9 @@ class RoughSurface {
     const eta = head - this.level - (timeScale(Math.max(0, this.level), site.gravity) ** 2 * curvature) / 2;
     this.variance += weight * (eta ** 2 - this.variance);
 
-    const [before, crest] = this.last;
-    this.last[0] = crest;
-    this.last[1] = eta;
+    const { before, eta: crest } = this;
+    this.before = crest;
+    this.eta = eta;
     this.trough = crest > 0 && eta <= 0 ? eta : Math.min(this.trough, eta);
     if (!(crest > 0 && crest > before && crest >= eta)) return undefined;
     const crestLevel = onDatum(this.level + site.sensorHeight + crest, site);

@@ -36,6 +36,14 @@ export class RecentSea {
     meanSquares[times.length - 1] = this.squares / ++this.count;
   }
 
+  /** Null where the surface is unknown. */
+  addSurface(time: readonly number[], eta: readonly (number | null)[]): void {
+    for (let i = 0; i < time.length; i++) {
+      const value = eta[i];
+      if (value !== null) this.add(time[i], value);
+    }
+  }
+
   get isKnown(): boolean {
     return this.times.length * BIN_WIDTH >= FREAK_SPAN.least;
   }

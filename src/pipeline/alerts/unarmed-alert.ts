@@ -26,10 +26,9 @@ export class UnarmedAlert {
   /** Takes how the rules stand at a sample, `step` ms after the last. Now and then it gives the alert's state. */
   follow({ time, site }: Sample, step: number, rules: readonly RuleArming[]): AlertRecord | undefined {
     if (site.unarmedAfter === false) return undefined;
-    this.sinceAllArmed = rules.every(({ armed, reason }) => armed || reason === 'muted')
-      ? 0
-      : this.sinceAllArmed + step;
-    const isUnarmed = rules.some((rule) => this.counts(rule));
+    const areAllArmed = rules.every(isArmedOrMuted);
+    this.sinceAllArmed = areAllArmed ? 0 : this.sinceAllArmed + step;
+    const isUnarmed = !areAllArmed && rules.some(this.counts, this);
     const limit = site.unarmedAfter * MS_PER_SECOND;
     this.unarmedFor = clamp(this.unarmedFor + (isUnarmed ? step : -step), 0, limit);
 
@@ -45,9 +44,14 @@ export class UnarmedAlert {
       : conditionAlert(this.sensor, this.rule, { state: 'cleared', time });
   }
 
-  private counts({ armed, reason }: RuleArming): boolean {
-    if (armed || reason === 'muted') return false;
+  private counts(rule: RuleArming): boolean {
+    if (isArmedOrMuted(rule)) return false;
+    const { reason } = rule;
     const isStarting = reason === 'starting' || reason === 'learning-tide' || reason === 'learning-forecast';
     return !isStarting || this.sinceAllArmed >= LONGEST_START;
   }
+}
+
+function isArmedOrMuted({ armed, reason }: RuleArming): boolean {
+  return armed || reason === 'muted';
 }

@@ -79,10 +79,11 @@ class Watch implements Stage<readonly Sample[], Found> {
 
   private watchWaves(sample: Sample): void {
     const { estimate, detector, context } = this;
-    const waves = detector?.beforeTaking(sample) ?? [];
+    const waves: EarlyWave[] = [];
+    detector?.beforeTaking(sample, waves);
     estimate.take(sample);
-    if (detector) waves.push(...detector.afterTaking(sample));
-    for (const wave of waves) this.give(wave);
+    detector?.afterTaking(sample, waves);
+    if (waves.length > 0) this.found.push(...waves);
     for (const flood of context.floods) this.give(flood.watch(sample, waves));
     if (estimate.isRenewed && context.wantsPreview?.(sample.time)) this.give(this.previews.next());
   }

@@ -37,10 +37,10 @@ export function measure(
 
 /** Whether a wave would meet a rule if it were `allowance` times as large. */
 export function meets(rule: Rule, wave: WaveFacts, allowance = 1): boolean {
-  const [height, crest] = [allowance * wave.height, allowance * wave.crest];
+  const crest = allowance * wave.crest;
   const { value, threshold } = measure(rule, {
     significantHeight: wave.significantHeight,
-    height,
+    height: allowance * wave.height,
     crest,
     crestLevel: wave.crestLevel + crest - wave.crest,
   });

@@ -107,7 +107,7 @@ export class ArraySamples {
   between(sensor: string, start: number, end: number): Heads {
     const all = new SampleBuffer(COLUMNS);
     for (const [from, block] of this.histories.get(sensor)?.blocks ?? []) {
-      if (from + BLOCK > start && from <= end) all.append(block.view());
+      if (from + BLOCK > start && from <= end) all.append(block.rows());
     }
     return all.view(all.countBefore(start), all.view().time.findLastIndex((time) => time <= end) + 1);
   }
@@ -129,7 +129,7 @@ export class ArraySamples {
   /** The time of a source's newest sample. */
   promptUntil(sensor: string): number {
     const prompt = this.histories.get(sensor)?.prompt;
-    return prompt?.length ? prompt.at('time', prompt.length - 1) : -Infinity;
+    return prompt?.length ? prompt.timeAt(prompt.length - 1) : -Infinity;
   }
 
   /** A source's samples from a time, or from a later fresh start, up to the first that is not before another. */
@@ -160,6 +160,6 @@ function addVelocity(
   { east, north }: NonNullable<Sample['velocity']>,
 ): void {
   if (Number.isNaN(east + north)) return;
-  const follows = !opens && time - velocities.at('time', velocities.length - 1) <= MAX_BRIDGE + interval;
+  const follows = !opens && time - velocities.timeAt(velocities.length - 1) <= MAX_BRIDGE + interval;
   velocities.push({ time, head, interval, east, north, opens: follows ? 0 : 1 });
 }

@@ -1,10 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import { columnsOf } from '../../solver/numerics/arrays.ts';
-import type { DetrendedBlock, StretchBlock } from '../blocks.ts';
+import { allRows, type DetrendedBlock, type StretchBlock } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
-import type { LevelMemory } from './level.ts';
-import { BIN_WIDTH, type TideLine } from './level.ts';
+import { BIN_WIDTH, type LevelMemory, levelAt, type TideLine } from './level.ts';
 
 /** The first level waits for this much of a stretch, in ms: enough to average out the longest swell. */
 const WARM_UP = 60_000;
@@ -17,60 +15,67 @@ export function detrend(memory: LevelMemory): OperatorFunction<StretchBlock, Det
   return staged(() => new Detrender(memory));
 }
 
-interface Knot {
-  readonly time: number;
-  readonly level: number;
-}
-
 class Detrender implements Stage<StretchBlock, DetrendedBlock> {
-  private readonly samples = new SampleBuffer(['head', 'quality']);
-  /** Whole bins that wait for a level. */
-  private readonly waiting: StretchBlock[] = [];
-  private lastKnot: Knot | undefined;
+  private readonly samples = new SampleBuffer(['head', 'quality'], ['level', 'anomaly']);
+  /** So many of them are in whole bins, and wait for a level. */
+  private binned = 0;
+  /** The time and the level at the end of the last bin. */
+  private knot: { readonly time: number; readonly level: number } | undefined;
 
   constructor(private readonly memory: LevelMemory) {}
 
-  *push(block: StretchBlock): Iterable<DetrendedBlock> {
-    this.samples.append(block);
-    while (true) {
-      const count = this.samples.countBefore(binEnd(this.samples.at('time', 0)));
-      if (count === this.samples.length) return;
-      this.closeBin(count);
-      if (this.lastKnot || this.memory.span >= WARM_UP) yield* this.release();
+  push(block: StretchBlock): DetrendedBlock[] {
+    const { samples } = this;
+    samples.append(allRows(block));
+    const detrended: DetrendedBlock[] = [];
+    while (this.binned < samples.length) {
+      const end = samples.countBefore(binEnd(samples.timeAt(this.binned)));
+      if (end === samples.length) break;
+      this.closeBin(end);
+      if (this.knot || this.memory.span >= WARM_UP) this.release(detrended);
     }
+    return detrended;
   }
 
-  *flush(): Iterable<DetrendedBlock> {
-    if (this.samples.length > 0) this.closeBin(this.samples.length);
-    if (this.waiting.length > 0) yield* this.release();
+  flush(): DetrendedBlock[] {
+    const detrended: DetrendedBlock[] = [];
+    if (this.binned < this.samples.length) this.closeBin(this.samples.length);
+    if (this.binned > 0) this.release(detrended);
+    return detrended;
   }
 
-  private closeBin(count: number): void {
-    const block = this.samples.view(0, count);
-    this.samples.drop(count);
-    this.waiting.push(block);
-    this.memory.add(block.time[0], block.head);
+  private closeBin(end: number): void {
+    const { columns, first } = this.samples;
+    this.memory.add(this.samples.timeAt(this.binned), columns.head, first + this.binned, first + end);
+    this.binned = end;
   }
 
-  private *release(): Iterable<DetrendedBlock> {
+  private release(detrended: DetrendedBlock[]): void {
+    const { samples } = this;
     const tide = this.memory.tide();
-    for (const block of this.waiting.splice(0)) yield this.split(block, tide);
+    while (this.binned > 0) {
+      const count = samples.countBefore(binEnd(samples.timeAt(0)));
+      detrended.push(this.split(count, tide));
+      samples.drop(count);
+      this.binned -= count;
+    }
   }
 
   /** The level runs straight from the last knot to a new one, so it has no steps. */
-  private split({ time, head, quality }: StretchBlock, tide: TideLine): DetrendedBlock {
-    const end = binEnd(time[0]);
-    const from = this.lastKnot ?? { time: time[0], level: tide(time[0]) };
-    const to = { time: end, level: tide(end) };
-    this.lastKnot = to;
+  private split(count: number, tide: TideLine): DetrendedBlock {
+    const bin = this.samples.rows(0, count);
+    const { time, head, level, anomaly } = bin.columns;
+    const start = time[bin.from];
+    const from = this.knot ?? { time: start, level: levelAt(tide, start) };
+    const to = { time: binEnd(start), level: levelAt(tide, binEnd(start)) };
+    this.knot = to;
 
     const slope = (to.level - from.level) / (to.time - from.time);
-    const [level, anomaly] = columnsOf(time.length, 2);
-    for (let i = 0; i < level.length; i++) {
+    for (let i = bin.from; i < bin.to; i++) {
       level[i] = from.level + slope * (time[i] - from.time);
       anomaly[i] = head[i] - level[i];
     }
-    return { time, level, anomaly, quality };
+    return bin;
   }
 }
 

@@ -1,5 +1,5 @@
-import { hannWindow, mean, quantile, shifted, standardDeviation } from '../../solver/numerics/arrays.ts';
-import { type Columns, LONGEST_CARRY } from '../blocks.ts';
+import { greatest, hannWindow, quantile, shifted } from '../../solver/numerics/arrays.ts';
+import { allRows, LONGEST_CARRY, type Rows } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 
 /**
@@ -18,23 +18,35 @@ const PULSE_RATIO = 6;
 const MOST_BINS = 0.88;
 
 /** The mean and standard deviation of the head over each few seconds, with the time of their middle. */
-export type Bins = Columns<'count' | 'mean' | 'spread'>;
+type Bins = Rows<'count' | 'mean' | 'spread'>;
 
-/** The mean head at a time. */
-export type TideLine = (time: number) => number;
+/** The mean head, as a line through a time and a level. Its slope is in metres for each ms. */
+export interface TideLine {
+  readonly time: number;
+  readonly level: number;
+  readonly slope: number;
+}
+
+export function levelAt(tide: TideLine, time: number): number {
+  return tide.level + tide.slope * (time - tide.time);
+}
 
 /** Fits a line to bins. Hann weights keep the waves from leaking into it. */
-export function fitTide(bins: Bins): TideLine {
-  const first = { time: bins.time[0], mean: bins.mean[0] };
-  const hann = hannWindow((bins.time[bins.time.length - 1] - first.time) / BIN_WIDTH + 1);
-  const counts = countsWithoutPulses(bins);
+function fitTide({ columns, from, to }: Bins, counts: Float64Array): TideLine {
+  const { time: times, mean: means } = columns;
+  const firstTime = times[from];
+  const firstMean = means[from];
+  const hann = hannWindow((times[to - 1] - firstTime) / BIN_WIDTH + 1);
 
   // Times and heads are taken from the first bin's, so that the sums lose no digits.
-  const { time: times, mean: means } = bins;
-  let [weights, sumOfTimes, sumOfHeads, squares, products] = [0, 0, 0, 0, 0];
-  for (let i = 0; i < counts.length; i++) {
-    const time = times[i] - first.time;
-    const head = means[i] - first.mean;
+  let weights = 0;
+  let sumOfTimes = 0;
+  let sumOfHeads = 0;
+  let squares = 0;
+  let products = 0;
+  for (let i = from; i < to; i++) {
+    const time = times[i] - firstTime;
+    const head = means[i] - firstMean;
     const weight = counts[i] * hann[Math.floor(time / BIN_WIDTH)];
     weights += weight;
     sumOfTimes += weight * time;
@@ -49,58 +61,85 @@ export function fitTide(bins: Bins): TideLine {
 
   // Over a short span a slope is more likely a long wave than the tide, so it is shrunk toward zero.
   const slope = (covariance * variance) / (variance ** 2 + SLOPE_TRUST_SPREAD ** 4);
-  return (time) => first.mean + meanHead + slope * (time - first.time - meanTime);
+  return { time: firstTime, level: firstMean + meanHead - slope * meanTime, slope };
 }
 
 /** Leaves out solitary waves and their tails, whose water would otherwise raise the level. */
-function countsWithoutPulses({ count, spread }: Bins): Float64Array {
-  if (!mayHavePulses(spread)) return count;
+function countsWithoutPulses({ columns, from, to }: Bins): Float64Array {
+  const spread = columns.spread.subarray(from, to);
   const limit = PULSE_RATIO * quantile(spread, MOST_BINS);
-  return count.map((own, i) => (spread[i - 1] > limit || spread[i] > limit || spread[i + 1] > limit ? 0 : own));
+  const counts = columns.count.slice();
+  for (let i = 0; i < spread.length; i++) {
+    if (spread[i] > limit) counts.fill(0, from + Math.max(0, i - 1), from + i + 2);
+  }
+  return counts;
 }
 
-/** In a sea too many bins are near the largest for it to be a pulse, and counting them spares a sort. */
-function mayHavePulses(spread: Float64Array): boolean {
-  let largest = 0;
-  for (let i = 0; i < spread.length; i++) if (spread[i] > largest) largest = spread[i];
-  let calm = 0;
-  for (let i = 0; i < spread.length; i++) if (PULSE_RATIO * spread[i] < largest) calm++;
-  return calm >= MOST_BINS * spread.length - 1;
+/** In a sea too many bins are near the largest for it to be a pulse, and counting a few of them spares a sort. */
+function mayHavePulses({ columns: { spread }, from, to }: Bins, largest: number): boolean {
+  const mostRough = (1 - MOST_BINS) * (to - from) + 1;
+  let rough = 0;
+  for (let i = from; i < to && rough <= mostRough; i++) if (PULSE_RATIO * spread[i] >= largest) rough++;
+  return rough <= mostRough;
 }
+
+const NO_BIN = { time: -Infinity, spread: 0 };
 
 /** What one stretch leaves of the level to the next. */
 export class LevelMemory {
   private readonly bins = new SampleBuffer(['count', 'mean', 'spread']);
+  /** The bin with the greatest spread. */
+  private roughest = NO_BIN;
 
-  /** In ms. */
+  /** In ms. Zero if it has nothing. */
   get span(): number {
-    return this.newest - this.bins.at('time', 0) + BIN_WIDTH;
+    return this.bins.length > 0 ? this.newest - this.bins.timeAt(0) + BIN_WIDTH : 0;
   }
 
   private get newest(): number {
-    return this.bins.at('time', this.bins.length - 1);
+    return this.bins.timeAt(this.bins.length - 1);
   }
 
-  /** Takes the heads of the bin that holds a time. */
-  add(within: number, heads: Float64Array): void {
+  /** Takes the heads of the bin that holds a time. They lie between two indices. */
+  add(within: number, heads: ArrayLike<number>, from: number, to: number): void {
+    const { bins } = this;
     const time = (Math.floor(within / BIN_WIDTH) + 0.5) * BIN_WIDTH;
-    if (this.bins.length > 0 && time - this.newest > LONGEST_CARRY) this.forget();
-    this.bins.push({ time, count: heads.length, mean: mean(heads), spread: standardDeviation(heads) });
-    this.bins.dropBefore(time - TIDE_SPAN + BIN_WIDTH);
+    if (bins.length > 0 && time - this.newest > LONGEST_CARRY) this.forget();
+
+    const count = to - from;
+    let total = 0;
+    for (let i = from; i < to; i++) total += heads[i];
+    const mean = total / count;
+    let squares = 0;
+    for (let i = from; i < to; i++) squares += (heads[i] - mean) ** 2;
+    const spread = Math.sqrt(squares / count);
+
+    bins.push({ time, count, mean, spread });
+    bins.dropBefore(time - TIDE_SPAN + BIN_WIDTH);
+    if (this.roughest.time < bins.timeAt(0)) this.findRoughest();
+    else if (spread > this.roughest.spread) this.roughest = { time, spread };
   }
 
   /** Moves all that it has by a step in the head. */
   shift(step: number): void {
     const bins = this.bins.view();
-    this.forget();
-    this.bins.append({ ...bins, mean: shifted(bins.mean, step) });
+    this.bins.drop(bins.time.length);
+    this.bins.append(allRows({ ...bins, mean: shifted(bins.mean, step) }));
   }
 
   tide(): TideLine {
-    return fitTide(this.bins.view());
+    const bins = this.bins.rows();
+    return fitTide(bins, mayHavePulses(bins, this.roughest.spread) ? countsWithoutPulses(bins) : bins.columns.count);
   }
 
   forget(): void {
     this.bins.dropBefore(Infinity);
+    this.roughest = NO_BIN;
+  }
+
+  private findRoughest(): void {
+    const { time, spread } = this.bins.view();
+    const index = spread.lastIndexOf(greatest(spread));
+    this.roughest = { time: time[index], spread: spread[index] };
   }
 }

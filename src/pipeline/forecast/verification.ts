@@ -40,8 +40,7 @@ export class Verification {
   /** Takes a sample of a forecast, unless it has one of that time. */
   expect(time: number, marched: number, published: number): void {
     const { awaited } = this;
-    if (awaited.length === 0 || time > awaited.at('time', awaited.length - 1))
-      awaited.push({ time, marched, published });
+    if (awaited.length === 0 || time > awaited.timeAt(awaited.length - 1)) awaited.push({ time, marched, published });
   }
 
   /** The latest that used no reading after a time. */

@@ -3,7 +3,7 @@ import { type EarlySurface, earlySurface, fewestForEarlySurface } from '../../so
 import { interpolate, mean, shifted } from '../../solver/numerics/arrays.ts';
 import { timeScaleUnder } from '../../solver/water.ts';
 import { LONGEST_CARRY, MS_PER_SECOND } from '../blocks.ts';
-import { BIN_WIDTH, LevelMemory } from '../detrend/level.ts';
+import { BIN_WIDTH, LevelMemory, levelAt } from '../detrend/level.ts';
 import { givesWaves, isRough, isSameRate, type Sample } from '../quality/sample.ts';
 
 /** In ms: the estimate is renewed at the first sample of each such step of the clock. */
@@ -62,8 +62,7 @@ export class EarlyEstimate {
     this.isRenewed = false;
     if (!this.uses(sample)) return;
     const { last, latest } = this;
-    const isInNew = (step: number): boolean => !last || Math.floor(sample.time / step) > Math.floor(last.time / step);
-    if (isInNew(BIN_WIDTH) || sample.opens) this.closeBin();
+    if (isInNew(BIN_WIDTH, last, sample) || sample.opens) this.closeBin();
     if (sample.opens || !last) this.resume(sample);
     else if (this.unfilled > 0) this.fillGap(sample.head);
 
@@ -73,7 +72,7 @@ export class EarlyEstimate {
     if (this.heads.push(sample.head) >= SPARE_HISTORY * kept) this.heads = this.heads.slice(-kept);
     this.unbinned++;
     this.last = sample;
-    this.isRenewed = isInNew(ESTIMATE_EVERY) && this.unfilled === 0;
+    this.isRenewed = isInNew(ESTIMATE_EVERY, last, sample) && this.unfilled === 0;
     if (this.isRenewed) this.isReady ||= this.heads.length >= this.fewestHeads(sample);
   }
 
@@ -89,7 +88,7 @@ export class EarlyEstimate {
     const recent = { heads, interval: now.interval / MS_PER_SECOND, span: ESTIMATE_SPAN / MS_PER_SECOND };
     const surface = earlySurface(recent, withCurrentAt(now.site, now.time));
     if (!surface || this.level.span < LEAST_LEVEL_SPAN) return surface;
-    const level = this.level.tide()(now.time);
+    const level = levelAt(this.level.tide(), now.time);
     return { ...surface, eta: shifted(surface.eta, surface.level - level), level };
   }
 
@@ -99,8 +98,8 @@ export class EarlyEstimate {
   }
 
   private closeBin(): void {
-    const { last, unbinned } = this;
-    if (last && unbinned > 0) this.level.add(last.time, new Float64Array(this.heads.slice(-unbinned)));
+    const { last, unbinned, heads } = this;
+    if (last && unbinned > 0) this.level.add(last.time, heads, Math.max(0, heads.length - unbinned), heads.length);
     this.unbinned = 0;
   }
 
@@ -135,6 +134,11 @@ export class EarlyEstimate {
 /** The time up to which an estimate that ends at a sample is fit to be used. */
 export function settledUntil({ time, interval }: Sample): number {
   return time - Math.max(interval, WAIT - CHECKS_LOOK_AHEAD * interval);
+}
+
+/** Whether a sample is the first of a step of the clock. */
+function isInNew(step: number, last: Sample | undefined, sample: Sample): boolean {
+  return !last || Math.floor(sample.time / step) > Math.floor(last.time / step);
 }
 
 function historyLength({ interval }: Sample): number {

@@ -49,7 +49,9 @@ export class Bridge implements Check {
       if (this.after.push(sample) === KNOTS) this.flush();
       return;
     }
-    if (this.before.push(sample) > KNOTS) this.before.shift();
+    const { before } = this;
+    if (before.length === KNOTS) for (let i = 1; i < KNOTS; i++) before[i - 1] = before[i];
+    before[Math.min(before.length, KNOTS - 1)] = sample;
     this.pass(sample);
   }
 

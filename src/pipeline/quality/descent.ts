@@ -110,7 +110,7 @@ export class Descent implements Check {
   private closeSpell(): void {
     const { spell } = this;
     const [{ time }] = spell;
-    const heads = spell.filter(isUsable).map(({ head }) => head);
+    const heads = Float64Array.from(spell.filter(isUsable), ({ head }) => head);
     // A few last samples have the level of one crest or trough.
     const isWhole = heads.length * spell[0].interval > SPELL / 2;
     const level = isWhole

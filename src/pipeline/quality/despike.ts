@@ -24,6 +24,9 @@ const GARBLED = 10;
 /** A step of up to this many times the wave's own change between samples is a sample that the logger lost or repeated. */
 const LARGEST_SLIP = 1.5;
 
+/** Samples that are no longer needed are let go so many at a time. */
+const SPENT_TOGETHER = 16;
+
 const LOOK_BACK = 2 * REACH;
 const LOOK_AHEAD = 3 * REACH + WIDEST_SPIKE - 1;
 
@@ -35,6 +38,8 @@ export class Despike implements Check {
   /** Some that have been passed on, and then those from `next`, which have not. */
   private samples: Sample[] = [];
   private next = 0;
+  /** How many of those that have been passed on were last found to be needed. */
+  private needed = 0;
   private noise: number | undefined;
   private interval = Number.NaN;
   private readonly resolution = new Resolution();
@@ -51,8 +56,9 @@ export class Despike implements Check {
       this.pass(sample);
       return;
     }
-    this.resolution.note(sample.raw - (this.samples.at(-1)?.raw ?? Number.NaN));
-    this.samples.push(sample);
+    const { samples } = this;
+    if (samples.length > 0) this.resolution.note(sample.raw - samples[samples.length - 1].raw);
+    samples.push(sample);
     this.drain(false);
   }
 
@@ -80,9 +86,12 @@ export class Despike implements Check {
       this.noise += (Math.min(size, limit) - this.noise) / NOISE_SAMPLES.following;
       this.passUntil(i + 1);
     }
-    if (this.next === 0) return;
-    const kept = Math.max(LOOK_BACK, samplesBehind(samples[this.next - 1]));
-    for (; this.next > kept; this.next--) samples.shift();
+    if (this.next >= this.needed + SPENT_TOGETHER) this.forgetSpent();
+  }
+
+  private forgetSpent(): void {
+    this.needed = Math.max(LOOK_BACK, samplesBehind(this.samples[this.next - 1]));
+    this.next -= this.samples.splice(0, Math.max(0, this.next - this.needed)).length;
   }
 
   private firstNoise(): number {

@@ -16,8 +16,9 @@ const LONGEST_STILL = { time: 1_800_000, samples: 24 };
 /** Finds a sensor that is stuck, or clipped at the top of its range. Gaps do not interrupt a run. */
 export class FlatLine implements Check {
   private readonly resolution = new Resolution();
-  /** The values up to the first of the run. */
-  private readonly recent: number[] = [];
+  /** The values up to the first of the run, around a ring, and how many there have been. */
+  private readonly recent = new Float64Array(RECENT_SAMPLES);
+  private remembered = 0;
   private readonly run = { value: Number.NaN, since: 0, count: 0, stuckAt: Infinity };
   private highest = -Infinity;
   /** The repeats so far, while they may yet prove to be stuck. */
@@ -48,12 +49,11 @@ export class FlatLine implements Check {
   }
 
   private startRun({ raw, time }: Sample): void {
-    const { run, recent } = this;
+    const { run } = this;
     this.resolution.note(raw - run.value);
     // Repeats belong to the signal's past too, and make it less lively.
-    for (let i = 1; i < Math.min(run.count, RECENT_SAMPLES) && run.count < run.stuckAt; i++) recent.push(run.value);
-    recent.push(raw);
-    while (recent.length > RECENT_SAMPLES) recent.shift();
+    for (let i = 1; i < Math.min(run.count, RECENT_SAMPLES) && run.count < run.stuckAt; i++) this.remember(run.value);
+    this.remember(raw);
     this.highest = Math.max(this.highest, raw);
     run.value = raw;
     run.since = time;
@@ -61,9 +61,14 @@ export class FlatLine implements Check {
     run.stuckAt = Infinity;
   }
 
+  private remember(value: number): void {
+    this.recent[this.remembered++ % RECENT_SAMPLES] = value;
+  }
+
   /** Each repeat has about one chance in as many as the signal bends, from sample to sample, in its last digit. */
   private fewestStuck(): number {
-    const { recent } = this;
+    const next = this.remembered % RECENT_SAMPLES;
+    const recent = [...this.recent.subarray(next), ...this.recent.subarray(0, next)].slice(-this.remembered);
     const bends = recent.slice(2).map((value, i) => Math.abs(value - 2 * recent[i + 1] + recent[i]));
     const digits = median(bends) / this.resolution.value;
     const chance = this.run.value === this.highest ? CHANCE.atTheHighest : CHANCE.anywhere;

@@ -34,10 +34,16 @@ export class Grid implements Check {
   constructor(private readonly pass: Pass) {}
 
   take(sample: Sample): void {
-    const before = this.waiting.at(-1) ?? this.last;
+    const { waiting, clock } = this;
+    const before = waiting.length > 0 ? waiting[waiting.length - 1] : this.last;
     if (before && before.site !== sample.site) sample.opens = 'afresh';
-    this.waiting.push(sample);
-    this.drain(false);
+    if (clock && waiting.length === 0 && !sample.opens && isOnGrid(clock, sample.time)) {
+      advance(clock, sample.time);
+      this.place(sample, clock);
+    } else {
+      waiting.push(sample);
+      this.drain(false);
+    }
   }
 
   flush(): void {
@@ -85,10 +91,10 @@ export class Grid implements Check {
 
   private follow(clock: Clock, ended: boolean): boolean {
     const sample = this.waiting[0];
-    const isOnGrid = Math.abs(lateness(clock, sample.time)) <= toleranceOf(clock);
-    const ahead = isOnGrid ? [] : this.samplesToJudgeBy(clock, ended);
+    const isInPlace = isOnGrid(clock, sample.time);
+    const ahead = isInPlace ? [] : this.samplesToJudgeBy(clock, ended);
     if (!ahead) return false;
-    const missing = isOnGrid ? 0 : missingBefore(ahead, clock);
+    const missing = isInPlace ? 0 : missingBefore(ahead, clock);
     if (missing === undefined || sample.opens) {
       this.former = clock;
       this.clock = undefined;
@@ -113,8 +119,10 @@ export class Grid implements Check {
   }
 
   private passNext(clock: Clock | undefined): void {
-    const sample = this.waiting[0];
-    this.waiting.shift();
+    this.place(this.waiting.splice(0, 1)[0], clock);
+  }
+
+  private place(sample: Sample, clock: Clock | undefined): void {
     if (clock) sample.interval = clock.interval;
     if (clock && Math.abs(clock.lead) > ROUNDING) sample.time = roundTime(sample.time + clock.lead);
     // Only wild jitter can bring a stretch's first stamp before the last one's end.
@@ -124,8 +132,8 @@ export class Grid implements Check {
   }
 }
 
-function toleranceOf({ jitter }: Clock): number {
-  return clamp(JITTER_REACH * jitter, TOLERANCE.least, TOLERANCE.greatest);
+function isOnGrid(clock: Clock, time: number): boolean {
+  return Math.abs(lateness(clock, time)) <= clamp(JITTER_REACH * clock.jitter, TOLERANCE.least, TOLERANCE.greatest);
 }
 
 /** An earlier clock, set to these samples. Undefined if they do not keep its rate, or are too few to tell. */

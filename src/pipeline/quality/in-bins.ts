@@ -4,7 +4,11 @@ import { staged } from '../stage.ts';
 /** In ms. Ten seconds would have one crest, and a minute is long to wait. */
 const BIN_WIDTH = 30_000;
 
-/** Gathers samples into bins that are aligned to absolute time, so that batching and restarts leave no trace. */
+/** Bins are aligned to absolute time, so that batching and restarts leave no trace. */
+export function endOfBin(time: number): number {
+  return (Math.floor(time / BIN_WIDTH) + 1) * BIN_WIDTH;
+}
+
 export function inBins<Sample extends { readonly time: number }>(): OperatorFunction<
   readonly Sample[],
   readonly Sample[]
@@ -13,15 +17,17 @@ export function inBins<Sample extends { readonly time: number }>(): OperatorFunc
     let bin: Sample[] = [];
     let end = -Infinity;
     return {
-      *push(samples) {
+      push: (samples) => {
+        const whole: Sample[][] = [];
         for (const sample of samples) {
           if (sample.time >= end) {
-            if (bin.length > 0) yield bin;
+            if (bin.length > 0) whole.push(bin);
             bin = [];
-            end = (Math.floor(sample.time / BIN_WIDTH) + 1) * BIN_WIDTH;
+            end = endOfBin(sample.time);
           }
           bin.push(sample);
         }
+        return whole;
       },
       flush: () => (bin.length > 0 ? [bin] : []),
     };

@@ -66,7 +66,7 @@ export class ShortStretches implements Check {
 
   take(sample: Sample): void {
     if (sample.opens || !givesWaves(sample)) this.flush();
-    const [first = sample] = this.held;
+    const first = this.held.length > 0 ? this.held[0] : sample;
     if (!first.opens || !givesWaves(sample)) {
       this.pass(sample);
       return;

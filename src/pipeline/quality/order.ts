@@ -32,6 +32,11 @@ export class Order implements Check {
   ) {}
 
   take(sample: Sample): void {
+    const step = sample.time - this.passedUntil;
+    if (this.held.length === 0 && step > 0 && this.followsOn(sample, step)) {
+      this.passOn(sample, step);
+      return;
+    }
     // Release follows the sample in hand, not the newest, so one stray time ahead harms no other.
     const waitedUntil = sample.time - this.wait;
     this.insert(sample);
@@ -97,18 +102,21 @@ export class Order implements Check {
     while (held.length > 0) {
       const sample = held[0];
       const step = sample.time - this.passedUntil;
-      const followsOn = step < LEAST_HOLE * this.usualStep && sample.condition !== 'missing' && !strays.has(sample);
-      if (!followsOn && sample.time > time) return;
-
-      this.learn(step);
+      const isDue = sample.time <= time || (this.followsOn(sample, step) && !strays.has(sample));
+      if (!isDue) return;
       held.shift();
-      if (strays.size > 0) strays.delete(sample);
-      this.passOn(sample);
+      strays.delete(sample);
+      this.passOn(sample, step);
     }
   }
 
-  private passOn(sample: Sample): void {
+  private followsOn({ condition }: Sample, step: number): boolean {
+    return step < LEAST_HOLE * this.usualStep && condition !== 'missing';
+  }
+
+  private passOn(sample: Sample, step: number): void {
     const { passed, conflicts } = this;
+    this.learn(step);
     passed.time.push(sample.time);
     passed.raw.push(sample.raw);
     const span = Math.max(this.wait, CLOCK_STEP.reach);

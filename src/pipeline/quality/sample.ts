@@ -34,7 +34,8 @@ export type Checked = Readonly<
 >;
 
 export function isUsable({ condition }: Checked): boolean {
-  return CONDITIONS[condition].quality <= QUALITY.suspect;
+  // Every check asks this of every sample, and nearly all are spared the look-up.
+  return condition === 'ok' || CONDITIONS[condition].quality <= QUALITY.suspect;
 }
 
 export function givesWaves(sample: Checked): boolean {

@@ -26,7 +26,7 @@ interface Group {
  */
 export class SharedStamps implements Check {
   private growing: Sample[] = [];
-  private last = { stamp: Number.NaN, step: 0 };
+  private readonly last = { stamp: Number.NaN, step: 0 };
   private run: Run | undefined;
 
   constructor(private readonly pass: Pass) {}
@@ -37,7 +37,10 @@ export class SharedStamps implements Check {
     // Only a sample whose stamp the next may share is held back, since that delays an alert.
     const beginsStretch = !(step > 0 && step <= LONGEST_TICK) && !(this.last.step > LONGEST_TICK);
     const mayShare = step === 0 || beginsStretch || tickOf(step) !== undefined;
-    if (step !== 0) this.last = { stamp: sample.time, step };
+    if (step !== 0) {
+      this.last.stamp = sample.time;
+      this.last.step = step;
+    }
 
     if (mayShare) {
       this.growing.push(sample);

@@ -1,7 +1,7 @@
-import { distinctUntilChanged, map, type OperatorFunction, pipe } from 'rxjs';
+import { distinctUntilChanged, type OperatorFunction, pipe } from 'rxjs';
 import { type StatusState, statusMessage } from '../../model/quality.ts';
-import { mean } from '../../solver/numerics/arrays.ts';
-import { inBins } from './in-bins.ts';
+import { type Stage, staged } from '../stage.ts';
+import { endOfBin } from './in-bins.ts';
 import { isUsable, type Sample } from './sample.ts';
 
 /** A fault of fewer samples than this share is left to their flags. */
@@ -19,33 +19,64 @@ export interface Status {
 /** Says what is wrong with a sensor, each time that changes. */
 export function status(): OperatorFunction<readonly Sample[], Status> {
   return pipe(
-    inBins(),
-    map(statusOf),
+    staged(() => new StateCounter()),
     distinctUntilChanged((before, now) => before.state === now.state),
   );
 }
 
 function stateOf(sample: Sample): StatusState {
   const { condition, limit, remark } = sample;
-  if (!isUsable(sample) || ALWAYS_TOLD.includes(condition)) return condition;
-  return limit ?? (condition === 'ok' ? (remark ?? condition) : condition);
+  if (condition === 'ok') return limit ?? remark ?? condition;
+  return !isUsable(sample) || ALWAYS_TOLD.includes(condition) ? condition : (limit ?? condition);
 }
 
-function statusOf(bin: readonly Sample[]): Status {
-  const groups = new Map<StatusState, Sample[]>();
-  for (const sample of bin) {
-    const state = stateOf(sample);
-    if (state === 'ok') continue;
-    if (!groups.has(state)) groups.set(state, []);
-    groups.get(state)?.push(sample);
+/** The samples of one bin that have one state. */
+interface Count {
+  readonly first: number;
+  samples: number;
+  /** The sum of their gauge pressures, in Pa. */
+  pressures: number;
+}
+
+/** Gives a status for each bin. It keeps counts and not samples, as every live sensor has one. */
+class StateCounter implements Stage<readonly Sample[], Status> {
+  private bin = { first: Number.NaN, end: -Infinity, samples: 0 };
+  private readonly faults = new Map<StatusState, Count>();
+
+  push(samples: readonly Sample[]): Status[] {
+    const statuses: Status[] = [];
+    for (const sample of samples) {
+      if (sample.time >= this.bin.end) {
+        statuses.push(...this.flush());
+        this.bin = { first: sample.time, end: endOfBin(sample.time), samples: 0 };
+      }
+      this.bin.samples++;
+      const state = stateOf(sample);
+      if (state !== 'ok') this.count(state, sample);
+    }
+    return statuses;
   }
 
-  const telling = [...groups].filter(
-    ([state, { length }]) => ALWAYS_TOLD.includes(state) || length >= TELLING_SHARE * bin.length,
-  );
-  const [state, samples] = telling.sort(([, a], [, b]) => b.length - a.length).at(0) ?? ['ok', bin];
-  const offset = state === 'out-of-water' ? ` It reads ${describeOffset(mean(samples.map(gaugePressure)))}.` : '';
-  return { time: samples[0].time, state, message: statusMessage(state) + offset };
+  flush(): Status[] {
+    const { bin, faults } = this;
+    if (bin.samples === 0) return [];
+    const telling = [...faults].filter(
+      ([state, { samples }]) => ALWAYS_TOLD.includes(state) || samples >= TELLING_SHARE * bin.samples,
+    );
+    faults.clear();
+    if (telling.length === 0) return [{ time: bin.first, state: 'ok', message: statusMessage('ok') }];
+
+    const [[state, { first, samples, pressures }]] = telling.sort(([, a], [, b]) => b.samples - a.samples);
+    const offset = state === 'out-of-water' ? ` It reads ${describeOffset(pressures / samples)}.` : '';
+    return [{ time: first, state, message: statusMessage(state) + offset }];
+  }
+
+  private count(state: StatusState, sample: Sample): void {
+    const count = this.faults.get(state) ?? { first: sample.time, samples: 0, pressures: 0 };
+    count.samples++;
+    count.pressures += gaugePressure(sample);
+    this.faults.set(state, count);
+  }
 }
 
 export function gaugePressure({ head, site }: Sample): number {

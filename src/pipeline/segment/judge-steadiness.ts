@@ -9,7 +9,7 @@ import type { WaveBatch } from './segment.ts';
 import type { SolvedWave } from './solve.ts';
 
 /** The misfit beyond the noise. Waves of an irregular sea rarely come so low, and real solitary waves trail a tail. */
-const MAX_MISFIT = { periodic: 0.03, solitary: 0.15 };
+export const MAX_MISFIT = { periodic: 0.03, solitary: 0.15 };
 /** Neighbours in a steady train agree this closely in height and in period. */
 const MAX_DISAGREEMENT = 0.02;
 
@@ -48,24 +48,25 @@ class Judge implements Stage<WaveBatch<SolvedWave>, WaveBatch<JudgedWave>> {
   /** A wave that fits well, but still needs a neighbour that agrees. */
   private undecided: SolvedWave | undefined;
 
-  *push({ waves, settledUntil }: WaveBatch<SolvedWave>): Iterable<WaveBatch<JudgedWave>> {
-    const decided = waves.flatMap((wave) => [...this.judge(wave)]);
-    if (this.undecided && settledUntil > this.undecided.end) decided.push(...this.decide(false));
-    yield { waves: decided, settledUntil: Math.min(settledUntil, this.undecided?.start ?? Infinity) };
+  push({ waves, settledUntil }: WaveBatch<SolvedWave>): WaveBatch<JudgedWave>[] {
+    const decided: JudgedWave[] = [];
+    for (const wave of waves) this.judge(wave, decided);
+    if (this.undecided && settledUntil > this.undecided.end) this.decide(false, decided);
+    return [{ waves: decided, settledUntil: Math.min(settledUntil, this.undecided?.start ?? Infinity) }];
   }
 
-  private *judge(wave: SolvedWave): Iterable<JudgedWave> {
+  private judge(wave: SolvedWave, decided: JudgedWave[]): void {
     const inTrain = this.previous !== undefined && agree(this.previous, wave);
     this.previous = wave;
-    yield* this.decide(inTrain);
+    this.decide(inTrain, decided);
 
     const fits = fitsWell(wave);
     if (fits && !inTrain && wave.samples.kind === 'periodic') this.undecided = wave;
-    else yield judged(wave, fits);
+    else decided.push(judged(wave, fits));
   }
 
-  private *decide(steady: boolean): Iterable<JudgedWave> {
-    if (this.undecided) yield judged(this.undecided, steady);
+  private decide(steady: boolean, decided: JudgedWave[]): void {
+    if (this.undecided) decided.push(judged(this.undecided, steady));
     this.undecided = undefined;
   }
 }

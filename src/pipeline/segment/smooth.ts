@@ -1,16 +1,21 @@
 import type { OperatorFunction } from 'rxjs';
-import { clamp, dot, median, smoothRamp, sum } from '../../solver/numerics/arrays.ts';
+import { clamp, dot, smoothRamp, sum } from '../../solver/numerics/arrays.ts';
+import { memoiseBySize } from '../../solver/numerics/memoise.ts';
+import { RunningMedian } from '../../solver/numerics/running-median.ts';
 import { timeScale } from '../../solver/water.ts';
-import { type Columns, type DetrendedBlock, MS_PER_SECOND } from '../blocks.ts';
+import { type DetrendedBlock, MS_PER_SECOND, type Rows } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
 
 /** The smoothing reaches this far each way, in √(d/g). It barely touches waves that reach the sensor. */
 const REACH_IN_TIME_SCALES = 1;
 
+/** Enough for sensors at several rates and depths. */
+const KERNELS_KEPT = 32;
+
 /** An eighth difference passes white noise, and almost nothing of a wave with five samples or more. */
-const DIFFERENCE = [1, -8, 28, -56, 70, -56, 28, -8, 1];
-const DIFFERENCE_GAIN = sum(DIFFERENCE.map((weight) => weight ** 2));
+const DIFFERENCE = Float64Array.of(1, -8, 28, -56, 70, -56, 28, -8, 1);
+const DIFFERENCE_GAIN = dot(DIFFERENCE, DIFFERENCE);
 /** The noise is the median over this many blocks, so that one sharp event does not raise it. */
 const NOISE_BLOCKS = 31;
 
@@ -28,9 +33,8 @@ export interface Noise {
   readonly threshold: number;
 }
 
-export type SmoothedSamples = DetrendedBlock & Columns<'smooth'>;
-
-export interface SmoothedBlock extends SmoothedSamples {
+export interface SmoothedBlock {
+  readonly rows: Rows<'level' | 'anomaly' | 'quality' | 'smooth'>;
   readonly noise: Noise;
 }
 
@@ -40,80 +44,90 @@ export function smooth(gravity: number): OperatorFunction<DetrendedBlock, Smooth
 }
 
 class Smoother implements Stage<DetrendedBlock, SmoothedBlock> {
-  private readonly samples = new SampleBuffer(['anomaly']);
-  private readonly waiting: DetrendedBlock[] = [];
-  private readonly recentNoise: number[] = [];
+  private readonly samples = new SampleBuffer(['level', 'anomaly', 'quality'], ['smooth']);
+  /** The lengths of the blocks that are yet to be smoothed, and the first of their samples. */
+  private readonly waiting: number[] = [];
+  private next = 0;
+  private readonly noise = new RunningMedian(NOISE_BLOCKS);
 
   constructor(private readonly gravity: number) {}
 
-  *push(block: DetrendedBlock): Iterable<SmoothedBlock> {
-    this.samples.append(block);
-    this.waiting.push(block);
-    const newest = block.time[block.time.length - 1];
-    while (this.waiting.length > 1 && this.lastTimeNeededBy(this.waiting[0]) <= newest) yield this.smoothNext();
+  push(block: DetrendedBlock): SmoothedBlock[] {
+    const { samples, waiting } = this;
+    samples.append(block);
+    waiting.push(block.to - block.from);
+    const newest = samples.timeAt(samples.length - 1);
+    const smoothed: SmoothedBlock[] = [];
+    while (waiting.length > 1 && samples.timeAt(this.next + waiting[0] - 1) + this.nextReach() <= newest) {
+      smoothed.push(this.smoothNext());
+    }
+    return smoothed;
   }
 
   *flush(): Iterable<SmoothedBlock> {
     while (this.waiting.length > 0) yield this.smoothNext();
   }
 
-  private reachUnder(level: number): number {
-    return REACH_IN_TIME_SCALES * timeScale(Math.max(0, level), this.gravity) * MS_PER_SECOND;
+  private nextLevel(): number {
+    return this.samples.columns.level[this.samples.first + this.next];
   }
 
-  private lastTimeNeededBy(block: DetrendedBlock): number {
-    return block.time[block.time.length - 1] + this.reachUnder(block.level[0]);
+  /** In ms. */
+  private nextReach(): number {
+    return REACH_IN_TIME_SCALES * timeScale(Math.max(0, this.nextLevel()), this.gravity) * MS_PER_SECOND;
   }
 
   private smoothNext(): SmoothedBlock {
-    const [{ time, level, anomaly, quality }] = this.waiting.splice(0, 1);
-    const first = this.samples.countBefore(time[0]);
-    const end = first + time.length;
-    const around = this.samples.view().anomaly;
+    const { samples } = this;
+    const end = this.next + (this.waiting.shift() ?? 0);
+    const rows = samples.rows(this.next, end);
+    const kernel = hannKernel(this.nextReach() / samples.meanStep() || 0);
+    this.convolve(rows, kernel);
 
-    const kernel = hannKernel(this.reachUnder(level[0]) / this.samples.meanStep() || 0);
-    const smoothed = convolved(around, kernel, first, end);
-    const sensor = this.measureNoise(around, first, end);
-    const smoothedNoise = sensor * Math.sqrt(dot(kernel, kernel));
-    const threshold = Math.max(THRESHOLD_IN_DEVIATIONS * smoothedNoise, MIN_THRESHOLD_SHARE * level[0]);
-    this.samples.drop(Math.max(0, end - kernel.length - DIFFERENCE.length));
-    return { time, level, anomaly, quality, smooth: smoothed, noise: { sensor, smoothed: smoothedNoise, threshold } };
+    const sensor = this.measureNoise(rows);
+    const smoothed = sensor * Math.sqrt(dot(kernel, kernel));
+    const threshold = Math.max(THRESHOLD_IN_DEVIATIONS * smoothed, MIN_THRESHOLD_SHARE * this.nextLevel());
+    const spent = Math.max(0, end - kernel.length - DIFFERENCE.length);
+    samples.drop(spent);
+    this.next = end - spent;
+    return { rows, noise: { sensor, smoothed, threshold } };
   }
 
-  /** From the differences that end between two indices. */
-  private measureNoise(anomaly: Float64Array, first: number, end: number): number {
-    const from = Math.max(first, DIFFERENCE.length - 1);
+  /** Beyond its ends the stretch is taken to stay level. */
+  private convolve({ columns, from, to }: SmoothedBlock['rows'], kernel: Float64Array): void {
+    const { anomaly, smooth } = columns;
+    const { first, end } = this.samples;
+    const reach = kernel.length >> 1;
+    for (let i = from; i < to; i++) {
+      let total = 0;
+      for (let j = 0; j < kernel.length; j++) total += kernel[j] * anomaly[clamp(i + j - reach, first, end - 1)];
+      smooth[i] = total;
+    }
+  }
+
+  /** From the differences that end in some rows. */
+  private measureNoise({ columns: { anomaly }, from, to }: SmoothedBlock['rows']): number {
+    const start = Math.max(from, this.samples.first + DIFFERENCE.length - 1);
     let squares = 0;
-    for (let last = from; last < end; last++) {
+    for (let last = start; last < to; last++) {
       let difference = 0;
       for (let j = 0; j < DIFFERENCE.length; j++) difference += DIFFERENCE[j] * anomaly[last - j];
       squares += difference ** 2;
     }
-    if (end > from) this.recentNoise.push(Math.sqrt(squares / (end - from) / DIFFERENCE_GAIN));
-    if (this.recentNoise.length > NOISE_BLOCKS) this.recentNoise.shift();
-    return this.recentNoise.length > 0 ? median(this.recentNoise) : 0;
+    if (to > start) this.noise.add(Math.sqrt(squares / (to - start) / DIFFERENCE_GAIN));
+    return this.noise.value;
   }
 }
 
-/** Weights that sum to 1, and fall to zero `reach` samples from the middle. */
+const kernelSpaceOf = memoiseBySize((half) => new Float64Array(2 * half + 1), KERNELS_KEPT);
+
+/** Weights that sum to 1, and fall to zero `reach` samples from the middle. They are valid until the next call. */
 function hannKernel(reach: number): Float64Array {
-  if (reach <= 1) return Float64Array.of(1);
-  const half = Math.floor(reach);
-  const weights = new Float64Array(2 * half + 1);
-  for (let i = 0; i <= half; i++) weights[half - i] = weights[half + i] = smoothRamp(1 - i / reach);
+  const half = reach > 1 ? Math.floor(reach) : 0;
+  const weights = kernelSpaceOf(half);
+  weights[half] = 1;
+  for (let i = 1; i <= half; i++) weights[half - i] = weights[half + i] = smoothRamp(1 - i / reach);
   const total = sum(weights);
   for (let i = 0; i < weights.length; i++) weights[i] /= total;
   return weights;
-}
-
-/** The smoothed values between two indices. Beyond its ends a series is taken to stay level. */
-function convolved(values: Float64Array, kernel: Float64Array, first: number, end: number): Float64Array {
-  const reach = kernel.length >> 1;
-  const result = new Float64Array(end - first);
-  for (let i = first; i < end; i++) {
-    for (let j = 0; j < kernel.length; j++) {
-      result[i - first] += kernel[j] * values[clamp(i + j - reach, 0, values.length - 1)];
-    }
-  }
-  return result;
 }

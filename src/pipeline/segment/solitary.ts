@@ -1,5 +1,5 @@
 import { firstAtLeast, mean } from '../../solver/numerics/arrays.ts';
-import type { Columns } from '../blocks.ts';
+import type { Rows } from '../blocks.ts';
 
 /** A lower pulse, as a share of the head, is so long that the hydrostatic reading is already right. */
 const MIN_PEAK_SHARE = 0.01;
@@ -34,23 +34,37 @@ export interface Pulse {
  * returns to it, and has no like neighbour. It is undecided while that depends on samples to come.
  */
 export function findPulse(
-  { time, smooth, level }: Columns<'smooth' | 'level'>,
+  rows: Rows<'smooth'>,
   index: number,
-  { threshold, maxWidth }: { readonly threshold: number; readonly maxWidth: number },
+  { level, threshold, maxWidth }: { readonly level: number; readonly threshold: number; readonly maxWidth: number },
   ended: boolean,
 ): Pulse | 'undecided' | undefined {
+  const { columns, from, to } = rows;
+  const { time, smooth } = columns;
   const peak = smooth[index];
-  if (peak < Math.max(MIN_PEAK_SHARE * level[index], MIN_PEAK_IN_THRESHOLDS * threshold)) return undefined;
+  if (peak < Math.max(MIN_PEAK_SHARE * level, MIN_PEAK_IN_THRESHOLDS * threshold)) return undefined;
 
   let halfHeight = index;
-  while (halfHeight >= 0 && smooth[halfHeight] > peak / 2) halfHeight--;
+  while (halfHeight > from && smooth[halfHeight] > peak / 2) halfHeight--;
   const width = 2 * (time[index] - time[halfHeight]);
-  if (!(width <= maxWidth)) return undefined;
+  if (smooth[halfHeight] > peak / 2 || !(width <= maxWidth)) return undefined;
 
-  const indexAt = (widths: number): number => firstAtLeast(time, time[index] + widths * width);
   // Nearly every crest of a sea ends here, with a trough ahead of it.
-  if (variesBy(smooth, indexAt(-CALM_UNTIL), indexAt(-FOOT)) >= 2 * CALM_SHARE * peak) return undefined;
+  const calmFrom = firstAtLeast(time, time[index] - CALM_UNTIL * width, from, to);
+  const calmTo = firstAtLeast(time, time[index] - FOOT * width, from, to);
+  if (variesBy(smooth, calmFrom, calmTo) >= 2 * CALM_SHARE * peak) return undefined;
+  return lonePulse(rows, index, width, ended);
+}
 
+function lonePulse(
+  rows: Rows<'smooth'>,
+  index: number,
+  width: number,
+  ended: boolean,
+): Pulse | 'undecided' | undefined {
+  const { time, smooth } = rows.columns;
+  const peak = smooth[index];
+  const indexAt = (widths: number): number => firstAtLeast(time, time[index] + widths * width, rows.from, rows.to);
   const between = (from: number, to: number): Float64Array => smooth.subarray(indexAt(from), indexAt(to));
   const ahead = between(-CALM_UNTIL, -FOOT);
   const base = mean(ahead);
@@ -67,7 +81,7 @@ export function findPulse(
     between(FOOT, ALONE_UNTIL).every(isLower);
   if (!standsAlone) return undefined;
 
-  if (indexAt(ended ? FOOT : ALONE_UNTIL) < time.length) return { width, base, baseSamples: ahead.length };
+  if (indexAt(ended ? FOOT : ALONE_UNTIL) < rows.to) return { width, base, baseSamples: ahead.length };
   return ended ? undefined : 'undecided';
 }
 

@@ -1,5 +1,5 @@
 import { QUALITY } from '../../model/quality.ts';
-import { clamp, mean, sum } from '../../solver/numerics/arrays.ts';
+import { clamp, mean } from '../../solver/numerics/arrays.ts';
 import type { Series } from '../../solver/statistics/spectral.ts';
 import { MS_PER_SECOND } from '../blocks.ts';
 import type { Spans } from '../spans.ts';
@@ -11,8 +11,10 @@ const ROUNDING = 0.01;
 /** A shorter run holds no wave. */
 const FEWEST_IN_RUN = 8;
 
+const NONE: readonly number[] = [];
+
 /** One block, at the sensor's own times. Half an hour of a thousand sensors is held, so it has no more than it needs. */
-interface Part {
+interface Part extends DetectionLimits {
   /** The times of its first sample and its last. */
   readonly first: number;
   readonly last: number;
@@ -24,7 +26,6 @@ interface Part {
   /** Whether a stretch begins with it. */
   readonly opens: boolean;
   readonly depth: number;
-  readonly limits: DetectionLimits;
 }
 
 /** The surface over a span, with the means of what goes with it. */
@@ -50,14 +51,17 @@ export class SeaMemory {
   add({ time, eta, depth, quality, limits, upsampling }: JoinedBlock, opens: boolean, rough: Spans): void {
     // The samples between the sensor's own come and go with the depth, and a spectrum needs even steps.
     const own = new Float32Array(Math.ceil(time.length / upsampling));
-    const doubtful: number[] = [];
+    const flagged: number[] = [];
     for (let i = 0; i < own.length; i++) {
       own[i] = eta[i * upsampling];
-      if (quality[i * upsampling] !== QUALITY.good) doubtful.push(i);
+      if (quality[i * upsampling] !== QUALITY.good) flagged.push(i);
     }
     const last = time[(own.length - 1) * upsampling];
-    const spoilt = doubtful.filter((i) => rough.touches(time[i * upsampling], time[i * upsampling]));
-    this.parts.push({ first: time[0], last, eta: own, doubtful, spoilt, opens, depth: mean(depth), limits });
+    const doubtful = flagged.length > 0 ? flagged : NONE;
+    const isSpoilt = (i: number): boolean => rough.touches(time[i * upsampling], time[i * upsampling]);
+    const spoilt = flagged.length > 0 ? flagged.filter(isSpoilt) : NONE;
+    const { cutoff, noise } = limits;
+    this.parts.push({ first: time[0], last, eta: own, doubtful, spoilt, opens, depth: mean(depth), cutoff, noise });
   }
 
   forgetBefore(time: number): void {
@@ -94,37 +98,48 @@ function countBefore(part: Part, time: number): number {
   return clamp(Math.ceil((time - part.first) / stepOf(part) - ROUNDING), 0, part.eta.length);
 }
 
-function joined(pieces: readonly Piece[]): SeaSamples {
-  const total = (of: (piece: Piece) => number): number => sum(pieces.map(of));
-  const count = total(({ from, to }) => to - from);
-  const average = (of: (part: Part) => number): number => total(({ part, from, to }) => (to - from) * of(part)) / count;
-  const within = (indices: readonly number[], { from, to }: Piece): number[] =>
-    indices.filter((i) => i >= from && i < to);
+function countOf(pieces: readonly Piece[]): number {
+  let count = 0;
+  for (const { from, to } of pieces) count += to - from;
+  return count;
+}
 
-  const isMostlySpoilt = 2 * total((piece) => within(piece.part.spoilt, piece).length) > count;
-  const runs: Piece[][] = [[]];
+function within(indices: readonly number[], { from, to }: Piece): readonly number[] {
+  return indices.length > 0 ? indices.filter((i) => i >= from && i < to) : indices;
+}
+
+function joined(pieces: readonly Piece[]): SeaSamples {
+  const count = countOf(pieces);
+  const totals = { duration: 0, goodDuration: 0, depth: 0, cutoff: 0, noise: 0 };
+  let spoilt = 0;
   for (const piece of pieces) {
     const { part } = piece;
+    const own = piece.to - piece.from;
+    spoilt += within(part.spoilt, piece).length;
+    totals.duration += own * stepOf(part);
+    totals.goodDuration += (own - within(part.doubtful, piece).length) * stepOf(part);
+    totals.depth += (own * part.depth) / count;
+    totals.cutoff += (own * part.cutoff) / count;
+    totals.noise += (own * part.noise) / count;
+  }
+  const runs = runsOf(pieces, 2 * spoilt > count).filter((run) => countOf(run) >= FEWEST_IN_RUN);
+  return { runs: runs.map(seriesOf), first: timeAt(pieces[0].part, pieces[0].from), ...totals };
+}
+
+function runsOf(pieces: readonly Piece[], keepsSpoilt: boolean): Piece[][] {
+  const runs: Piece[][] = [[]];
+  for (const piece of pieces) {
+    const { part, to } = piece;
     if (part.opens) runs.push([]);
     let { from } = piece;
-    for (const to of [...(isMostlySpoilt ? [] : within(part.spoilt, piece)), piece.to]) {
-      if (to > from) runs[runs.length - 1].push({ part, from, to });
-      if (to < piece.to) runs.push([]);
-      from = to + 1;
+    for (const spoilt of keepsSpoilt ? NONE : within(part.spoilt, piece)) {
+      if (spoilt > from) runs[runs.length - 1].push({ part, from, to: spoilt });
+      runs.push([]);
+      from = spoilt + 1;
     }
+    if (to > from) runs[runs.length - 1].push({ part, from, to });
   }
-
-  return {
-    runs: runs.filter((run) => sum(run.map(({ from, to }) => to - from)) >= FEWEST_IN_RUN).map(seriesOf),
-    first: timeAt(pieces[0].part, pieces[0].from),
-    duration: total(({ part, from, to }) => (to - from) * stepOf(part)),
-    goodDuration: total(
-      (piece) => (piece.to - piece.from - within(piece.part.doubtful, piece).length) * stepOf(piece.part),
-    ),
-    depth: average(({ depth }) => depth),
-    cutoff: average(({ limits }) => limits.cutoff),
-    noise: average(({ limits }) => limits.noise),
-  };
+  return runs;
 }
 
 function timeAt(part: Part, index: number): number {
@@ -132,9 +147,12 @@ function timeAt(part: Part, index: number): number {
 }
 
 function seriesOf(run: readonly Piece[]): Series {
-  const values = new Float64Array(sum(run.map(({ from, to }) => to - from)));
+  const values = new Float64Array(countOf(run));
   let at = 0;
-  for (const { part, from, to } of run) for (let i = from; i < to; i++) values[at++] = part.eta[i];
+  for (const { part, from, to } of run) {
+    values.set(to - from === part.eta.length ? part.eta : part.eta.subarray(from, to), at);
+    at += to - from;
+  }
   const [first, last] = [run[0], run[run.length - 1]];
   const duration = timeAt(last.part, last.to - 1) - timeAt(first.part, first.from);
   return { values, interval: duration / (values.length - 1) / MS_PER_SECOND };

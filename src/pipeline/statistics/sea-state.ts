@@ -64,11 +64,11 @@ export class SeaStates {
     }
   }
 
-  add(block: BlockWithWaves, site: Site): SeaState[] {
+  add({ block, waves }: BlockWithWaves, site: Site): SeaState[] {
     this.spell ??= this.spellFrom(block.time[0], site);
     this.samples.add(block, this.opening !== undefined, this.rough);
     this.opening = undefined;
-    for (const { start, end, crest, trough, breaking } of block.waves)
+    for (const { start, end, crest, trough, breaking } of waves)
       this.waves.push({ time: end, start, crest: crest.eta, trough, breaking: Number(breaking) });
 
     const { spell } = this;

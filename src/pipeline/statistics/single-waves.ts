@@ -33,7 +33,8 @@ export interface SingleWave {
   readonly quality: number;
 }
 
-export interface BlockWithWaves extends JoinedBlock {
+export interface BlockWithWaves {
+  readonly block: JoinedBlock;
   /** Those that ended in it. */
   readonly waves: readonly SingleWave[];
 }
@@ -43,7 +44,13 @@ export function singleWaves(site: Site): OperatorFunction<JoinedBlock, BlockWith
   return staged(() => new WaveCounter(site));
 }
 
-type Growing = { start: number; trough: number; crest?: SingleWave['crest']; breaking: boolean; quality: number };
+type Growing = {
+  start: number;
+  trough: number;
+  crest: SingleWave['crest'] | undefined;
+  breaking: boolean;
+  quality: number;
+};
 
 class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
   /** The last three samples, the newest last. */
@@ -55,7 +62,7 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
 
   constructor(private readonly site: Site) {}
 
-  *push(block: JoinedBlock): Iterable<BlockWithWaves> {
+  push(block: JoinedBlock): BlockWithWaves[] {
     const { noise } = block.limits;
     const isStill = isMostlyWithin(block.eta, SEA_IN_NOISES * noise);
     const loneHeight = LONE_WAVE_IN_NOISES * noise;
@@ -66,7 +73,7 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
       const wave = this.step(block, i, noise, isStill);
       if (wave && heightOf(wave) > (isStill ? loneHeight : 0)) waves.push(wave);
     }
-    yield { ...block, waves };
+    return [{ block, waves }];
   }
 
   /** A crossing counts once the surface has gone beyond the noise on the other side. */
@@ -96,15 +103,15 @@ class WaveCounter implements Stage<JoinedBlock, BlockWithWaves> {
     this.above = false;
     this.begin(end);
     if (!ended?.crest) return undefined;
-    const { start, crest, trough } = ended;
+    const { start, crest, trough, quality } = ended;
     const water = withCurrentAt(this.site, crest.time);
     const breaking =
       ended.breaking || isNearBreaking(crest.eta - trough, (end - start) / MS_PER_SECOND, crest.depth, water);
-    return { ...ended, crest, end, breaking };
+    return { start, end, crest, trough, breaking, quality };
   }
 
   private begin(start: number): void {
-    this.wave = { start, trough: Math.min(0, this.eta[2]), breaking: false, quality: QUALITY.good };
+    this.wave = { start, trough: Math.min(0, this.eta[2]), crest: undefined, breaking: false, quality: QUALITY.good };
   }
 
   private extend(wave: Growing, { method, quality, depth, breaking }: JoinedBlock, i: number): void {

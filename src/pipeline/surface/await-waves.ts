@@ -8,8 +8,9 @@ import type { Window } from './window.ts';
 /** A profile's fade begins at most this long before its wave, in ms, which bounds how long a window must wait. */
 export const MAX_FADE_REACH = 1000;
 
-/** A window, with every wave that touches its core, and those known so far in its margins. */
-export interface WindowWithWaves extends Window {
+/** A window, with every steady wave that touches its core, and those known so far in its margins. */
+export interface WindowWithWaves {
+  readonly window: Window;
   readonly waves: readonly JudgedWave[];
 }
 
@@ -25,24 +26,26 @@ class WaveAwaiter implements Stage<Input, WindowWithWaves> {
   private waves: readonly JudgedWave[] = [];
   private settledUntil = -Infinity;
 
-  *push(input: Input): Iterable<WindowWithWaves> {
+  push(input: Input): WindowWithWaves[] {
     if ('waves' in input) {
-      this.waves = this.waves.concat(input.waves);
+      for (const wave of input.waves) if (wave.steady) this.waves = [...this.waves, wave];
       this.settledUntil = input.settledUntil;
     } else {
       this.windows.push(input);
     }
 
+    const released: WindowWithWaves[] = [];
     while (this.windows.length > 0) {
       const window = this.windows[0];
       const end = window.nextTime ?? window.core.time[window.core.time.length - 1];
-      if (end + MAX_FADE_REACH >= this.settledUntil) return;
+      if (end + MAX_FADE_REACH >= this.settledUntil) break;
       this.windows.shift();
-      yield { ...window, waves: this.waves };
+      released.push({ window, waves: this.waves });
 
       // A solitary wave's tail reaches beyond its segment, by less than the segment's own length.
       const nextBegins = end - window.margin * window.interval * MS_PER_SECOND;
       this.waves = this.waves.filter((wave) => wave.end + (wave.end - wave.start) > nextBegins);
     }
+    return released;
   }
 }

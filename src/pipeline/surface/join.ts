@@ -32,8 +32,8 @@ export function join(): OperatorFunction<SurfaceBlock, JoinedBlock> {
     const quality = block.quality.slice();
     for (const wave of waves) {
       const span = [firstAtLeast(time, wave.start), firstAtLeast(time, wave.end)];
-      if (wave.steady) method.fill('steady', ...span);
-      if (wave.steady && wave.solution.converged && isNearHighest(wave.solution.wave)) breaking.fill(1, ...span);
+      method.fill('steady', ...span);
+      if (wave.solution.converged && isNearHighest(wave.solution.wave)) breaking.fill(1, ...span);
     }
     if (block.fellBack) for (const i of method.keys()) if (method[i] !== 'steady') quality[i] = QUALITY.suspect;
     return { time, eta, hydrostatic, depth, quality, method, breaking, upsampling, limits };

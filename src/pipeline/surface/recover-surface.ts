@@ -33,6 +33,7 @@ export interface SurfaceBlock extends Columns<'eta' | 'hydrostatic' | 'depth' | 
   /** Every sample at a multiple of this is at one of the sensor's own times. */
   readonly upsampling: number;
   readonly limits: DetectionLimits;
+  /** Those that are steady. */
   readonly waves: readonly JudgedWave[];
 }
 
@@ -42,21 +43,21 @@ export function recoverSurface(wanted: WindowMethod, site: Site): OperatorFuncti
     defer(() => {
       const recent = new RecentSpectrum();
       return source.pipe(
-        map((window) => recoverWindow(window, wanted, withCurrentAt(site, window.core.time[0]), recent)),
+        map((ready) => recoverWindow(ready, wanted, withCurrentAt(site, ready.window.core.time[0]), recent)),
       );
     });
 }
 
 function recoverWindow(
-  window: WindowWithWaves,
+  { window, waves }: WindowWithWaves,
   wanted: WindowMethod,
   water: Water,
   recent: RecentSpectrum,
 ): SurfaceBlock {
-  const { core, margin, interval, waves } = window;
+  const { core, margin, interval } = window;
   const level = mean(core.level);
   const head = new HeadWindow(
-    { anomaly: withoutSolitaryWaves(window), interval, margin, depth: level + water.sensorHeight },
+    { anomaly: withoutSolitaryWaves(window, waves), interval, margin, depth: level + water.sensorHeight },
     water,
   );
   const cover = submergence(level + head.level, water);
@@ -109,7 +110,7 @@ function recoverWindow(
 }
 
 /** A steep pulse would make the depth correction ring across the still water around it. */
-function withoutSolitaryWaves({ anomaly, core, margin, interval, waves }: WindowWithWaves): Float64Array {
+function withoutSolitaryWaves({ anomaly, core, margin, interval }: Window, waves: readonly JudgedWave[]): Float64Array {
   const profiles = steadyProfiles(waves, 'solitary');
   const rest = profiles.length > 0 ? anomaly.slice() : anomaly;
   for (const profile of profiles) {

@@ -2,7 +2,7 @@ import type { OperatorFunction } from 'rxjs';
 import { QUALITY } from '../../model/quality.ts';
 import { continuation } from '../../solver/numerics/continuation.ts';
 import { timeScaleUnder, type Water } from '../../solver/water.ts';
-import { type DetrendedBlock, MS_PER_SECOND } from '../blocks.ts';
+import { type Columns, type DetrendedBlock, MS_PER_SECOND } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
 
@@ -16,7 +16,7 @@ const MIN_CORE_SAMPLES = 32;
 
 export interface Window {
   /** The samples that this window answers for. */
-  readonly core: DetrendedBlock;
+  readonly core: Columns<'level' | 'anomaly'>;
   /** The time of the sample after them, unless the stretch ends there. */
   readonly nextTime: number | undefined;
   /** The core with `margin` samples on each side. Beyond the stretch they are made up, and suspect. */
@@ -47,59 +47,66 @@ class Windower implements Stage<DetrendedBlock, Window> {
 
   constructor(private readonly water: Water) {}
 
-  push(block: DetrendedBlock): Iterable<Window> {
+  push(block: DetrendedBlock): Window[] {
     this.samples.append(block);
     return this.drain(false);
   }
 
-  flush(): Iterable<Window> {
+  flush(): Window[] {
     return this.drain(true);
   }
 
-  private *drain(ended: boolean): Iterable<Window> {
+  private drain(ended: boolean): Window[] {
     const { samples } = this;
-    while (this.next < samples.length) {
-      if (samples.length === 1 && !ended) return;
-
+    const windows: Window[] = [];
+    while (this.next < samples.length && (samples.length > 1 || ended)) {
       const step = samples.meanStep() || MS_PER_SECOND;
-      const length = coreLength(timeScaleUnder(samples.at('level', this.next), this.water), step / MS_PER_SECOND);
-      const coreEnd = (Math.floor(samples.at('time', this.next) / length) + 1) * length;
+      const level = samples.columns.level[samples.first + this.next];
+      const length = coreLength(timeScaleUnder(level, this.water), step / MS_PER_SECOND);
+      const coreEnd = (Math.floor(samples.timeAt(this.next) / length) + 1) * length;
       const end = samples.countBefore(coreEnd);
       const margin = Math.round(length / 2 / step);
-      if (end + margin > samples.length && !ended) return;
+      if (end + margin > samples.length && !ended) break;
 
-      yield this.cut(end, margin);
+      windows.push(this.cut(end, margin));
       // Twice the margin is kept, in case the water deepens and the next window is twice as long.
       const spent = Math.max(0, end - 2 * margin);
       samples.drop(spent);
       this.next = end - spent;
     }
+    return windows;
   }
 
   private cut(end: number, margin: number): Window {
     const { samples } = this;
     const first = this.next - margin;
-    const [from, to] = [Math.max(0, first), Math.min(samples.length, end + margin)];
+    const from = Math.max(0, first);
+    const to = Math.min(samples.length, end + margin);
+    const measured = { from: from - first, to: to - first };
     const real = samples.view(from, to);
     const length = end + margin - first;
-    const measured = { from: Math.max(0, -first), to: Math.max(0, -first) + real.time.length };
-
-    const anomaly = new Float64Array(length);
-    anomaly.set(real.anomaly, measured.from);
-    if (measured.from > 0) {
-      const before = continuation(real.anomaly.toReversed(), margin);
-      anomaly.set(before.subarray(0, measured.from).reverse());
-    }
-    if (measured.to < length) {
-      const after = continuation(real.anomaly, margin);
-      anomaly.set(after.subarray(0, length - measured.to), measured.to);
-    }
-    const quality = new Float64Array(length).fill(QUALITY.suspect);
-    quality.set(real.quality, measured.from);
+    const { anomaly, quality } = to - from === length ? real : padded(real, measured.from, length, margin);
 
     const step = samples.meanStep(from, to) || MS_PER_SECOND;
     const core = samples.view(this.next, end);
-    const nextTime = end < samples.length ? samples.at('time', end) : undefined;
+    const nextTime = end < samples.length ? samples.timeAt(end) : undefined;
     return { core, nextTime, anomaly, quality, margin, measured, interval: step / MS_PER_SECOND };
   }
+}
+
+/** The real samples of a window that reaches beyond its stretch, with `before` made-up ones, and more up to its length. */
+function padded(
+  real: Columns<'anomaly' | 'quality'>,
+  before: number,
+  length: number,
+  margin: number,
+): Pick<Window, 'anomaly' | 'quality'> {
+  const end = before + real.time.length;
+  const anomaly = new Float64Array(length);
+  anomaly.set(real.anomaly, before);
+  if (before > 0) anomaly.set(continuation(real.anomaly.toReversed(), margin).subarray(0, before).reverse());
+  if (end < length) anomaly.set(continuation(real.anomaly, margin).subarray(0, length - end), end);
+  const quality = new Float64Array(length).fill(QUALITY.suspect);
+  quality.set(real.quality, before);
+  return { anomaly, quality };
 }
