@@ -109,9 +109,8 @@ export class Findings {
       this.rounded = { step: this.step, interval: Number(this.step.toPrecision(isSlow(sample) ? 6 : 3)) };
     }
     const { interval } = this.rounded;
-    if (interval > 0 && (intervals.has(interval) || intervals.size < MOST_RATES)) {
-      intervals.set(interval, (intervals.get(interval) ?? 0) + 1);
-    }
+    const count = intervals.get(interval);
+    if (count || (interval > 0 && intervals.size < MOST_RATES)) intervals.set(interval, (count ?? 0) + 1);
   }
 
   private addDepth(value: number): void {

@@ -1,5 +1,4 @@
 // What was understood of a record, in words.
-import { Duration } from 'luxon';
 import type { OpenFile } from '../ingest/files/open-file.ts';
 import { describeNotice, type Notice } from '../model/quality.ts';
 import type { Site } from '../model/site.ts';
@@ -34,7 +33,9 @@ export function asText(title: string, rows: readonly Row[]): string {
 }
 
 export function lengthText(milliseconds: number): string {
-  return Duration.fromMillis(milliseconds).toFormat('h:mm:ss');
+  const seconds = Math.floor(milliseconds / 1000);
+  const twoDigits = (count: number): string => String(count % 60).padStart(2, '0');
+  return `${Math.floor(seconds / 3600)}:${twoDigits(Math.floor(seconds / 60))}:${twoDigits(seconds)}`;
 }
 
 export function timeText(time: number, dated: boolean): string {

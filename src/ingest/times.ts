@@ -75,7 +75,9 @@ export function fullYear(twoDigits: number): number {
   return twoDigits + (twoDigits > LAST_SHORT_YEAR ? 1900 : 2000);
 }
 
-function calendarDay(date: string, order: DateOrder | undefined): { year: number; month: number; day: number } {
+type CalendarDay = Record<'year' | 'month' | 'day', number>;
+
+function calendarDay(date: string, order: DateOrder | undefined): CalendarDay {
   const fields = date.toLowerCase().match(/\d+|[a-z]+/g) ?? [];
   const named = fields.findIndex((field) => /[a-z]/.test(field));
   let layout: string = order ?? '';
@@ -96,10 +98,19 @@ function zoneFrom(text: string): string {
   return offset ? `UTC${offset[1]}:${offset[2] ?? '00'}` : 'UTC';
 }
 
+/** Many times quicker than Luxon. Undefined unless each part is plainly in its range. */
+function timeInUtc(parts: CalendarDay & Record<'hour' | 'minute', number>): number | undefined {
+  const { year, month, day, hour, minute } = parts;
+  const date = new Date(Date.UTC(year, month - 1, day, hour, minute));
+  const isAsWritten = date.getUTCFullYear() === year && date.getUTCDate() === day && date.getUTCMinutes() === minute;
+  return isAsWritten && hour < 24 ? date.getTime() : undefined;
+}
+
 /** Reads dates with times, to the microsecond. Without an order, it refuses those that would need one. */
 export class DateReader {
   // Finding a zone's offset is slow, and neighbouring readings share their minute.
   private lastMinute = { key: '', time: Number.NaN };
+  private lastDay: { readonly text: string; readonly parts: CalendarDay } | undefined;
   /** What stood on each side of the last seconds. A text that shares both needs no parsing. */
   private around: { readonly before: string; readonly after: string } | undefined;
 
@@ -108,7 +119,7 @@ export class DateReader {
     private readonly zone = 'UTC',
     private readonly order?: DateOrder,
   ) {
-    if (!Info.normalizeZone(zone).isValid) {
+    if (zone !== 'UTC' && !Info.normalizeZone(zone).isValid) {
       throw new InputError(
         `"${zone}" is not a time zone. Give a name such as Europe/Paris, or an offset such as UTC+2.`,
       );
@@ -138,9 +149,12 @@ export class DateReader {
 
     const key = `${date} ${hour}:${minute} ${zoneText}`;
     if (key !== this.lastMinute.key) {
-      const parts = { ...calendarDay(date, this.order), hour, minute: Number(minute) };
+      if (date !== this.lastDay?.text) this.lastDay = { text: date, parts: calendarDay(date, this.order) };
+      const { year, month, day } = this.lastDay.parts;
+      const parts = { year, month, day, hour, minute: Number(minute) };
       const zone = zoneText ? zoneFrom(zoneText) : this.zone;
-      this.lastMinute = { key, time: this.nearestToLast(DateTime.fromObject(parts, { zone })) };
+      const time = zone === 'UTC' ? timeInUtc(parts) : undefined;
+      this.lastMinute = { key, time: time ?? this.nearestToLast(DateTime.fromObject(parts, { zone })) };
     }
     const [, before, after] = AROUND_SECONDS.exec(text) ?? [];
     this.around = before === undefined ? undefined : { before, after };

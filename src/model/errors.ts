@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 
 /** A fault in what the user gave: a file, a flag, a message or the settings. Its message names the remedy. */
 export class InputError extends Error {

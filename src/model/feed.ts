@@ -1,5 +1,5 @@
 import { Info } from 'luxon';
-import { z } from 'zod';
+import * as z from 'zod';
 import { rateSchema, referenceSchema, sensorIdSchema, unitSchema } from './readings.ts';
 
 export const SENSOR_LEVEL = '{sensor}';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** In metres. */
 const EARTH_RADIUS = 6_371_000;

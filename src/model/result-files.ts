@@ -1,6 +1,6 @@
-import { isoTime, lengthText, secondsText } from './number-text.ts';
+import { isoTime, secondsText, TextBuilder } from './number-text.ts';
 import { entriesOf, type Quantity, SEA_STATE_QUANTITIES, snakeCase, WAVE_QUANTITIES } from './quantities.ts';
-import type { Result, ResultOf, ResultType, SurfaceRecord } from './results.ts';
+import type { Result, ResultOf, ResultType, SurfaceRecord, WaveRecord } from './results.ts';
 
 const UNIT_SUFFIXES: Readonly<Record<string, string>> = {
   '1': '',
@@ -9,6 +9,9 @@ const UNIT_SUFFIXES: Readonly<Record<string, string>> = {
   degree: '_deg',
   'm s-1': '_m_per_s',
 };
+
+const WAVE_NAMES = entriesOf(WAVE_QUANTITIES).map(([name]) => name);
+const SEA_STATE_NAMES = entriesOf(SEA_STATE_QUANTITIES).map(([name]) => name);
 
 /** The file of one type of record. */
 export interface ResultFile {
@@ -33,14 +36,34 @@ function line(cells: readonly (string | number | boolean | null | undefined)[]):
   return `${cells.join(',')}\n`;
 }
 
-function surfaceLines(surface: SurfaceRecord, timeText: (time: number) => string): string {
-  const { time, eta, depth, method, quality, level, hydrostatic, levelQuality = '' } = surface;
-  let lines = '';
+const text = new TextBuilder();
+
+function addTime(time: number, dated: boolean): void {
+  if (dated) text.addIsoTime(time);
+  else text.addNumber(time / 1000);
+}
+
+function surfaceLines(surface: SurfaceRecord, dated: boolean): string {
+  const { time, eta, depth, method, quality, level, hydrostatic, levelQuality } = surface;
   for (let i = 0; i < time.length; i++) {
-    const recovered = `${lengthText(eta[i])},${lengthText(depth[i])},${method[i]},${quality[i]}`;
-    lines += `${timeText(time[i])},${recovered},${lengthText(level ? level[i] : null)},${lengthText(hydrostatic[i])},${levelQuality}\n`;
+    addTime(time[i], dated);
+    text.add(',').addNumber(eta[i]).add(',').addNumber(depth[i]);
+    text.add(',').add(method[i]).add(',').addNumber(quality[i]);
+    text.add(',').addNumber(level?.[i]).add(',').addNumber(hydrostatic[i]);
+    text.add(',').addNumber(levelQuality).add('\n');
   }
-  return lines;
+  return text.take();
+}
+
+function waveLine(wave: WaveRecord, dated: boolean): string {
+  addTime(wave.time, dated);
+  for (const name of WAVE_NAMES) text.add(',').addNumber(wave[name]);
+  text.add(',').add(wave.method).add(',').addNumber(wave.quality);
+  text
+    .add(',')
+    .addNumber(wave.crestLevel)
+    .add(`,${wave.breaking ?? ''}\n`);
+  return text.take();
 }
 
 function jsonLine(result: Result): string {
@@ -60,7 +83,7 @@ export function resultFiles(dated: boolean): ResultFile[] {
       'surface',
       'surface.csv',
       [time, 'eta_m', 'depth_m', 'method', 'quality', 'level_m', 'hydrostatic_m', 'level_quality'],
-      (surface) => surfaceLines(surface, timeText),
+      (surface) => surfaceLines(surface, dated),
     ),
     fileOf('segment', 'segments.jsonl', [], jsonLine),
     fileOf('status', 'status.jsonl', [], jsonLine),
@@ -73,23 +96,10 @@ export function resultFiles(dated: boolean): ResultFile[] {
       'wave',
       'waves.csv',
       [time, ...columnsOf(WAVE_QUANTITIES), 'method', 'quality', 'crest_level_m', 'breaking'],
-      (wave) =>
-        line([
-          timeText(wave.time),
-          ...entriesOf(WAVE_QUANTITIES).map(([name]) => wave[name]),
-          wave.method,
-          wave.quality,
-          wave.crestLevel,
-          wave.breaking,
-        ]),
+      (wave) => waveLine(wave, dated),
     ),
     fileOf('sea-state', 'sea-state.csv', [time, start, 'scope', ...columnsOf(SEA_STATE_QUANTITIES)], (state) =>
-      line([
-        timeText(state.time),
-        timeText(state.start),
-        state.scope,
-        ...entriesOf(SEA_STATE_QUANTITIES).map(([name]) => state[name]),
-      ]),
+      line([timeText(state.time), timeText(state.start), state.scope, ...SEA_STATE_NAMES.map((name) => state[name])]),
     ),
   ];
 }

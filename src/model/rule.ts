@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { sensorIdSchema } from './readings.ts';
 
 /** In metres: what `true` stands for. A ripple in a calm is no freak. */

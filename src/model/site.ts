@@ -1,5 +1,5 @@
 import { DateTime } from 'luxon';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Readings, referenceSchema, roundTime, sensorIdSchema, unitSchema } from './readings.ts';
 import { asPressureUnit, pascalsPer, type Unit } from './units.ts';
 

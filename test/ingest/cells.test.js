@@ -32,3 +32,15 @@ it.each([
     { numRuns: 300 },
   );
 });
+
+it('reads or refuses a date in UTC as it does in a zone with no offset', () => {
+  const digits = (greatest, width) => fc.nat(greatest).map((value) => String(value).padStart(width, '0'));
+  const year = fc.oneof(digits(2100, 4), fc.constantFrom('2024', '2026', '2100'));
+  const text = fc
+    .tuple(year, digits(13, 2), digits(32, 2), digits(25, 2), digits(61, 2))
+    .map(([y, month, day, hour, minute]) => `${y}-${month}-${day} ${hour}:${minute}:07`);
+  fc.assert(
+    fc.property(text, (one) => void expect(new DateReader().read(one)).toBe(new DateReader('UTC+0').read(one))),
+    { numRuns: 2000, examples: [['2026-02-29 12:00:07'], ['2026-01-31 24:00:00'], ['2026-13-01 00:00:07']] },
+  );
+});

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { isoTime, lengthText, secondsText } from '../../src/model/number-text.ts';
+import { isoTime, secondsText, TextBuilder } from '../../src/model/number-text.ts';
 
+const lengthText = (value) => new TextBuilder().addNumber(value).take();
 const millionths = fc.oneof(
   fc.integer({ min: -2e6, max: 2e6 }),
   fc.integer({ min: -11e6, max: 11e6 }).map((count) => 1000 * count),
@@ -17,6 +18,15 @@ it('writes lengths and seconds as JavaScript would', () => {
     { numRuns: 1000, examples: [[0], [1], [-1], [1e6], [-999_999]] },
   );
   expect(lengthText(null)).toBe('');
+});
+
+it('builds a text of any length, and then another', () => {
+  const builder = new TextBuilder();
+  for (const count of [5000, 3]) {
+    const values = Array.from({ length: count }, (_, i) => (-1) ** i * i ** 3 + 0.25);
+    for (const value of values) builder.addNumber(value).add(',');
+    expect(builder.take()).toBe(`${values},`);
+  }
 });
 
 it('writes times as Date would, in any order, with microseconds where there are any', () => {

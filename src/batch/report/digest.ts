@@ -64,11 +64,11 @@ export class Digest {
     for (let i = 0; i < time.length; i++) {
       const value = eta[i];
       if (value === null) continue;
-      this.addToBucket({ time: time[i], lowest: value, highest: value, suspect: quality[i] !== QUALITY.good });
+      this.addToBucket(time[i], value, value, quality[i] !== QUALITY.good);
     }
     while (this.buckets.length > MAX_BUCKETS) {
       this.bucketWidth *= 2;
-      for (const bucket of this.buckets.splice(0)) this.addToBucket(bucket);
+      for (const one of this.buckets.splice(0)) this.addToBucket(one.time, one.lowest, one.highest, one.suspect);
     }
 
     this.recent.push(record);
@@ -76,18 +76,19 @@ export class Digest {
     this.addToExcerpt(record);
   }
 
-  private addToBucket(part: Bucket): void {
+  private addToBucket(time: number, lowest: number, highest: number, suspect: boolean): void {
     const last = this.buckets.at(-1);
-    if (!last || Math.floor(part.time / this.bucketWidth) > Math.floor(last.time / this.bucketWidth)) {
-      this.buckets.push(part);
+    if (!last || Math.floor(time / this.bucketWidth) > Math.floor(last.time / this.bucketWidth)) {
+      this.buckets.push({ time, lowest, highest, suspect });
       return;
     }
-    last.lowest = Math.min(last.lowest, part.lowest);
-    last.highest = Math.max(last.highest, part.highest);
-    last.suspect ||= part.suspect;
+    last.lowest = Math.min(last.lowest, lowest);
+    last.highest = Math.max(last.highest, highest);
+    last.suspect ||= suspect;
   }
 
   private addWave(wave: WaveRecord): void {
+    if (wave.height <= (this.largestWaves.at(LARGEST_WAVES - 1)?.height ?? -Infinity)) return;
     this.largestWaves.push(wave);
     this.largestWaves.sort((a, b) => b.height - a.height).splice(LARGEST_WAVES);
     if (this.largestWaves[0] !== wave) return;
@@ -99,6 +100,7 @@ export class Digest {
     const largest = this.largestWaves.at(0);
     if (!largest) return;
     const reach = EXCERPT_PERIODS * (largest.end - largest.start);
+    if (time[0] > largest.time + reach) return;
     for (let i = 0; i < time.length && this.excerpt.length < RECENT_SAMPLES; i++) {
       if (Math.abs(time[i] - largest.time) > reach) continue;
       const [twoBack, previous] = [this.excerpt.at(-2)?.time ?? Number.NaN, this.excerpt.at(-1)?.time ?? Number.NaN];

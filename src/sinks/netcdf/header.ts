@@ -1,13 +1,14 @@
 // netCDF's classic format with 64-bit offsets. Everything in it is big-endian, and padded to four bytes.
+import { endianness } from 'node:os';
 
 const MAGIC = Buffer.from('CDF\x02', 'latin1');
 const TAGS = { dimensions: 10, variables: 11, attributes: 12 };
 const TEXT_CODE = 2;
 
 export const TYPES = {
-  byte: { code: 1, bytes: 1, write: (to: DataView, at: number, value: number) => to.setInt8(at, value) },
-  float: { code: 5, bytes: 4, write: (to: DataView, at: number, value: number) => to.setFloat32(at, value) },
-  double: { code: 6, bytes: 8, write: (to: DataView, at: number, value: number) => to.setFloat64(at, value) },
+  byte: { code: 1, bytes: 1, array: Int8Array },
+  float: { code: 5, bytes: 4, array: Float32Array },
+  double: { code: 6, bytes: 8, array: Float64Array },
 };
 export type NumberType = keyof typeof TYPES;
 
@@ -21,11 +22,10 @@ export interface Variable {
   readonly attributes: Attributes;
 }
 
-export function encode(type: NumberType, values: readonly number[]): Buffer {
-  const { bytes, write } = TYPES[type];
-  const encoded = new DataView(new ArrayBuffer(bytes * values.length));
-  for (let i = 0; i < values.length; i++) write(encoded, bytes * i, values[i]);
-  return Buffer.from(encoded.buffer);
+export function encode(type: NumberType, values: ArrayLike<number>): Buffer {
+  const encoded = Buffer.from(new TYPES[type].array(values).buffer);
+  if (type === 'byte' || endianness() === 'BE') return encoded;
+  return type === 'float' ? encoded.swap32() : encoded.swap64();
 }
 
 export function paddingAfter(bytes: number): Buffer {

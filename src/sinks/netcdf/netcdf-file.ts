@@ -11,10 +11,36 @@ const SPILL_AT = 65_536;
 /** So many bytes of a variable are held while its dimensions are put in order. */
 const TRANSPOSE_BYTES = 16 << 20;
 
-interface Column {
-  readonly source: Source;
-  held: number[];
-  count: number;
+/** A variable's values, of which the latest are held in memory. */
+class Column {
+  /** How many have gone to its scratch file. */
+  count = 0;
+  private held = new Float64Array(0);
+  private heldCount = 0;
+
+  constructor(readonly source: Source) {}
+
+  get isFull(): boolean {
+    return this.heldCount >= SPILL_AT;
+  }
+
+  add(result: Result): void {
+    const values = this.source.valuesOf(result);
+    const needed = this.heldCount + values.length;
+    if (needed > this.held.length) {
+      const larger = new Float64Array(2 * needed);
+      larger.set(this.held);
+      this.held = larger;
+    }
+    this.held.set(values, this.heldCount);
+    this.heldCount = needed;
+  }
+
+  async spillTo(folder: string): Promise<void> {
+    await appendFile(join(folder, this.source.name), encode(this.source.type, this.held.subarray(0, this.heldCount)));
+    this.count += this.heldCount;
+    this.heldCount = 0;
+  }
 }
 
 /**
@@ -30,7 +56,7 @@ export class NetcdfFile {
     private readonly scratch: string,
     private readonly layout: Layout,
   ) {
-    this.columns = layout.sources.map((source) => ({ source, held: [], count: 0 }));
+    this.columns = layout.sources.map((source) => new Column(source));
     this.columnsByType = group(this.columns, ({ source }) => source.from);
   }
 
@@ -42,14 +68,14 @@ export class NetcdfFile {
   async append(results: readonly Result[]): Promise<void> {
     for (const result of results) {
       this.layout.note(result);
-      for (const { source, held } of this.columnsByType.get(result.type) ?? []) held.push(...source.valuesOf(result));
+      for (const column of this.columnsByType.get(result.type) ?? []) column.add(result);
     }
-    for (const column of this.columns) if (column.held.length >= SPILL_AT) await this.spill(column);
+    for (const column of this.columns) if (column.isFull) await column.spillTo(this.scratch);
   }
 
   /** Writes the file, unless no record gave it anything. */
   async finish(attributes: Attributes): Promise<void> {
-    for (const column of this.columns) await this.spill(column);
+    for (const column of this.columns) await column.spillTo(this.scratch);
     const filled = this.columns.filter(({ count }) => count > 0);
     if (filled.length === 0) return;
     const times = filled.filter(({ source }) => source.name === source.dimensions[0]);
@@ -87,12 +113,6 @@ export class NetcdfFile {
     }
     for (const { values } of axes) yield encode('double', values);
   }
-
-  private async spill(column: Column): Promise<void> {
-    await appendFile(join(this.scratch, column.source.name), encode(column.source.type, column.held));
-    column.count += column.held.length;
-    column.held = [];
-  }
 }
 
 /** Transposes a file that has a row of `width` values for each time. It is read once for each band of columns. */
@@ -105,9 +125,9 @@ async function* withTimeLast(path: string, times: number, width: number, bytes: 
     // Each chunk is a power of two long, so none ends inside a value.
     for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
       for (let at = 0; at < chunk.length; at += bytes, index++) {
-        const [time, column] = [Math.floor(index / width), (index % width) - first];
+        const column = (index % width) - first;
         if (column < 0 || column >= count) continue;
-        const to = (column * times + time) * bytes;
+        const to = (column * times + Math.floor(index / width)) * bytes;
         for (let byte = 0; byte < bytes; byte++) band[to + byte] = chunk[at + byte];
       }
     }

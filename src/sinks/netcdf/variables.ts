@@ -53,8 +53,8 @@ const SEA_STATE_NAMES: Readonly<Record<string, string>> = {
   quality: 'sea_state_quality',
 };
 
-function withFill(values: readonly (number | null)[]): number[] {
-  return values.map((value) => value ?? Number.NaN);
+function withFill(values: readonly (number | null)[]): readonly number[] {
+  return values.includes(null) ? values.map((value) => value ?? Number.NaN) : (values as readonly number[]);
 }
 
 export function attributesOf({ unit, description, standardName }: Quantity): Attributes {

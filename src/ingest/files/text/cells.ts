@@ -15,7 +15,7 @@ const NO_COMMENT = /^#( *[,;\t]|N\/A|[A-Z/0]+[!?])/;
 
 /** The cells of a line, less any empty ones at its end. A comment has none. */
 export function cellsOf(line: string, delimiter: Delimiter): string[] {
-  if (line.startsWith('#') && !NO_COMMENT.test(line)) return [];
+  if (line[0] === '#' && !NO_COMMENT.test(line)) return [];
   const cells = split(line, delimiter);
   for (let i = 0; i < cells.length; i++) cells[i] = withoutTextMark(cells[i].trim());
   while (cells.at(-1) === '') cells.pop();
@@ -50,9 +50,12 @@ function split(line: string, delimiter: Delimiter): string[] {
 
 /** On short lines this is twice as fast as `String.split`. */
 function splitAt(line: string, separator: string): string[] {
+  const first = line.indexOf(separator);
+  // A list that grows takes room for seventeen, and most files have two columns.
+  if (first >= 0 && !line.includes(separator, first + 1)) return [line.slice(0, first), line.slice(first + 1)];
   const cells: string[] = [];
   let from = 0;
-  for (let to = line.indexOf(separator); to >= 0; to = line.indexOf(separator, from)) {
+  for (let to = first; to >= 0; to = line.indexOf(separator, from)) {
     cells.push(line.slice(from, to));
     from = to + 1;
   }
