@@ -8,6 +8,8 @@ import { startService } from './service.mjs';
 
 const SENSORS = Number(process.env.SENSORS ?? 1500);
 const MINUTES = Number(process.env.MINUTES ?? 40);
+/** In minutes, before those that are measured. A sensor's memory grows until it holds a sea state's half hour. */
+const WARM_UP = Number(process.env.WARM_UP ?? 32);
 const PREVIEWS = process.env.PREVIEWS === 'true';
 /** The sensors take turns through each second, in this many groups. Each group shares a connection. */
 const GROUPS = 20;
@@ -18,7 +20,7 @@ const LOOK_EVERY = 10;
 async function feed(url, start) {
   const clients = await Promise.all(Array.from({ length: GROUPS }, () => connectAsync(url)));
   let acknowledged = 0;
-  for (let second = 0; second < 60 * MINUTES; second++) {
+  for (let second = 0; second < 60 * (WARM_UP + MINUTES); second++) {
     for (const [group, client] of clients.entries()) {
       await sleep(start + 1000 * (second + 1 + group / GROUPS) - Date.now());
       for (let sensor = group; sensor < SENSORS; sensor += GROUPS) {
@@ -46,7 +48,7 @@ async function surfaceLag(influx, start) {
 async function watch(service, influx, start) {
   const minutes = [];
   let cpuBefore = 0;
-  for (let minute = 1; minute <= MINUTES; minute++) {
+  for (let minute = 1; minute <= WARM_UP + MINUTES; minute++) {
     const looks = [];
     let metric;
     for (let second = 60 * (minute - 1) + LOOK_EVERY; second <= 60 * minute; second += LOOK_EVERY) {
@@ -81,9 +83,10 @@ export async function liveRow() {
   try {
     await service.untilReady();
     const start = 1000 * Math.ceil(Date.now() / 1000);
-    const [acknowledged, minutes] = await Promise.all([feed(service.mqtt, start), watch(service, influx, start)]);
+    const [acknowledged, all] = await Promise.all([feed(service.mqtt, start), watch(service, influx, start)]);
+    const minutes = all.slice(WARM_UP);
     return [
-      `${SENSORS} live sensors for ${MINUTES} minutes, the worst of each quarter`,
+      `${SENSORS} live sensors for ${MINUTES} minutes after ${WARM_UP}, the worst of each quarter`,
       `${byQuarter(minutes, 'megabytes')} MB; ${byQuarter(minutes, 'lag')} s behind`,
       `${acknowledged} messages taken, ${service.errors.length} errors logged`,
     ];

@@ -16,13 +16,15 @@ if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json'
 
 // `npx crestline` in a clone runs this too, and must not pull dist from under a running service.
 const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
-const inputs = ['src', ...sources, 'tsconfig.json', 'package-lock.json', 'scripts/build.mjs'];
+const inputs = ['src', ...sources, 'tsconfig.json', 'package-lock.json', 'scripts/build.mjs', 'scripts/bundle.mjs'];
 if (inputs.some((path) => changedAt(path) >= changedAt(STAMP))) {
   rmSync('dist', { recursive: true, force: true });
   for (const project of ['.', 'src/web/page']) {
     execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--project', project], { stdio: 'inherit' });
   }
   cpSync('src/web/page', 'dist/web/page', { recursive: true, filter: (path) => !/\.(ts|json)$/.test(path) });
+  // It needs a dependency, which may only just have been installed.
+  await (await import('./bundle.mjs')).bundleCommandLine();
   chmodSync('dist/cli/main.js', 0o755);
   writeFileSync(STAMP, '');
 }

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseDecimal } from '../ingest/numbers.ts';
 import { faultsIn, InputError } from '../model/errors.ts';
 import { rateSchema } from '../model/readings.ts';

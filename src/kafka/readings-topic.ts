@@ -1,6 +1,6 @@
 // The topic that carries readings from the ingest role to the solve role.
 import kafkajs, { type Kafka, type Producer, type TopicMessages } from 'kafkajs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../model/errors.ts';
 import {
   currentMeterId,

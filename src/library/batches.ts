@@ -1,6 +1,6 @@
 // The readings that a program gives to the operators.
 import { defer, filter, map, type OperatorFunction } from 'rxjs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { describeFault, faultsIn, InputError } from '../model/errors.ts';
 import { type Readings, referenceSchema, roundTime, sensorIdSchema, unitSchema } from '../model/readings.ts';
 

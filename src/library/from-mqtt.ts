@@ -1,5 +1,5 @@
 import { defer, mergeAll, Observable } from 'rxjs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { MessageReader } from '../ingest/messages/message-reader.ts';
 import { isOwnTopic } from '../ingest/messages/topics.ts';
 import { messageOf } from '../model/errors.ts';

@@ -1,5 +1,5 @@
 import { connect, defer, filter, map, mergeMap, type OperatorFunction, pipe, startWith, take } from 'rxjs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { SensorClock } from '../ingest/messages/clock.ts';
 import { InputError, messageOf } from '../model/errors.ts';
 import type { Position } from '../model/position.ts';

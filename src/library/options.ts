@@ -1,5 +1,5 @@
 // What the library's functions share: the check of their options, and their warnings.
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { describeFault, faultsIn, InputError } from '../model/errors.ts';
 import type { Result } from '../model/results.ts';
 import { LogThrottle } from '../platform/log-throttle.ts';

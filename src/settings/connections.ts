@@ -1,5 +1,5 @@
 // The settings of everything that listens or connects.
-import { z } from 'zod';
+import * as z from 'zod';
 import { sensorIdSchema } from '../model/readings.ts';
 import { addressSchema, isLoopback, parseAddress } from './address.ts';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { LineCounter, parseDocument } from 'yaml';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { describeFault, type Fault, faultsIn, fileError, InputError, messageOf, pathText } from '../model/errors.ts';
 import { decoderFor } from '../platform/encoding.ts';
 import { type Settings, settingsSchema } from './schema.ts';

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { z } from 'zod';
+import * as z from 'zod';
 import { feedSchema } from '../model/feed.ts';
 import { offsetBetween, positionSchema } from '../model/position.ts';
 import { sensorIdSchema } from '../model/readings.ts';

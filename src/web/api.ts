@@ -1,5 +1,5 @@
 // Finds a request's route, reads its parameters, and tells the caller what looks wrong with them.
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { SELF } from '../model/alert.ts';
 import { doubtsAboutTimes } from './query.ts';
 import { ApiFault, type Reply } from './reply.ts';

@@ -1,5 +1,5 @@
 // The API's parameters. The same schemas read each request and describe it in OpenAPI.
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** In records. Ten of the surface are a few minutes of an ordinary sensor. */
 export const LIMIT = { usual: 10, greatest: 1000 };

@@ -1,5 +1,5 @@
 // Every path of the API, with its parameters and the type of its answer. `npm run schemas` makes OpenAPI of this table.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { RefusedRecords, RejectedMessages } from '../model/api.ts';
 import { resultFiles } from '../model/result-files.ts';
 import type { ResultType } from '../model/results.ts';

@@ -2,13 +2,13 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { group } from 'd3-array';
-import { z } from 'zod';
+import * as z from 'zod';
 import { flagNeeded } from '../../batch/deployment.ts';
 import { OUTPUT_NAMES, type OutputName } from '../../batch/outputs.ts';
 import { type Processed, processRecordings, writeArrayReport } from '../../batch/process.ts';
 import { InputError } from '../../model/errors.ts';
 import { METHOD_CHOICES, type MethodChoice } from '../../pipeline/method-choices.ts';
-import { limitHeapGrowth } from '../../platform/thread.ts';
+import { tuneEngineFor } from '../../platform/tuning.ts';
 import { arrayOptionsOf, groupOf } from '../../settings/arrays.ts';
 import { loadSettings } from '../../settings/load.ts';
 import { rulesOf, unlistedSensors } from '../../settings/schema.ts';
@@ -75,7 +75,7 @@ function wantedFiles({ only, preview, parquet }: Flags): Set<OutputName> {
 async function processFiles(files: string[], flags: Flags): Promise<void> {
   const { method, out, parquet = false, threads = Math.min(availableParallelism(), MOST_USEFUL_THREADS) } = flags;
   const wanted = wantedFiles(flags);
-  limitHeapGrowth('file');
+  tuneEngineFor('file');
   const settings = loadSettings(flags.config);
   const deployments = await openDeployments(files, flags, settings);
   const need = deployments.map(flagNeeded).find(Boolean);

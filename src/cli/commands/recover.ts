@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { z } from 'zod';
+import * as z from 'zod';
 import { readBedCase } from '../../ingest/files/bed-case.ts';
 import { InputError } from '../../model/errors.ts';
 import { unitSchema } from '../../model/readings.ts';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { z } from 'zod';
+import * as z from 'zod';
 import { loadSettings } from '../../settings/load.ts';
 import { configOption, numberCheckedBy } from '../flags.ts';
 

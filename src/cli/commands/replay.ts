@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { z } from 'zod';
+import * as z from 'zod';
 import { withFiles } from '../../batch/deployment.ts';
 import { unreadableRows } from '../../batch/inspection.ts';
 import { replayRecording, stampedWithPresent } from '../../batch/replay.ts';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../model/errors.ts';
 import { steadySea } from '../../simulation/seas.ts';
 import { sensorRecord } from '../../simulation/sensor-record.ts';

@@ -1,5 +1,5 @@
 import type { Batch } from 'kafkajs';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Commit } from '../../kafka/group-member.ts';
 import { decodeReadings } from '../../kafka/readings-topic.ts';
 import { messageOf } from '../../model/errors.ts';

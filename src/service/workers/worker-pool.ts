@@ -4,7 +4,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { group } from 'd3-array';
 import { messageOf } from '../../model/errors.ts';
 import { withDeadline } from '../../platform/deadline.ts';
-import { limitHeapGrowth, Thread } from '../../platform/thread.ts';
+import { Thread } from '../../platform/thread.ts';
+import { tuneEngineFor } from '../../platform/tuning.ts';
 import { groupOf } from '../../settings/arrays.ts';
 import type { Settings } from '../../settings/schema.ts';
 import type { SiteData } from '../site-registry.ts';
@@ -71,7 +72,7 @@ class Worker {
 
   private async run(): Promise<undefined> {
     const { sites, listening } = this.pool;
-    limitHeapGrowth('service');
+    tuneEngineFor('service');
     const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_GENERATION };
     const thread = new Thread<readonly Instruction[], Report>(new URL('worker.js', import.meta.url), {
       workerData: sites,
