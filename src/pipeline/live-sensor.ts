@@ -69,9 +69,14 @@ export class LiveSensor {
     return this.run !== undefined;
   }
 
-  /** The time of the last surface sample that was given. */
+  /** The time of the last surface sample that was given, or only worked out again. */
   get surfaceUntil(): number {
     return this.watermarks.surfaceUntil;
+  }
+
+  /** Call it when a revision is done, so that its records and the run's neither overlap nor leave a gap. */
+  resumeAfter(revised: Iterable<Result>, end: number): void {
+    this.watermarks.resumeAfter(revised, end);
   }
 
   /** Begins a run, in place of any other. `take` does so by itself if there is none. */
@@ -111,6 +116,11 @@ export class LiveSensor {
     this.presence.hear(first);
     const silent = this.openAlerts.all.filter(({ kind }) => kind === 'silent');
     return this.openAlerts.clear(silent, { time: this.lastTime });
+  }
+
+  /** Takes the true times of its latest messages anew, after its settings have changed. */
+  restamp(stamps: SensorPast['stamps']): void {
+    this.silence.restamp(stamps);
   }
 
   /** Starts the wait for silence again. */

@@ -58,6 +58,11 @@ export class Silence {
     return true;
   }
 
+  /** Replaces those times, as when a change of `clockOffset` has moved them. */
+  restamp(stamps: readonly number[]): void {
+    this.stamps = stamps;
+  }
+
   /** Starts the wait again, as when readings could not have arrived. */
   restart(now: number): void {
     this.lastMessage = now;

@@ -22,6 +22,8 @@ function contentOf(state: State | undefined): string | undefined {
 /** What has been said of a sensor. A run that follows a flush covers some of the same time, and must not say it again. */
 export class Watermarks {
   private readonly until = new Map<ResultType, number>();
+  /** The time of the last surface sample of the history. */
+  private skippedUntil = -Infinity;
   private readonly said = new Map<ResultType, State>();
   private readonly unsaid = new Map<ResultType, State>();
 
@@ -30,13 +32,23 @@ export class Watermarks {
     this.note(latest);
   }
 
-  /** The time of the last surface sample. */
+  /** The time of the last surface sample that was given, or skipped as if it had been. */
   get surfaceUntil(): number {
-    return this.until.get('surface') ?? -Infinity;
+    return Math.max(this.skippedUntil, this.until.get('surface') ?? -Infinity);
+  }
+
+  /**
+   * Takes the last record of each type that a revision gave, and the end of the span that it withdrew. Unless the run
+   * has gone beyond that span, it goes on from those records. A change of `clockOffset` moves them either way.
+   */
+  resumeAfter(revised: Iterable<Result>, end: number): void {
+    this.note([...revised].filter(({ type }) => (this.until.get(type) ?? -Infinity) <= end));
   }
 
   /** Drops the results of history, which were published in their time. A flush or new settings may since have changed a state. */
   skip(results: readonly Result[]): Result[] {
+    const surface = results.findLast(({ type }) => type === 'surface');
+    if (surface) this.skippedUntil = resultTime(surface);
     for (const state of results.filter(isState)) {
       // With no status in the store, it was another process that published them.
       const isPublished = state.type === 'status' && !this.until.has('status');

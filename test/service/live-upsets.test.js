@@ -156,6 +156,30 @@ describe('silence', () => {
   });
 });
 
+describe('reprocessing after a clockOffset is corrected', () => {
+  const cases = [0.5, 40, 200, -40, -200].flatMap((offset) => [
+    [offset, 'is running', 0],
+    [offset, 'has stopped', 600],
+  ]);
+  it.each(cases)('by %d s gives each reading once, of a sensor that %s', (clockOffset, _, pause) => {
+    const [service, feed] = [new SimulatedService({ alerts: [QUIET] }), feedOf(1800)];
+    const [before, after] = [slice(feed, 0, 1200), slice(feed, 1200 + 2 * pause)];
+    const stampOf = (time) => time - 1000 * clockOffset;
+    service.stream('a', before, 20, stampOf);
+    service.waitUntil(at(600 + pause));
+    service.reload({ alerts: [QUIET], defaults: { clockOffset } });
+    service.reprocess('a');
+    service.stream('a', after, 20, stampOf);
+    expect(statesOf(service, 'alert')).toEqual(pause > 0 ? ['confirmed', 'cleared'] : []);
+    expect(statesOf(service, 'status')).toEqual(['ok']);
+    service.waitUntil(at(2000));
+
+    const expected = [...before.time, ...after.time];
+    const times = samplesIn(service.records('a', 'surface')).map(({ time }) => time);
+    expect(times.filter((time) => time % 500 === 0)).toEqual(expected);
+  });
+});
+
 describe('other sensors', () => {
   const oneValue = (second, value) => ({ time: Float64Array.of(at(second)), pressure: Float64Array.of(value) });
 

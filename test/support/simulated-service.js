@@ -41,6 +41,13 @@ export class SimulatedService {
     this.#work();
   }
 
+  reprocess(sensor) {
+    this.#scheduler
+      .wake(sensor)
+      .backfills.addRevision({ requested: this.now, sensor, start: -Infinity, end: Infinity });
+    this.#work();
+  }
+
   /** Moves the clock on, a second at a time. */
   waitUntil(time) {
     while (this.now < time) {

@@ -41,6 +41,8 @@ export interface TimeLine {
 export class SensorClock {
   private readonly blocks = new BlockJoiner();
   private shift: number;
+  /** The last stamp that was accepted, and the setting's offset that it was given. */
+  private corrected: { readonly stamp: number; readonly offset: number } | undefined;
   private trial: { readonly stamp: number; readonly received: number } | undefined;
 
   /** Give it the line that an earlier process left, if any. */
@@ -51,6 +53,7 @@ export class SensorClock {
   /** The readings, with their times mended if need be. Throws a ClockError if they must be set aside. */
   follow(message: SensorReadings, site: Site, received: number): SensorReadings {
     if (message.stampedOnArrival) return message;
+    this.followSetting(site);
     const readings = { ...message, time: this.blocks.join(message.time) };
     const span = timeSpanOf(readings);
     const offset = clockOffsetAt(site, span.last);
@@ -66,7 +69,18 @@ export class SensorClock {
       if (!hasJumped) return this.shifted(readings, offset, () => this.shift);
       this.shift = this.shiftToLine(last, received);
     }
+    this.corrected = { stamp: span.last, offset };
     return this.accept(readings, offset, received);
+  }
+
+  /** A `clockOffset` that is changed moves the past readings too, or it would pass for a jump of the clock. */
+  private followSetting(site: Site): void {
+    const { line, corrected } = this;
+    if (!line || !corrected || line.shift !== 0) return;
+    const offset = clockOffsetAt(site, corrected.stamp);
+    if (offset === corrected.offset) return;
+    this.line = { ...line, newest: line.newest + offset - corrected.offset };
+    this.corrected = { ...corrected, offset };
   }
 
   /** How far off the line a time is, given how late the line's own messages were. */

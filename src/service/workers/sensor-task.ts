@@ -1,7 +1,7 @@
 import type { AlertRecord } from '../../model/alert.ts';
 import { messageOf } from '../../model/errors.ts';
 import type { Notice } from '../../model/quality.ts';
-import { RESULT_TYPES, type Result } from '../../model/results.ts';
+import { RESULT_TYPES, type Result, type ResultType } from '../../model/results.ts';
 import { trueTime } from '../../model/site.ts';
 import type { ArraySamples } from '../../pipeline/array/array-samples.ts';
 import { LiveSensor } from '../../pipeline/live-sensor.ts';
@@ -28,6 +28,12 @@ export interface Outcome extends SensorState, BackfillOutcome {
   readonly openAlerts?: readonly AlertRecord[];
 }
 
+/** The last true times of a sensor's latest messages up to an entry, the latest first. */
+function latestStamps({ store, sensor, sites }: TaskContext, seq: number): number[] {
+  const { site } = sites().optionsOf(sensor);
+  return store.journal.latest(sensor, MISSED_MESSAGES, seq).map((entry) => trueTime(entry.lastTime, entry, site));
+}
+
 /** Feeds one sensor's pipeline from the journal, in short turns. When it has caught up, it works on the backfills. */
 export class SensorTask {
   readonly live: LiveSensor;
@@ -38,18 +44,19 @@ export class SensorTask {
   private seq: number;
   private feed: JournalFeed | undefined;
   private interim: InterimAlerts | undefined;
+  /** Of a revision that is under way: the end of its span, and the latest record of each type that it has given. */
+  private revision: { readonly end: number; readonly latest: Map<ResultType, Result> } | undefined;
   /** Whether the journal may have more for it, and whether the last run failed. */
   private isAwake = true;
   private hasFailed = false;
 
   constructor(private readonly context: TaskContext) {
-    const { store, sensor, sites, clock, array } = context;
-    const { site } = sites().optionsOf(sensor);
+    const { store, sensor, clock, array } = context;
     const { seq, flushed } = store.progress.sensor(sensor);
     const past = {
       records: RESULT_TYPES.flatMap((type) => store.results.latest(sensor, type)),
       alerts: store.openAlerts(sensor),
-      stamps: store.journal.latest(sensor, MISSED_MESSAGES, seq).map((entry) => trueTime(entry.lastTime, entry, site)),
+      stamps: latestStamps(context, seq),
       flushed,
     };
     const notify = (notice: Notice, time: number, entry?: number): void => {
@@ -58,7 +65,7 @@ export class SensorTask {
     };
     this.seq = seq;
     this.live = new LiveSensor(() => this.options, { array, notify }, clock, past);
-    this.backfills = new Backfills(context, () => this.live.surfaceUntil);
+    this.backfills = new Backfills(context, () => this.pastUntil);
   }
 
   wake(): void {
@@ -70,6 +77,7 @@ export class SensorTask {
   /** Rebuilds its run, as when its settings have changed. */
   restart(): void {
     this.endRun(this.hasFailed);
+    this.live.restamp(latestStamps(this.context, this.seq));
   }
 
   /** For a rebuilding that will take a while. They stop when the run has caught up with them. */
@@ -100,7 +108,7 @@ export class SensorTask {
   takeTurn(listening: boolean, until: number): Outcome {
     const { live, backfills } = this;
     const isLive = this.isAwake || (listening && live.isSilenceDue);
-    const work = this.interimTurn() ?? (isLive ? this.liveTurn(listening, until) : backfills.takeTurn());
+    const work = this.interimTurn() ?? (isLive ? this.liveTurn(listening, until) : this.backfillTurn());
     const open = work.results.some(({ type }) => type === 'alert') && { openAlerts: live.openAlerts.all };
     return {
       sensor: this.context.sensor,
@@ -117,6 +125,25 @@ export class SensorTask {
     const { sensor, sites } = this.context;
     const options = sites().optionsOf(sensor);
     return this.seq > 0 || this.feed || sites().expected.has(sensor) ? options : { ...options, rules: [] };
+  }
+
+  /** The live run gives only what follows this. After a `clockOffset` is raised, it lies beyond the last record. */
+  private get pastUntil(): number {
+    const { context, live, seq } = this;
+    return Math.max(live.surfaceUntil, ...(live.flushed ? latestStamps(context, seq) : []));
+  }
+
+  private backfillTurn(): BackfillOutcome {
+    const work = this.backfills.takeTurn();
+    for (const result of work.results) {
+      if (result.type === 'revision') this.revision = { end: result.end, latest: new Map() };
+      else this.revision?.latest.set(result.type, result);
+    }
+    if (work.revisionDone && this.revision) {
+      this.live.resumeAfter(this.revision.latest.values(), this.revision.end);
+      this.revision = undefined;
+    }
+    return work;
   }
 
   private interimTurn(): BackfillOutcome | undefined {
