@@ -20,27 +20,31 @@ export class SensorList {
 
   constructor(private readonly common: Common) {
     common.metrics.labelledGauge('rule_armed', 'Whether a rule can fire', ['sensor', 'rule', 'reason'], () =>
-      this.all().flatMap(({ sensor, rules }) =>
-        rules.map(({ rule, armed, reason = '' }) => [{ sensor, rule, reason }, Number(armed)] as const),
+      this.known().flatMap(({ sensor, isSilent }) =>
+        this.armingOf(sensor, isSilent).map(
+          ({ rule, armed, reason = '' }) => [{ sensor, rule, reason }, Number(armed)] as const,
+        ),
       ),
     );
   }
 
   all(): SensorCondition[] {
+    return this.known().map(({ sensor, isSilent }) => {
+      const status = this.statusOf(sensor);
+      const nextSeaState = isSilent ? null : this.nextSeaStateOf(sensor, status);
+      return { sensor, silent: isSilent, status, rules: this.armingOf(sensor, isSilent), nextSeaState };
+    });
+  }
+
+  /** In order of their ids. */
+  private known(): { sensor: string; isSilent: boolean }[] {
     const { store, settings } = this.common;
     const { expected } = settings.sites;
     // One that has never reported is shown only for as long as the settings name it.
     const known = store.progress.sensors().filter(({ sensor, seq }) => seq > 0 || expected.has(sensor));
     const silent = new Map([...this.wrongClocks.keys()].map((sensor) => [sensor, true]));
     for (const { sensor, seq, flushed } of known) silent.set(sensor, flushed && seq >= store.journal.lastSeq(sensor));
-    return [...silent]
-      .sort(([a], [b]) => (a < b ? -1 : 1))
-      .map(([sensor, isSilent]) => {
-        const status = this.statusOf(sensor);
-        const rules = this.armingOf(sensor, isSilent && this.isOverdue(sensor));
-        const nextSeaState = isSilent ? null : this.nextSeaStateOf(sensor, status);
-        return { sensor, silent: isSilent, status, rules, nextSeaState };
-      });
+    return [...silent].sort(([a], [b]) => (a < b ? -1 : 1)).map(([sensor, isSilent]) => ({ sensor, isSilent }));
   }
 
   /** A sea state follows the last at its usual interval, unless the waves have begun afresh since. */
@@ -79,10 +83,11 @@ export class SensorList {
     const { store, settings } = this.common;
     const { site, rules } = settings.sites.optionsOf(sensor);
     const [latest] = store.results.latest(sensor, 'arming');
+    const isGone = isSilent && this.isOverdue(sensor);
     return rules.map((rule) => {
       const said = latest?.rules.find((one) => one.rule === rule.name && one.kind === rule.kind);
       let reason: UnarmedReason | undefined = said ? said.reason : 'starting';
-      if (isSilent) reason = 'silent';
+      if (isGone) reason = 'silent';
       if (rule.kind === 'silent') reason = undefined;
       if (isMuted(site, Date.now())) reason = 'muted';
       const threshold = rule.kind === 'faulty' ? null : rule.threshold;

@@ -3,9 +3,11 @@ import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { siteFrom } from '../../src/model/site.ts';
 import { steadySea } from '../../src/simulation/seas.ts';
+import { wavenumberAt } from '../../src/solver/dispersion.ts';
 import { mean } from '../../src/solver/numerics/arrays.ts';
 import { solveSegment } from '../../src/solver/steady/stream/solve-segment.ts';
 import { headAnomalyAt, surfaceAt } from '../../src/solver/steady/wave.ts';
+import { toUnitWater } from '../../src/solver/water.ts';
 import { inRepository } from '../support/files.js';
 import { between, expectWithin } from '../support/numbers.js';
 
@@ -39,6 +41,8 @@ describe('fitting a segment', () => {
       fc.property(sites, between(10, 30), between(0.02, 0.35), between(-0.2, 0.2), (site, period, height, phase) => {
         const { depth, unit, water } = site;
         const request = { depth, height: height * depth, period: period * unit };
+        // The strongest shear and current together block the shortest of these.
+        fc.pre(wavenumberAt((2 * Math.PI) / period, toUnitWater(water, depth)) !== undefined);
         const { wave, segment } = segmentUnder(request, water, phase * request.period);
 
         const fit = solveSegment(segment, water);

@@ -44,7 +44,13 @@ export function sensorReport(outcome: Outcome): string {
     digest.spectrumSum ? section('Spectrum', spectrumChart(digest)) : '',
     section('Largest waves', largestWaveChart(digest), largestWaves([outcome])),
     section('Alerts', ...alertList([outcome]), ...unarmedNotes(outcome)),
-    section('Quality of the data', table([], summaryRows(job, findings, tally))),
+    section(
+      'Quality of the data',
+      table(
+        [],
+        summaryRows(job, findings, tally).filter(([label]) => label !== 'Unarmed'),
+      ),
+    ),
   ]);
 }
 
