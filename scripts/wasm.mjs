@@ -8,27 +8,20 @@ import { fileURLToPath } from 'node:url';
 
 const COMPILER = 'assemblyscript@0.28.20';
 const FLAGS = [
-  '-O3',
-  '--noAssert',
-  '--uncheckedBehavior',
-  'always',
-  '--enable',
-  'simd',
-  '--runtime',
-  'stub',
-  '--use',
-  'abort=',
-  '--disableWarning',
-  '112',
-];
-/** In pages of 64 kB, which take no memory until they are used. Once any buffer has moved, V8 checks every typed array. */
-const FIRST_MEMORY = ['--initialMemory', '512'];
+  ['-O3', '--enable', 'simd'],
+  // No index is checked and nothing is freed, so the module needs no imports.
+  ['--noAssert', '--uncheckedBehavior', 'always', '--runtime', 'stub', '--use', 'abort='],
+  // In pages of 64 kB, which cost nothing until they are used. Once any memory has grown, V8 slows every typed array.
+  ['--initialMemory', '512'],
+  // It warns of vectors in functions that are exported only to its other files.
+  ['--disableWarning', '112'],
+].flat();
 const LINE = /.{1,112}/g;
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const folder = mkdtempSync(join(tmpdir(), 'crestline-wasm-'));
 const binary = join(folder, 'kernel.wasm');
-const compile = ['asc', 'assembly/index.ts', '--outFile', binary, ...FLAGS, ...FIRST_MEMORY];
+const compile = ['asc', 'assembly/index.ts', '--outFile', binary, ...FLAGS];
 execFileSync('npm', ['exec', '--yes', `--package=${COMPILER}`, '--', ...compile], { stdio: 'inherit' });
 
 const lines = readFileSync(binary, 'base64').match(LINE);

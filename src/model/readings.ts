@@ -95,8 +95,6 @@ export function sampleTime(start: number, index: number, rate: number): number {
 
 /** What loggers write in place of a value. */
 const FILL_VALUES = new Set([9999, -9999, 99_999, -99_999, 999_999, -999_999, -999, 9999.9, 9999.99, 9999.999]);
-/** The size of each is a multiple of this, less no more than 1. That is far quicker to test than the set. */
-const FILL_STEP = 1000;
 /** 9999 Pa is also a metre of water, so it is believed within this share of the reading before. */
 const BELIEVABLE_CHANGE = 0.1;
 
@@ -104,8 +102,7 @@ const BELIEVABLE_CHANGE = 0.1;
 export function withoutFillValues(): (value: number) => number {
   let previous = Number.NaN;
   return (value) => {
-    const mayBeFill = FILL_STEP * Math.ceil(Math.abs(value) / FILL_STEP) - Math.abs(value) <= 1;
-    const isFill = mayBeFill && FILL_VALUES.has(value) && !(Math.abs(previous / value - 1) < BELIEVABLE_CHANGE);
+    const isFill = FILL_VALUES.has(value) && !(Math.abs(previous / value - 1) < BELIEVABLE_CHANGE);
     if (isFill || !Number.isFinite(value)) return Number.NaN;
     previous = value;
     return value;

@@ -74,7 +74,7 @@ export class Arming {
   /** When the readings resumed and this stretch began, and from when to when stretches have been long enough for a surface. */
   private readonly surface = { spellFrom: 0, stretchFrom: 0, until: -Infinity, since: 0 };
   private said: { time: number; reasons: (UnarmedReason | undefined)[] } = { time: -Infinity, reasons: [] };
-  /** What that follows from, unless an upset has been told since. Nearly every sample leaves it as it is. */
+  /** The reasons that `said` was made from, unless an upset has been told since. Few samples change them. */
   private saidFor: Reasons | undefined;
   /** Each has the rules that it is of. */
   private readonly alerts: { readonly alert: UnarmedAlert; readonly isAhead: boolean; rules: readonly RuleArming[] }[];
