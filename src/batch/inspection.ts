@@ -32,6 +32,7 @@ export function asText(title: string, rows: readonly Row[]): string {
   return `${title}\n${rows.map(([label, text]) => `  ${label.padEnd(LABEL_WIDTH)} ${text}\n`).join('')}`;
 }
 
+/** Luxon would format this, but it first loads the locale, which slows every start. */
 export function lengthText(milliseconds: number): string {
   const seconds = Math.floor(milliseconds / 1000);
   const twoDigits = (count: number): string => String(count % 60).padStart(2, '0');

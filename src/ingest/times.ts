@@ -110,7 +110,6 @@ function timeInUtc(parts: CalendarDay & Record<'hour' | 'minute', number>): numb
 export class DateReader {
   // Finding a zone's offset is slow, and neighbouring readings share their minute.
   private lastMinute = { key: '', time: Number.NaN };
-  private lastDay: { readonly text: string; readonly parts: CalendarDay } | undefined;
   /** What stood on each side of the last seconds. A text that shares both needs no parsing. */
   private around: { readonly before: string; readonly after: string } | undefined;
 
@@ -149,8 +148,7 @@ export class DateReader {
 
     const key = `${date} ${hour}:${minute} ${zoneText}`;
     if (key !== this.lastMinute.key) {
-      if (date !== this.lastDay?.text) this.lastDay = { text: date, parts: calendarDay(date, this.order) };
-      const { year, month, day } = this.lastDay.parts;
+      const { year, month, day } = calendarDay(date, this.order);
       const parts = { year, month, day, hour, minute: Number(minute) };
       const zone = zoneText ? zoneFrom(zoneText) : this.zone;
       const time = zone === 'UTC' ? timeInUtc(parts) : undefined;

@@ -84,8 +84,7 @@ export const STAMP_TICKS = [1, 10, 100, 864, 1000];
 /** The tick that a step between two stamps is, if it is one. */
 export function tickOf(step: number): number | undefined {
   const rounded = roundTime(step);
-  for (let i = 0; i < STAMP_TICKS.length; i++) if (rounded === STAMP_TICKS[i]) return rounded;
-  return undefined;
+  return STAMP_TICKS.includes(rounded) ? rounded : undefined;
 }
 
 /** The time of a sample in an evenly spaced run. */

@@ -20,5 +20,10 @@ export type DetrendedBlock = Rows<'level' | 'anomaly' | 'quality'>;
 
 export const MS_PER_SECOND = 1000;
 
+/** The first multiple of a step after a time. Steps are aligned to absolute time, so that batching and restarts leave no trace. */
+export function endOfStep(time: number, step: number): number {
+  return (Math.floor(time / step) + 1) * step;
+}
+
 /** In ms. The level and the early estimate carry on over a gap of up to this. A longer one ends a burst. */
 export const LONGEST_CARRY = 120_000;

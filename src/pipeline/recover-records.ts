@@ -15,7 +15,6 @@ import {
   startWith,
   tap,
 } from 'rxjs';
-import { CONDITIONS, QUALITY } from '../model/quality.ts';
 import type { Result } from '../model/results.ts';
 import type { Site } from '../model/site.ts';
 import { columnsOf } from '../solver/numerics/arrays.ts';
@@ -26,7 +25,7 @@ import { levelOnly } from './long-waves/level-only.ts';
 import { FORECAST_MEMORY, TideForecast } from './long-waves/tide-forecast.ts';
 import { METHOD_CHOICES, type MethodChoice } from './method-choices.ts';
 import { inBins } from './quality/in-bins.ts';
-import type { Checked } from './quality/sample.ts';
+import { type Checked, qualityOf } from './quality/sample.ts';
 import { judgeSteadiness } from './segment/judge-steadiness.ts';
 import { mayBeSteady } from './segment/may-be-steady.ts';
 import { segment } from './segment/segment.ts';
@@ -106,7 +105,7 @@ function toColumns(samples: readonly Checked[]): StretchBlock {
     const sample = samples[i];
     time[i] = sample.time;
     head[i] = sample.head;
-    quality[i] = sample.condition === 'ok' ? QUALITY.good : CONDITIONS[sample.condition].quality;
+    quality[i] = qualityOf(sample);
   }
   return { time, head, quality };
 }

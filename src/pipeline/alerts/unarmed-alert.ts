@@ -1,7 +1,7 @@
 import { type AlertRecord, conditionAlert } from '../../model/alert.ts';
 import { describeUnarmed, type RuleArming, type UNARMED_AHEAD_RULE, type UNARMED_RULE } from '../../model/arming.ts';
 import { clamp } from '../../solver/numerics/arrays.ts';
-import { MS_PER_SECOND } from '../blocks.ts';
+import { endOfStep, MS_PER_SECOND } from '../blocks.ts';
 import type { Sample } from '../quality/sample.ts';
 
 /** In ms of readings: a rule that is still starting or learning after this long may never be armed. */
@@ -38,7 +38,7 @@ export class UnarmedAlert {
     const isSettled = this.isRaised ? isUnarmed : this.unarmedFor === 0 && !isUnarmed;
     if (!isSettled || (wasRaised === this.isRaised && time < this.nextRepeat)) return undefined;
 
-    this.nextRepeat = REPEAT_EVERY * (Math.floor(time / REPEAT_EVERY) + 1);
+    this.nextRepeat = endOfStep(time, REPEAT_EVERY);
     return this.isRaised
       ? conditionAlert(this.sensor, this.rule, { state: 'confirmed', time, detail: describeUnarmed(rules) })
       : conditionAlert(this.sensor, this.rule, { state: 'cleared', time });

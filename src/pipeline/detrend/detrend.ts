@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { allRows, type DetrendedBlock, type StretchBlock } from '../blocks.ts';
+import { allRows, type DetrendedBlock, endOfStep, type StretchBlock } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
 import { BIN_WIDTH, type LevelMemory, levelAt, type TideLine } from './level.ts';
@@ -80,5 +80,5 @@ class Detrender implements Stage<StretchBlock, DetrendedBlock> {
 }
 
 function binEnd(time: number): number {
-  return (Math.floor(time / BIN_WIDTH) + 1) * BIN_WIDTH;
+  return endOfStep(time, BIN_WIDTH);
 }

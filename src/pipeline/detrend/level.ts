@@ -76,20 +76,17 @@ function countsWithoutPulses({ columns, from, to }: Bins): Float64Array {
 }
 
 /** In a sea too many bins are near the largest for it to be a pulse, and counting a few of them spares a sort. */
-function mayHavePulses({ columns: { spread }, from, to }: Bins, largest: number): boolean {
+function mayHavePulses({ columns: { spread }, from, to }: Bins): boolean {
+  const largest = greatest(spread.subarray(from, to));
   const mostRough = (1 - MOST_BINS) * (to - from) + 1;
   let rough = 0;
   for (let i = from; i < to && rough <= mostRough; i++) if (PULSE_RATIO * spread[i] >= largest) rough++;
   return rough <= mostRough;
 }
 
-const NO_BIN = { time: -Infinity, spread: 0 };
-
 /** What one stretch leaves of the level to the next. */
 export class LevelMemory {
   private readonly bins = new SampleBuffer(['count', 'mean', 'spread']);
-  /** The bin with the greatest spread. */
-  private roughest = NO_BIN;
 
   /** In ms. Zero if it has nothing. */
   get span(): number {
@@ -116,8 +113,6 @@ export class LevelMemory {
 
     bins.push({ time, count, mean, spread });
     bins.dropBefore(time - TIDE_SPAN + BIN_WIDTH);
-    if (this.roughest.time < bins.timeAt(0)) this.findRoughest();
-    else if (spread > this.roughest.spread) this.roughest = { time, spread };
   }
 
   /** Moves all that it has by a step in the head. */
@@ -129,17 +124,10 @@ export class LevelMemory {
 
   tide(): TideLine {
     const bins = this.bins.rows();
-    return fitTide(bins, mayHavePulses(bins, this.roughest.spread) ? countsWithoutPulses(bins) : bins.columns.count);
+    return fitTide(bins, mayHavePulses(bins) ? countsWithoutPulses(bins) : bins.columns.count);
   }
 
   forget(): void {
     this.bins.dropBefore(Infinity);
-    this.roughest = NO_BIN;
-  }
-
-  private findRoughest(): void {
-    const { time, spread } = this.bins.view();
-    const index = spread.lastIndexOf(greatest(spread));
-    this.roughest = { time: time[index], spread: spread[index] };
   }
 }

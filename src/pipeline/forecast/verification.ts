@@ -1,7 +1,7 @@
 import { Correction, skillOf } from '../../solver/forecast/correction.ts';
 import { mean, standardDeviation } from '../../solver/numerics/arrays.ts';
 import { resample } from '../array/resample.ts';
-import { MS_PER_SECOND } from '../blocks.ts';
+import { endOfStep, MS_PER_SECOND } from '../blocks.ts';
 import { type EarlyEstimate, settledUntil } from '../preview/early-estimate.ts';
 import { ROUGH_REACH } from '../quality/doubts.ts';
 import { lasting } from '../quality/limits.ts';
@@ -50,7 +50,7 @@ export class Verification {
 
   /** Call it with each of the target's samples, once the estimate has it. */
   follow(now: Sample): void {
-    const isInNew = (step: number): boolean => Math.floor(now.time / step) > Math.floor(this.lastTime / step);
+    const isInNew = (step: number): boolean => now.time >= endOfStep(this.lastTime, step);
     if (isInNew(OBSERVE_EVERY)) {
       const level = this.awaited.length > 0 && this.estimate.last === now ? this.observe(now) : undefined;
       this.awaited.dropBefore(settledUntil(now));

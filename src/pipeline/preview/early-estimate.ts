@@ -2,7 +2,7 @@ import { withCurrentAt } from '../../model/site.ts';
 import { type EarlySurface, earlySurface, fewestForEarlySurface } from '../../solver/early-surface.ts';
 import { interpolate, mean, shifted } from '../../solver/numerics/arrays.ts';
 import { timeScaleUnder } from '../../solver/water.ts';
-import { LONGEST_CARRY, MS_PER_SECOND } from '../blocks.ts';
+import { endOfStep, LONGEST_CARRY, MS_PER_SECOND } from '../blocks.ts';
 import { BIN_WIDTH, LevelMemory, levelAt } from '../detrend/level.ts';
 import { givesWaves, isRough, isSameRate, type Sample } from '../quality/sample.ts';
 
@@ -138,7 +138,7 @@ export function settledUntil({ time, interval }: Sample): number {
 
 /** Whether a sample is the first of a step of the clock. */
 function isInNew(step: number, last: Sample | undefined, sample: Sample): boolean {
-  return !last || Math.floor(sample.time / step) > Math.floor(last.time / step);
+  return !last || sample.time >= endOfStep(last.time, step);
 }
 
 function historyLength({ interval }: Sample): number {

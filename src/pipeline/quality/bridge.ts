@@ -49,9 +49,7 @@ export class Bridge implements Check {
       if (this.after.push(sample) === KNOTS) this.flush();
       return;
     }
-    const { before } = this;
-    if (before.length === KNOTS) for (let i = 1; i < KNOTS; i++) before[i - 1] = before[i];
-    before[Math.min(before.length, KNOTS - 1)] = sample;
+    if (this.before.push(sample) > KNOTS) this.before.shift();
     this.pass(sample);
   }
 

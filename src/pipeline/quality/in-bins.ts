@@ -1,12 +1,12 @@
 import type { OperatorFunction } from 'rxjs';
+import { endOfStep } from '../blocks.ts';
 import { staged } from '../stage.ts';
 
 /** In ms. Ten seconds would have one crest, and a minute is long to wait. */
 const BIN_WIDTH = 30_000;
 
-/** Bins are aligned to absolute time, so that batching and restarts leave no trace. */
 export function endOfBin(time: number): number {
-  return (Math.floor(time / BIN_WIDTH) + 1) * BIN_WIDTH;
+  return endOfStep(time, BIN_WIDTH);
 }
 
 export function inBins<Sample extends { readonly time: number }>(): OperatorFunction<

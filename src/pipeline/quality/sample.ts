@@ -33,9 +33,13 @@ export type Checked = Readonly<
   Pick<Sample, 'time' | 'head' | 'site' | 'condition' | 'opens' | 'startsBurst' | 'limit'>
 >;
 
-export function isUsable({ condition }: Checked): boolean {
+export function qualityOf({ condition }: Checked): number {
   // Every check asks this of every sample, and nearly all are spared the look-up.
-  return condition === 'ok' || CONDITIONS[condition].quality <= QUALITY.suspect;
+  return condition === 'ok' ? QUALITY.good : CONDITIONS[condition].quality;
+}
+
+export function isUsable(sample: Checked): boolean {
+  return qualityOf(sample) <= QUALITY.suspect;
 }
 
 export function givesWaves(sample: Checked): boolean {

@@ -22,8 +22,13 @@ export interface SteadyProfile extends JudgedWave {
   readonly solution: SegmentSolution & FittedWave;
 }
 
-export function steadyProfiles(waves: readonly JudgedWave[], kind: Segment['kind']): SteadyProfile[] {
-  return waves.filter((wave): wave is SteadyProfile => wave.steady && wave.samples.kind === kind);
+/** Only a wave whose fit converged is judged steady. */
+export function isSteady(wave: JudgedWave): wave is SteadyProfile {
+  return wave.steady;
+}
+
+export function ofKind(profiles: readonly SteadyProfile[], kind: Segment['kind']): SteadyProfile[] {
+  return profiles.filter(({ samples }) => samples.kind === kind);
 }
 
 /** Seconds from a profile's crest to a time. */

@@ -34,9 +34,12 @@ class TrainFilter implements Stage<Batch, Batch> {
       if (!this.isUndecided) kept.push(wave);
       this.previous = wave;
     }
-    const waiting = this.isUndecided && this.previous && settledUntil <= this.previous.end ? this.previous : undefined;
-    this.isUndecided = waiting !== undefined;
-    return [{ waves: kept, settledUntil: Math.min(settledUntil, waiting?.start ?? Infinity) }];
+    const last = this.previous;
+    if (this.isUndecided && last && settledUntil <= last.end) {
+      return [{ waves: kept, settledUntil: Math.min(settledUntil, last.start) }];
+    }
+    this.isUndecided = false;
+    return [{ waves: kept, settledUntil }];
   }
 }
 

@@ -1,5 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { QUALITY } from '../../model/quality.ts';
+import { columnsOf } from '../../solver/numerics/arrays.ts';
 import type { Segment } from '../../solver/steady/stream/segment.ts';
 import { timeScaleUnder, type Water } from '../../solver/water.ts';
 import { type Columns, MS_PER_SECOND, type Rows } from '../blocks.ts';
@@ -149,12 +150,12 @@ class Segmenter implements Stage<SmoothedBlock, WaveBatch<FoundWave>> {
 /** Seconds from a time, and the anomaly above a base. */
 function samplesOf({ columns, from, to }: Rows<'anomaly'>, origin: number, base: number): Columns<'anomaly'> {
   const count = to - from;
-  const both = new Float64Array(2 * count);
+  const [time, anomaly] = columnsOf(count, 2);
   for (let i = 0; i < count; i++) {
-    both[i] = (columns.time[from + i] - origin) / MS_PER_SECOND;
-    both[count + i] = columns.anomaly[from + i] - base;
+    time[i] = (columns.time[from + i] - origin) / MS_PER_SECOND;
+    anomaly[i] = columns.anomaly[from + i] - base;
   }
-  return { time: both.subarray(0, count), anomaly: both.subarray(count) };
+  return { time, anomaly };
 }
 
 function worstOf({ columns: { quality }, from, to }: Rows<'quality'>): number {

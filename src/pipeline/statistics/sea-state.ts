@@ -3,7 +3,7 @@ import type { SeaStateRecord } from '../../model/results.ts';
 import { type Site, withCurrentAt } from '../../model/site.ts';
 import { sum } from '../../solver/numerics/arrays.ts';
 import { timeScale } from '../../solver/water.ts';
-import { LONGEST_CARRY, MS_PER_SECOND } from '../blocks.ts';
+import { endOfStep, LONGEST_CARRY, MS_PER_SECOND } from '../blocks.ts';
 import { ROUGH_REACH } from '../quality/doubts.ts';
 import { lasting, SHORTEST } from '../quality/limits.ts';
 import { type Checked, isRough } from '../quality/sample.ts';
@@ -153,5 +153,5 @@ function everyOf({ seaStateEvery }: Site): number {
 }
 
 export function nextMultiple(time: number, site: Site): number {
-  return everyOf(site) * (Math.floor(time / everyOf(site)) + 1);
+  return endOfStep(time, everyOf(site));
 }

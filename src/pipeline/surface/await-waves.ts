@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { MS_PER_SECOND } from '../blocks.ts';
-import type { JudgedWave } from '../segment/judge-steadiness.ts';
+import { isSteady, type JudgedWave, type SteadyProfile } from '../segment/judge-steadiness.ts';
 import type { WaveBatch } from '../segment/segment.ts';
 import { type Stage, staged } from '../stage.ts';
 import type { Window } from './window.ts';
@@ -11,7 +11,7 @@ export const MAX_FADE_REACH = 1000;
 /** A window, with every steady wave that touches its core, and those known so far in its margins. */
 export interface WindowWithWaves {
   readonly window: Window;
-  readonly waves: readonly JudgedWave[];
+  readonly waves: readonly SteadyProfile[];
 }
 
 type Input = Window | WaveBatch<JudgedWave>;
@@ -23,12 +23,12 @@ export function awaitWaves(): OperatorFunction<Input, WindowWithWaves> {
 
 class WaveAwaiter implements Stage<Input, WindowWithWaves> {
   private readonly windows: Window[] = [];
-  private waves: readonly JudgedWave[] = [];
+  private waves: readonly SteadyProfile[] = [];
   private settledUntil = -Infinity;
 
   push(input: Input): WindowWithWaves[] {
     if ('waves' in input) {
-      for (const wave of input.waves) if (wave.steady) this.waves = [...this.waves, wave];
+      for (const wave of input.waves) if (isSteady(wave)) this.waves = [...this.waves, wave];
       this.settledUntil = input.settledUntil;
     } else {
       this.windows.push(input);

@@ -3,7 +3,7 @@ import { QUALITY } from '../../model/quality.ts';
 import { firstAtLeast, smoothRamp } from '../../solver/numerics/arrays.ts';
 import { isNearHighest, surfaceAt } from '../../solver/steady/wave.ts';
 import type { Columns } from '../blocks.ts';
-import { type SteadyProfile, sinceCrest, steadyProfiles } from '../segment/judge-steadiness.ts';
+import { ofKind, type SteadyProfile, sinceCrest } from '../segment/judge-steadiness.ts';
 import { MAX_FADE_REACH } from './await-waves.ts';
 import type { SurfaceBlock } from './recover-surface.ts';
 
@@ -21,9 +21,9 @@ export interface JoinedBlock
 export function join(): OperatorFunction<SurfaceBlock, JoinedBlock> {
   return map((block) => {
     const { time, hydrostatic, depth, waves, upsampling, limits } = block;
-    const eta = fadeInTrains(block, steadyProfiles(waves, 'periodic'));
+    const eta = fadeInTrains(block, ofKind(waves, 'periodic'));
     // A solitary wave was taken out of the window's head, so it is added to what that gave.
-    for (const profile of steadyProfiles(waves, 'solitary')) {
+    for (const profile of ofKind(waves, 'solitary')) {
       for (let i = 0; i < eta.length; i++) eta[i] += surfaceAt(profile.solution.wave, sinceCrest(profile, time[i]));
     }
 
@@ -33,7 +33,7 @@ export function join(): OperatorFunction<SurfaceBlock, JoinedBlock> {
     for (const wave of waves) {
       const span = [firstAtLeast(time, wave.start), firstAtLeast(time, wave.end)];
       method.fill('steady', ...span);
-      if (wave.solution.converged && isNearHighest(wave.solution.wave)) breaking.fill(1, ...span);
+      if (isNearHighest(wave.solution.wave)) breaking.fill(1, ...span);
     }
     if (block.fellBack) for (const i of method.keys()) if (method[i] !== 'steady') quality[i] = QUALITY.suspect;
     return { time, eta, hydrostatic, depth, quality, method, breaking, upsampling, limits };

@@ -10,7 +10,7 @@ import { headAnomalyAt } from '../../solver/steady/wave.ts';
 import { submergence, timeScale, type Water } from '../../solver/water.ts';
 import type { Columns } from '../blocks.ts';
 import { ROUGH_REACH } from '../quality/doubts.ts';
-import { type JudgedWave, sinceCrest, steadyProfiles } from '../segment/judge-steadiness.ts';
+import { ofKind, type SteadyProfile, sinceCrest } from '../segment/judge-steadiness.ts';
 import type { WindowWithWaves } from './await-waves.ts';
 import { applyMethod, type DetectionLimits, type WindowMethod } from './methods.ts';
 import { RecentSpectrum } from './recent-spectrum.ts';
@@ -34,7 +34,7 @@ export interface SurfaceBlock extends Columns<'eta' | 'hydrostatic' | 'depth' | 
   readonly upsampling: number;
   readonly limits: DetectionLimits;
   /** Those that are steady. */
-  readonly waves: readonly JudgedWave[];
+  readonly waves: readonly SteadyProfile[];
 }
 
 /** Gives the surface over each window's core, by a method that needs no steady wave. */
@@ -110,8 +110,11 @@ function recoverWindow(
 }
 
 /** A steep pulse would make the depth correction ring across the still water around it. */
-function withoutSolitaryWaves({ anomaly, core, margin, interval }: Window, waves: readonly JudgedWave[]): Float64Array {
-  const profiles = steadyProfiles(waves, 'solitary');
+function withoutSolitaryWaves(
+  { anomaly, core, margin, interval }: Window,
+  waves: readonly SteadyProfile[],
+): Float64Array {
+  const profiles = ofKind(waves, 'solitary');
   const rest = profiles.length > 0 ? anomaly.slice() : anomaly;
   for (const profile of profiles) {
     const first = sinceCrest(profile, core.time[0]) - margin * interval;

@@ -2,7 +2,7 @@ import type { OperatorFunction } from 'rxjs';
 import { QUALITY } from '../../model/quality.ts';
 import { continuation } from '../../solver/numerics/continuation.ts';
 import { timeScaleUnder, type Water } from '../../solver/water.ts';
-import { type Columns, type DetrendedBlock, MS_PER_SECOND } from '../blocks.ts';
+import { type Columns, type DetrendedBlock, endOfStep, MS_PER_SECOND } from '../blocks.ts';
 import { SampleBuffer } from '../sample-buffer.ts';
 import { type Stage, staged } from '../stage.ts';
 
@@ -63,7 +63,7 @@ class Windower implements Stage<DetrendedBlock, Window> {
       const step = samples.meanStep() || MS_PER_SECOND;
       const level = samples.columns.level[samples.first + this.next];
       const length = coreLength(timeScaleUnder(level, this.water), step / MS_PER_SECOND);
-      const coreEnd = (Math.floor(samples.timeAt(this.next) / length) + 1) * length;
+      const coreEnd = endOfStep(samples.timeAt(this.next), length);
       const end = samples.countBefore(coreEnd);
       const margin = Math.round(length / 2 / step);
       if (end + margin > samples.length && !ended) break;

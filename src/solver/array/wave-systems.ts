@@ -1,5 +1,5 @@
 // Swell and wind sea, told apart by the peaks of a spectrum.
-import { greatest, least, median, sum } from '../numerics/arrays.ts';
+import { greatest, least, median, placeOfGreatest, sum } from '../numerics/arrays.ts';
 import { type Density, runningMean } from '../numerics/density.ts';
 import { INFRAGRAVITY_BAND, peakFrequency } from '../statistics/spectral.ts';
 
@@ -38,7 +38,7 @@ export function waveSystems(density: Density, cutoff: number, skewness: number):
   const first = Math.ceil(INFRAGRAVITY_BAND.to / step);
   const width = 1 + 2 * Math.max(1, Math.round((SMOOTHING_SHARE * peakFrequency(density)) / step));
   const smooth = runningMean(runningMean(values, width), width).fill(0, 0, first);
-  const peak = smooth.indexOf(greatest(smooth));
+  const peak = placeOfGreatest(smooth, 0);
 
   const systemIn = (from: number, to: number): WaveSystem => {
     const own = (all: Float64Array): Float64Array => all.slice().fill(0, 0, from).fill(0, to);

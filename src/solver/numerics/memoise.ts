@@ -6,7 +6,8 @@ export function memoiseBySize<Built>(build: (size: number) => Built, limit = Inf
     if (known !== undefined) return known;
     const built = build(size);
     kept.set(size, built);
-    if (kept.size > limit) kept.delete(kept.keys().next().value ?? size);
+    const [oldest] = kept.keys();
+    if (kept.size > limit) kept.delete(oldest);
     return built;
   };
 }
