@@ -15,6 +15,11 @@ function endingAt(minutesAgo, minutes, headAt = swell) {
   return sample(headAt, { rate: 2, seconds: 60 * minutes, noise: 0.001, start });
 }
 
+/** Sea states also come at every fifth minute of the clock. From such a minute, none falls soon after the first. */
+function fromFifthMinute(minutesAgo, minutes) {
+  return endingAt(minutesAgo + (Date.now() % (5 * MINUTE)) / MINUTE, minutes);
+}
+
 /** How many pixels of a canvas have the red of a threshold. */
 function redOn(canvas) {
   const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
@@ -35,7 +40,7 @@ it('a card says how old its figures are, when the missing ones will come, and ne
   expect([await service.metric('readings_total'), await service.metric('messages_rejected_total')]).toEqual([4, 0]);
 
   const fresh = endingAt(0, 4);
-  await Promise.all([send('old', endingAt(20, 10)), send('new', fresh), send('hushed', endingAt(0, 4), 1000)]);
+  await Promise.all([send('old', fromFifthMinute(20, 10)), send('new', fresh), send('hushed', endingAt(0, 4), 1000)]);
   await send('back', endingAt(40, 10));
   await send('back', endingAt(0, 3));
   const tile = (sensor) => page.locator(`.tile[href="#/${sensor}"]`);
